@@ -1,0 +1,1 @@
+"""Precision, bias, consensus, back-calculation and validation of band counts."""

@@ -1,0 +1,189 @@
+"""Lengths at earlier ages, from the radii of an animal's bands (Goldman's equations 6.1 to 6.4)."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import polynomial
+
+from ..arrays import Array
+from ..charts import BLUE, GREEN, GREY, RED, Chart, Series, colour, thin
+from ..errors import DataError, check_choice, check_number
+from ..results import Result
+from ..sample import Sample
+from ..text import listing, plural, with_unit
+
+METHODS = {
+    "dahl_lea": "Dahl-Lea",
+    "linear": "Linear-modified Dahl-Lea",
+    "quadratic": "Quadratic-modified Dahl-Lea",
+    "fraser_lee": "Size-at-birth Fraser-Lee",
+}
+
+
+class BackCalculation(Result):
+    """`lengths` has a row per animal and band. Passed to `fit_growth`, it is bootstrapped by animal.
+
+    `flagged` gives the reason for each animal that contributes nothing.
+    """
+
+    method: str
+    flagged: pd.Series
+    _sample: Sample
+    _birth: tuple[float | None, float | None]
+    _coefficients: dict[str, Array]
+
+    @cached_property
+    def regression(self) -> pd.DataFrame:
+        """Length = a + b R + c R² at capture, as a line and as a parabola."""
+        frame, rows = self._sample.frame.dropna(subset=["length", "radius"]), {}
+        for name, terms in self._coefficients.items():
+            sse = ((frame["length"] - polynomial.polyval(frame["radius"], terms)) ** 2).sum()
+            rows[name] = (
+                *np.pad(terms, (0, 3 - len(terms))),
+                1 - sse / (frame["length"].var(ddof=0) * len(frame) or np.nan),
+            )
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["a", "b", "c", "r_squared"])
+
+    def _by(self, method: str) -> pd.DataFrame:
+        frame = self._sample.frame.drop(self.flagged.index)
+        bands = frame.filter(like="band:").rename(columns=lambda name: int(name[5:]))
+        long = bands.rename_axis(index="animal", columns="age").stack().dropna().rename("radius").reset_index()
+        at_capture = frame.loc[long["animal"]]
+        length, edge, radius = (
+            at_capture["length"].to_numpy(),
+            at_capture["radius"].to_numpy(),
+            long["radius"].to_numpy(),
+        )
+        with np.errstate(all="ignore"):
+            if method == "fraser_lee":
+                birth_length, birth_radius = self._birth
+                earlier = np.where(
+                    radius == edge,
+                    length,
+                    length + (radius - edge) * (length - birth_length) / (edge - birth_radius),
+                )
+            else:
+                terms = np.array([0.0, 1.0]) if method == "dahl_lea" else self._coefficients[method]
+                earlier = length * polynomial.polyval(radius, terms) / polynomial.polyval(edge, terms)
+        return long.assign(length=earlier)
+
+    @cached_property
+    def _all_lengths(self) -> pd.DataFrame:
+        return self._by(self.method)
+
+    @cached_property
+    def lengths(self) -> pd.DataFrame:
+        long = self._all_lengths
+        long = long[np.isfinite(long["length"]) & (long["length"] > 0)].reset_index(drop=True)
+        if "sex" in self._sample.frame:
+            long["sex"] = self._sample.frame["sex"][long["animal"]].to_numpy()
+        units = self._sample.units
+        long.attrs = {"units": {"length": units.length, "age": "years"}, "measure": units.measure}
+        return long
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """By age: the observed mean length, and each method's back-calculated mean minus it (Goldman's check).
+
+        An animal's age is that of its last band.
+        """
+        frame = self._sample.frame.drop(self.flagged.index)
+        last = self._all_lengths.groupby("animal")["age"].max()
+        table = frame["length"].groupby(last).mean().rename("observed").to_frame()
+        for method in METHODS:
+            if (
+                method == "dahl_lea"
+                or method in self._coefficients
+                or (method == "fraser_lee" and None not in self._birth)
+            ):
+                table[method] = self._by(method).groupby("age")["length"].mean() - table["observed"]
+        return table
+
+    @property
+    def summary(self) -> str:
+        animals = plural(self.lengths["animal"].nunique(), "animal")
+        return f"{METHODS[self.method]} gives {plural(len(self.lengths), 'length')} at age from {animals}."
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.lengths.groupby("age")["length"].agg(n="size", mean="mean", sd="std")
+
+    @property
+    def warnings(self) -> list[str]:
+        said = list(self._sample.notes)
+        for reason, rows in self.flagged.groupby(self.flagged):
+            said.append(
+                f"Not back-calculated, with {reason}: {plural(len(rows), 'animal')} (rows {listing(rows.index)})."
+            )
+        if lost := len(self._all_lengths) - len(self.lengths):
+            said.append(f"Left out for coming to zero or less: {plural(lost, 'length')}. Try another method.")
+        return said
+
+    def _charts(self) -> list[Chart]:
+        frame, units = self._sample.frame.dropna(subset=["length", "radius"]), self._sample.units
+        shown, note = thin(len(frame))
+        x = np.linspace(0, frame["radius"].max(), 40)
+        fits = [
+            Series("points", frame["radius"].iloc[shown], frame["length"].iloc[shown], "Animals", BLUE, size=0.5)
+        ]
+        for (name, terms), shade in zip(self._coefficients.items(), (RED, GREEN), strict=False):
+            fits.append(
+                Series("line", x, polynomial.polyval(x, terms), name.capitalize(), shade, name == "quadratic")
+            )
+        t = self.comparison.sort_values("observed")
+        gaps = [
+            Series("line", t["observed"], t[name], METHODS[name], colour(i), name != self.method)
+            for i, name in enumerate(t.columns[1:])
+        ]
+        gaps.append(Series("hline", y=0, colour=GREY))
+        return [
+            Chart("Length against radius at capture", "Radius", units.length_label, fits, note=note),
+            Chart(
+                "Back-calculated minus observed",
+                with_unit("Observed mean length at age", units.length),
+                with_unit("Difference", units.length),
+                gaps,
+            ),
+        ]
+
+
+def calculate_back(
+    sample: Sample, method: str, birth_length: float | None, birth_radius: float | None
+) -> BackCalculation:
+    check_choice("The back-calculation method", method, METHODS)
+    frame = sample.frame
+    bands = frame.filter(like="band:")
+    if birth_radius is None and "band:0" in bands and bands["band:0"].count():
+        birth_radius = float(bands["band:0"].mean())
+    if method == "fraser_lee" and (birth_length is None or birth_radius is None):
+        raise DataError("The Fraser-Lee method needs birth_length and birth_radius (or a radius_0 column).")
+    if birth_length is not None and birth_radius is not None:
+        check_number("birth_length", birth_length, 0, frame["length"].median(), strict=True)
+        check_number("birth_radius", birth_radius, 0, frame["radius"].median(), strict=True)
+    problems = {
+        "no length at capture": frame["length"].isna(),
+        "no radius at capture": frame["radius"].isna(),
+        "no band radii": bands.isna().all(axis=1),
+        "a band beyond the edge": bands.max(axis=1) > frame["radius"] * (1 + 1e-6),
+        "bands out of order": (bands.ffill(axis=1).diff(axis=1) < 0).any(axis=1),
+    }
+    reasons = pd.Series(np.select(list(problems.values()), list(problems), ""), frame.index, name="reason")
+    if (reasons != "").all():
+        raise DataError(f"No animal can be back-calculated: they have {listing(reasons.unique())}.")
+    known = frame.dropna(subset=["length", "radius"])
+    degrees = {
+        name: degree for name, degree in (("linear", 1), ("quadratic", 2)) if known["radius"].nunique() > degree
+    }
+    if method in ("linear", "quadratic") and method not in degrees:
+        raise DataError(f'There are too few different radii for a {method} regression. Use method="dahl_lea".')
+    coefficients = {
+        name: polynomial.polyfit(known["radius"], known["length"], degree) for name, degree in degrees.items()
+    }
+    return BackCalculation(
+        method=method,
+        flagged=reasons[reasons != ""],
+        _sample=sample,
+        _birth=(birth_length, birth_radius),
+        _coefficients=coefficients,
+    )

@@ -1,0 +1,155 @@
+"""One agreed age for each animal, or the reason there is none."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from math import isnan, nan
+
+import numpy as np
+import pandas as pd
+
+from ..charts import BLUE, RED, Chart, Series
+from ..errors import DataError, check_choice
+from ..results import Result
+from ..sample import Sample
+from ..text import listing, plural
+
+RULES = ("majority", "booth", "mcauley")
+RULE_NAMES = {"majority": "simple majority", "booth": "Booth's rule", "mcauley": "McAuley's rule"}
+Verdict = tuple[float, str]
+
+
+def _commonest(reads: Sequence[float]) -> tuple[float, int]:
+    """The most frequent read and its count; a count of 0 if two reads tie for that."""
+    (age, count), *rest = Counter(reads).most_common(2) or [(nan, 0)]
+    return age, 0 if rest and rest[0][1] == count else count
+
+
+def majority(reads: Sequence[float]) -> Verdict:
+    """The age given by more than half of the reads that were made."""
+    made = [read for read in reads if not isnan(read)]
+    if len(made) < 2:
+        return nan, "fewer than two reads"
+    age, count = _commonest(made)
+    return (age, "") if 2 * count > len(made) else (nan, "no majority among the reads")
+
+
+def booth(reads: Sequence[float]) -> Verdict:
+    """Two reads that agree; or, if they differ by two or less, a third that matches one (Booth et al. 2011)."""
+    first, second, third = [*reads, nan][:3]
+    if isnan(first) or isnan(second):
+        return nan, "the first or second read is missing"
+    if first == second:
+        return first, ""
+    if abs(first - second) > 2:
+        return nan, "the first two reads differ by more than two"
+    if isnan(third):
+        return nan, "the first two reads differ and there is no third"
+    return (third, "") if third in (first, second) else (nan, "the third read matches neither of the first two")
+
+
+def _one_reader(reads: Sequence[float], scores: Sequence[float]) -> float:
+    usable = [
+        (read, 0.0 if isnan(score) else score)
+        for read, score in zip(reads, scores, strict=True)
+        if not isnan(read) and score != 0
+    ]
+    if len(reads) == 1:
+        return usable[0][0] if usable else nan
+    counts = [read for read, _ in usable]
+    age, count = _commonest(counts)
+    if count >= 2:
+        return age
+    close = [
+        (score, order, read)
+        for order, (read, score) in enumerate(usable)
+        if read + 1 in counts or read - 1 in counts
+    ]
+    return max(close)[2] if close else nan
+
+
+def mcauley(readers: Sequence[tuple[Sequence[float], Sequence[float]]]) -> Verdict:
+    """Each reader's own consensus, then the age that two or more readers share (McAuley et al. 2006).
+
+    A reader keeps a count that two reads share; failing that, of counts one apart, the more readable and then the
+    later. A readability of 0 is unreadable.
+    """
+    own = [age for reads, scores in readers if not isnan(age := _one_reader(reads, scores))]
+    if len(readers) == 1:
+        return (own[0], "") if own else (nan, "no two readable counts are within one of each other")
+    if len(own) < 2:
+        return nan, "fewer than two readers reached an age"
+    age, count = _commonest(own)
+    return (age, "") if count >= 2 else (nan, "the readers do not agree")
+
+
+class Consensus(Result):
+    """`ages` by row, NaN where `rejected` gives the reason. Pass this result straight to `fit_growth`."""
+
+    rule: str
+    ages: pd.Series
+    rejected: pd.Series
+    data: pd.DataFrame
+    """The table without its reads, and with an `age` column."""
+    _mean_reads: pd.Series
+
+    @property
+    def n(self) -> int:
+        return int(self.ages.count())
+
+    @property
+    def summary(self) -> str:
+        return f"By {RULE_NAMES[self.rule]}, {self.n:,} of {plural(len(self.ages), 'animal')} have an agreed age."
+
+    @property
+    def table(self) -> pd.DataFrame:
+        outcomes = pd.concat([pd.Series({"agreed": self.n}), self.rejected.value_counts()])
+        return outcomes.rename("animals").rename_axis("outcome").to_frame()
+
+    def _charts(self) -> list[Chart]:
+        age = np.floor(self._mean_reads + 0.5)
+        counts = self.ages.groupby(age).agg(["size", "count"])
+        series = [
+            Series("bars", counts.index, counts["size"], "Rejected", RED),
+            Series("bars", counts.index, counts["count"], "Agreed", BLUE),
+        ]
+        return [Chart("Who gets an agreed age", "Mean read (years)", "Animals", series)]
+
+
+def reach_consensus(
+    sample: Sample, readers: Mapping[str, Sequence[str]], reads: Sequence[str], rule: str, others: pd.DataFrame
+) -> Consensus:
+    check_choice("The consensus rule", rule, RULES)
+    frame, said = sample.frame, list(sample.notes)
+    counts = frame[[f"read:{name}" for name in reads]]
+    if len(reads) < 2 or (rule == "booth" and len(reads) > 3):
+        wanted = "two or three reads, in the order they were made" if rule == "booth" else "at least two reads"
+        raise DataError(
+            f"{RULE_NAMES[rule].capitalize()} takes {wanted}, but there are {len(reads)}. Choose them with reads=[...]."
+        )
+    if rule == "mcauley":
+        columns = [
+            zip(
+                *(
+                    frame.reindex(columns=[f"{kind}:{name}" for name in own]).to_numpy(float).tolist()
+                    for kind in ("read", "score")
+                ),
+                strict=True,
+            )
+            for own in readers.values()
+        ]
+        verdicts = [mcauley(animal) for animal in zip(*columns, strict=True)]
+        said.append("Readers: " + "; ".join(f"{name} ({listing(own)})" for name, own in readers.items()) + ".")
+        if not any(name.startswith("score:") for name in frame):
+            said.append("There are no readability scores, so of two counts one apart the later is kept.")
+    else:
+        verdicts = list(map(booth if rule == "booth" else majority, counts.to_numpy().tolist()))
+    table = pd.DataFrame(verdicts, frame.index, ["age", "reason"])
+    lost, mean = table["age"].isna(), counts.mean(axis=1)
+    if lost.sum() >= 5 and (gap := mean[lost].mean() - mean[~lost].mean()) > 1:
+        said.append(
+            f"Rejected animals are {gap:.1f} years older on average than those kept, so old ages are under-represented."
+        )
+    data = others.loc[frame.index].assign(age=table["age"])
+    return Consensus(
+        rule=rule, ages=table["age"], rejected=table["reason"][lost], data=data, warnings=said, _mean_reads=mean
+    )

@@ -1,0 +1,59 @@
+"""Ketchen's (1975) correction for bands worn off a fin spine."""
+
+import numpy as np
+import pandas as pd
+
+from ..charts import BLUE, RED, Chart, Series, thin
+from ..errors import DataError, check_number
+from ..results import Result
+from ..sample import Sample
+from ..text import plural
+from .regression import Line
+
+
+class SpineCorrection(Result):
+    """`table` has the bands counted, the years added and the corrected `age`. On unworn spines, age = a × D^b."""
+
+    a: float
+    b: float
+    _unworn: pd.DataFrame
+
+    @property
+    def ages(self) -> pd.Series:
+        return self.table["age"]
+
+    @property
+    def summary(self) -> str:
+        added = self.table["added"][self.table["worn"]]
+        return f"Corrected {plural(len(added), 'worn spine')}, by age = {self.a:.4g} × diameter^{self.b:.4g} on unworn ones."
+
+    def _charts(self) -> list[Chart]:
+        shown, note = thin(len(self._unworn))
+        rows = self._unworn.iloc[shown]
+        x = np.linspace(0, rows["base_diameter"].max(), 50)[1:]
+        series = [
+            Series("points", rows["base_diameter"], rows["bands"], "Unworn spines", BLUE),
+            Series("line", x, self.a * x**self.b, "Fitted", RED),
+        ]
+        return [Chart("Age against spine diameter", "Diameter at the base", "Bands", series, note=note)]
+
+
+def correct_spines(sample: Sample, unworn_below: float | None, bands_before_birth: float) -> SpineCorrection:
+    frame, said = sample.frame, list(sample.notes)
+    worn = frame["wear_diameter"] > (0 if unworn_below is None else check_number("unworn_below", unworn_below, 0))
+    unworn = frame[~worn & (frame["bands"] > 0)].dropna(subset="base_diameter")
+    line = Line.through(np.log(unworn["base_diameter"]), np.log(unworn["bands"]))
+    if line.df < 1 or line.slope <= 0:
+        raise DataError(
+            "The correction needs at least three unworn spines whose bands increase with their diameter. An unworn "
+            "spine has no wear diameter, or one at or under unworn_below=."
+        )
+    a, b = float(np.exp(line.intercept)), line.slope
+    lost = a * frame["wear_diameter"].where(worn) ** b - check_number("bands_before_birth", bands_before_birth, 0)
+    added = lost.clip(lower=0).fillna(0)
+    if beyond := int((frame["wear_diameter"] > unworn["base_diameter"].max()).sum()):
+        said.append(
+            f"Worn beyond the widest unworn spine, so the correction is an extrapolation: {plural(beyond, 'spine')}."
+        )
+    table = pd.DataFrame({"bands": frame["bands"], "worn": worn, "added": added, "age": frame["bands"] + added})
+    return SpineCorrection(a=a, b=b, table=table, warnings=said, _unworn=unworn)

@@ -1,0 +1,155 @@
+"""Evidence that one band pair forms each year: chemical marks, and the edge through the seasons."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from ..charts import BLUE, GREY, RED, Chart, Series, thin, whiskers
+from ..errors import DataError
+from ..results import Result
+from ..sample import Sample
+from ..text import between, p_value, plural
+from .regression import Line
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+class Periodicity(Result):
+    """Bands formed per year: the `slope` of bands beyond a mark on years at liberty, and `p` against a slope of 1."""
+
+    n: int
+    slope: float
+    intercept: float
+    se: float
+    lower: float
+    upper: float
+    p: float
+    r_squared: float
+    _sample: Sample
+
+    @property
+    def summary(self) -> str:
+        verdict = "which differs from one a year" if self.p < 0.05 else "consistent with one a year"
+        return (
+            f"In {plural(self.n, 'marked animal')}, {self.slope:.2f} band pairs formed per year (95% interval "
+            f"{between(self.lower, self.upper)}), {verdict} ({p_value(self.p)})."
+        )
+
+    @property
+    def table(self) -> pd.DataFrame:
+        names = ["n", "slope", "se", "lower", "upper", "p", "intercept", "r_squared"]
+        return pd.DataFrame({name: getattr(self, name) for name in names}, index=["bands per year"])
+
+    def _charts(self) -> list[Chart]:
+        shown, note = thin(self.n)
+        rows = self._sample.frame.iloc[shown]
+        x = np.array([0, rows["years"].max()])
+        series = [
+            Series("line", x, x, "One a year", GREY, dashed=True),
+            Series("line", x, self.intercept + self.slope * x, "Fitted", RED),
+            Series("points", rows["years"], rows["bands"], "Animals", BLUE),
+        ]
+        return [
+            Chart("Bands beyond the chemical mark", "Time at liberty (years)", "Band pairs", series, note=note)
+        ]
+
+
+def measure_periodicity(sample: Sample) -> Periodicity:
+    line = Line.through(sample.frame["years"], sample.frame["bands"])
+    if line.df < 1:
+        raise DataError("The test needs at least three marked animals, with different times at liberty.")
+    lower, upper = line.slope_interval()
+    said = list(sample.notes)
+    if lower < 1 < upper and (lower < 0.5 or upper > 2):
+        said.append("The interval is too wide to rule out a band every two years, or two a year.")
+    return Periodicity(
+        n=len(sample.frame),
+        slope=line.slope,
+        intercept=line.intercept,
+        se=line.se,
+        lower=lower,
+        upper=upper,
+        p=line.against_one()[1],
+        r_squared=line.r_squared,
+        warnings=said,
+        _sample=sample,
+    )
+
+
+class EdgeAnalysis(Result):
+    """`table` has the marginal increment ratio and the share of each edge type by month.
+
+    `tests` asks whether month matters: Kruskal-Wallis for the ratio, and Pearson's χ² for the edge type.
+    """
+
+    n: int
+    tests: pd.DataFrame
+
+    @property
+    def summary(self) -> str:
+        words = {"ratio": "The marginal increment ratio", "edge": "The edge type"}
+        return " ".join(
+            f"{words[name]} {'changes' if p < 0.05 else 'shows no clear change'} with the month ({p_value(p)})."
+            for name, p in self.tests["p"].items()
+        )
+
+    def _charts(self) -> list[Chart]:
+        t, charts = self.table, []
+        x = t.index.to_numpy() - 1
+        if "ratio" in t:
+            series = [
+                whiskers(x, t["ratio"] - t["se"], t["ratio"] + t["se"]),
+                Series("points", x, t["ratio"], "Mean ± SE"),
+            ]
+            charts.append(
+                Chart(
+                    "Marginal increment ratio",
+                    "Month of capture",
+                    "Margin / last full band",
+                    series,
+                    x_ticks=MONTHS,
+                )
+            )
+        if edges := [name for name in t if name.startswith("edge ")]:
+            series = [Series("bars", x, 100 * t[edges[0]])]
+            charts.append(
+                Chart(
+                    "Edge type",
+                    "Month of capture",
+                    f"With {edges[0][5:]} edge (%)",
+                    series,
+                    x_ticks=MONTHS,
+                    y_range=(0, 100),
+                )
+            )
+        return charts
+
+
+def analyse_edges(sample: Sample) -> EdgeAnalysis:
+    from scipy.stats import kruskal
+
+    frame, said, tests = sample.frame, list(sample.notes), {}
+    months = frame.groupby(frame["month"].astype(int))
+    if months.ngroups < 2:
+        raise DataError("A test for season needs animals caught in at least two different months.")
+    table = months.size().rename("n").to_frame()
+    if "ratio" in frame and frame["ratio"].count():
+        table = table.join(months["ratio"].agg(ratio="mean", se="sem"))
+        groups = [ratios.dropna() for _, ratios in months["ratio"] if ratios.count()]
+        varies = len(groups) > 1 and frame["ratio"].nunique() > 1
+        tests["ratio"] = (float(kruskal(*groups).statistic) if varies else 0.0, len(groups) - 1)
+    if "edge" in frame and frame["edge"].count():
+        counts = pd.crosstab(frame["month"].astype(int), frame["edge"])
+        table = table.join(counts.div(counts.sum(axis=1), axis=0).add_prefix("edge "))
+        expected = np.outer(counts.sum(axis=1), counts.sum()) / counts.to_numpy().sum()
+        tests["edge"] = (
+            float(((counts.to_numpy() - expected) ** 2 / expected).sum()),
+            (len(counts) - 1) * (counts.shape[1] - 1),
+        )
+        if (expected < 5).mean() > 0.2:
+            said.append("Many months have few animals, so the test of edge type is only approximate.")
+    if not tests:
+        raise DataError("No animal has a marginal increment ratio or an edge type.")
+    rows = {name: (chi2, df, float(chdtrc(df, chi2)) if df else 1.0) for name, (chi2, df) in tests.items()}
+    tested = pd.DataFrame.from_dict(rows, orient="index", columns=["chi2", "df", "p"])
+    return EdgeAnalysis(n=len(frame), table=table, tests=tested, warnings=said)

@@ -1,0 +1,61 @@
+"""Array helpers that several models need."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .errors import DataError, check_level, check_whole
+
+Array = NDArray[Any]
+Values = dict[str, Any]
+
+
+def generator(seed: int | None, *stream: int) -> np.random.Generator:
+    """A private random stream. Each `stream` of one seed is independent of the others."""
+    if seed is not None:
+        seed = check_whole("The seed", seed, 0, 2**63)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=stream))
+
+
+def quantiles(draws: Array, shares: Sequence[float]) -> Array:
+    """Quantiles down the first axis. NaN is skipped, and infinite draws count as the extremes they are."""
+    ordered = np.sort(draws, axis=0)
+    last = np.maximum((~np.isnan(ordered)).sum(axis=0) - 1, 0)
+    position = np.multiply.outer(np.asarray(shares, float), last)
+    below = np.take_along_axis(ordered, np.floor(position).astype(int), axis=0)
+    above = np.take_along_axis(ordered, np.ceil(position).astype(int), axis=0)
+    with np.errstate(invalid="ignore"):
+        blend = below + (above - below) * (position % 1)
+    return np.where(np.isinf(below), below, np.where(np.isinf(above), above, blend))
+
+
+def interval_table(draws: Array, estimate: Any, index: pd.Index, level: float) -> pd.DataFrame:
+    """The estimate and percentile interval of each column of `draws`."""
+    tail = (1 - check_level(level)) / 2
+    lower, median, upper = quantiles(draws, [tail, 0.5, 1 - tail])
+    columns = {"estimate": median if estimate is None else estimate, "lower": lower, "upper": upper}
+    return pd.DataFrame(columns, index=index)
+
+
+def as_floats(what: str, values: Any) -> Array:
+    try:
+        return np.asarray(values, float)
+    except (TypeError, ValueError):
+        raise DataError(f"{what} must be a number or a list of numbers.") from None
+
+
+def like_input(values: Array, given: Any) -> Any:
+    """A float for a single number, and otherwise an array in the shape that was given."""
+    return float(values.reshape(-1)[0]) if np.ndim(given) == 0 else values.reshape(np.shape(given))
+
+
+def case_weights(rng: np.random.Generator, size: int, owner: Array, rows: int) -> Array:
+    """How often each row is drawn in `size` resamples of the animals; `owner` is each animal's row."""
+    picks = rng.integers(0, len(owner), (size, len(owner)))
+    if len(owner) != rows:
+        picks = owner[picks]
+    picks += np.arange(size)[:, None] * rows
+    return np.bincount(picks.ravel(), minlength=size * rows).reshape(size, rows).astype(float)

@@ -1,0 +1,1 @@
+"""Maturity, natural mortality, life histories and population growth."""

@@ -1,0 +1,122 @@
+"""Population growth from the Euler-Lotka equation, Σ λ^(−a) l_a m_a = 1, for many life histories at once.
+
+This gives a Leslie matrix's dominant eigenvalue and its elasticities without any eigen-decomposition.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Values
+from .vitals import Vitals
+
+
+class Schedule:
+    """Survival and births by age (first axis) and draw (second). In a plus group the last age repeats for ever."""
+
+    def __init__(self, vitals: Vitals, fishing: Array | None = None) -> None:
+        self.survival, self.births = np.broadcast_arrays(vitals.survival(fishing), vitals.births)
+        self.ages, self.open = vitals.ages, vitals.life.plus_group
+        self.at_last = self.ages == vitals.last
+        self.staying = (self.survival * self.at_last).sum(0) if self.open else np.zeros(())
+
+    def _sums(self, x: Array) -> tuple[Array, Array]:
+        """Σ x^a l_a m_a and its derivative in x, nested from the oldest age so that nothing underflows."""
+        value, slope = np.zeros((2, self.survival.shape[1]))
+        for age in range(len(self.ages) - 1, 0, -1):
+            value += self.births[age]
+            if self.open:
+                extra = self.births[age] * self.at_last[age] / (1 - self.staying * x)
+                value += extra * self.staying * x
+                slope += extra * self.staying / (1 - self.staying * x)
+            slope *= x
+            slope += value
+            slope *= self.survival[age - 1]
+            value *= x
+            value *= self.survival[age - 1]
+        return value, slope
+
+    @np.errstate(all="ignore")
+    def rate(self) -> Array:
+        """r = ln λ, by Newton's method on the log of the sum, which is convex. NaN where nobody breeds."""
+        r = np.zeros(self.survival.shape[1])
+        for _ in range(200):
+            x = np.exp(-r)
+            value, slope = self._sums(x)
+            step = np.log(value) * value / (slope * x)
+            # A plus group's series converges only while λ is above its survival.
+            r = (
+                np.maximum(r + step, np.log(self.staying + 0.1 * (1 / x - self.staying)))
+                if self.open
+                else r + step
+            )
+            if not (np.abs(step) > 1e-8).any():
+                break
+        return np.where(np.abs(step) <= 1e-8, r, np.nan)
+
+    @np.errstate(all="ignore")
+    def discounted(self, r: Any) -> Array:
+        """λ^(−a) l_a, with the plus group summed: the stable age distribution before scaling."""
+        steps = self.survival * np.exp(-r)
+        share = np.ones(steps.shape)
+        np.cumprod(steps[:-1], axis=0, out=share[1:])
+        return share / (1 - self.at_last * self.staying * np.exp(-r)) if self.open else share
+
+    def flows(self, r: Any) -> tuple[Array, Array]:
+        """By age: the share of births, and the share that depends on surviving out of that age.
+
+        Each, divided by the generation time, is an elasticity of λ.
+        """
+        births = self.discounted(r) * self.births
+        later = np.zeros(births.shape)
+        later[:-1] = np.cumsum(births[:0:-1], axis=0)[::-1]
+        if self.open:
+            again = self.staying * np.exp(-r)
+            later += births * self.at_last * again / (1 - again)
+        return births, later
+
+
+@np.errstate(all="ignore")
+def outputs(vitals: Vitals) -> Values:
+    """The headline results of each draw."""
+    schedule = Schedule(vitals)
+    r = schedule.rate()
+    later = schedule.flows(r)[1]
+    generation = later.sum(0)
+    juvenile = (later * vitals.juvenile)[1:].sum(0) / generation
+    return {
+        "growth_rate": np.exp(r),
+        "r": r,
+        "generation_time": generation,
+        "R0": (schedule.discounted(0.0) * schedule.births).sum(0),
+        "elasticity_fertility": 1 / generation,
+        "elasticity_juvenile": juvenile,
+        "elasticity_adult": np.maximum(1 - 1 / generation - juvenile, 0),
+    }
+
+
+@np.errstate(all="ignore")
+def critical_fishing(vitals: Vitals) -> Array:
+    """The F at which λ = 1: zero if the population declines unfished, infinite if no F makes it decline.
+
+    λ = 1 exactly where R0 = 1, and ln R0 is convex in F, so Newton's method climbs to the root from zero.
+    """
+    unfished = Schedule(vitals, np.zeros(()))
+    selected, natural, births = np.broadcast_arrays(vitals.selectivity, unfished.survival, unfished.births)
+    output = np.cumprod(np.vstack([np.ones((1, births.shape[1])), natural[:-1]]), axis=0) * births
+    exposure = np.cumsum(selected, axis=0) - selected
+    last = (selected * unfished.at_last).sum(0)
+    F, rows = np.zeros(births.shape[1]), np.arange(births.shape[1])
+    for _ in range(200):
+        terms, time = output[:, rows] * np.exp(-F[rows] * exposure[:, rows]), exposure[:, rows]
+        if unfished.open:
+            at_last = np.broadcast_to(unfished.at_last, births.shape)[:, rows]
+            again = at_last * (unfished.staying * np.exp(-F * last))[rows]
+            terms, time = terms / (1 - again), time + last[rows] * again / (1 - again)
+        total = terms.sum(0)
+        step = np.where(total > 1, np.log(total) * total / (terms * time).sum(0), 0)
+        F[rows] += step
+        # Past 50 a year every selected animal is dead, and only the tail of an ogive is still being scaled up.
+        if not len(rows := rows[(step > 1e-10) & (F[rows] < 50)]):
+            break
+    return np.where(F < 50, F, np.inf)

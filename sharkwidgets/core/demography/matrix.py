@@ -1,0 +1,234 @@
+"""Eigen-analysis of any non-negative projection matrix (Caswell 2001)."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Array, as_floats
+from ..calls import recorded
+from ..charts import GREEN, Chart, Grid, Series
+from ..errors import DataError, check_whole
+from ..results import Result
+from ..text import number
+
+MEANINGS = {
+    "growth_rate": "λ, the yearly multiplier",
+    "r": "Intrinsic rate of increase, ln λ",
+    "generation_time": "Mean age of mothers (years)",
+    "R0": "Daughters in a lifetime",
+    "doubling_time": "Years to double",
+    "halving_time": "Years to halve",
+}
+
+
+def trend(growth_rate: float) -> str:
+    change = 100 * (growth_rate - 1)
+    if abs(change) < 0.05:
+        return "about stable"
+    return f"{'growing' if change > 0 else 'declining'} by {number(abs(change), 2)}% a year"
+
+
+class MatrixAnalysis(Result):
+    """λ and what follows from it. Whatever is undefined is NaN, with the reason in `undefined` and `warnings`.
+
+    `sensitivity` is ∂λ/∂a for every element, and `elasticity` is ∂ln λ/∂ln a. The reproductive value is 1 in the
+    first class.
+    """
+
+    matrix: Array
+    classes: list[Any]
+    growth_rate: float
+    generation_time: float
+    R0: float
+    stable_distribution: Array
+    reproductive_value: Array
+    elasticity_by_stage: pd.Series
+    undefined: dict[str, str]
+    _axis = "Class"
+
+    @property
+    def r(self) -> float:
+        return float(np.log(self.growth_rate)) if self.growth_rate > 0 else -np.inf
+
+    @property
+    def doubling_time(self) -> float:
+        """Infinite unless the population grows."""
+        return float(np.log(2) / self.r) if self.r > 0 else np.inf
+
+    @property
+    def halving_time(self) -> float:
+        return float(-np.log(2) / self.r) if self.r < 0 else np.inf
+
+    @property
+    def sensitivity(self) -> Array:
+        value, stable = self.reproductive_value, self.stable_distribution
+        return np.outer(value, stable) / (value @ stable)
+
+    @property
+    def elasticity(self) -> Array:
+        return self.sensitivity * self.matrix / (self.growth_rate or np.nan)
+
+    @property
+    def damping_ratio(self) -> float:
+        """λ over the next largest modulus: how fast the stable distribution is approached."""
+        moduli = np.sort(np.abs(np.linalg.eigvals(self.matrix)))
+        return float(moduli[-1] / moduli[-2]) if len(moduli) > 1 and moduli[-2] > 0 else np.inf
+
+    @property
+    def summary(self) -> str:
+        return f"The population is {trend(self.growth_rate)} (λ = {self.growth_rate:.4f})."
+
+    @property
+    def table(self) -> pd.DataFrame:
+        idle = "halving_time" if self.r > 0 else "doubling_time"
+        rows = {name: (getattr(self, name), meaning) for name, meaning in MEANINGS.items() if name != idle}
+        rows |= {
+            f"elasticity_{stage}": (value, "Share of λ's response")
+            for stage, value in self.elasticity_by_stage.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["value", "meaning"]).rename_axis("quantity")
+
+    def project(self, years: int = 50, start: Sequence[float] | float = 1000.0) -> pd.DataFrame:
+        """Numbers in each class and in `total`, from a list by class or from a total at the stable distribution."""
+        years, matrix = check_whole("years", years, 1, 5000), self.matrix
+        numbers = as_floats("start", start)
+        numbers = numbers * self.stable_distribution if numbers.ndim == 0 else numbers
+        if numbers.shape != (len(matrix),) or not (numbers >= 0).all():
+            raise DataError(f"start must be {len(matrix)} numbers, one for each class, none negative.")
+        rows = [numbers]
+        with np.errstate(over="ignore", invalid="ignore"):
+            for _ in range(years):
+                rows.append(matrix @ rows[-1])
+        table = pd.DataFrame(rows, pd.RangeIndex(years + 1, name="year"), self.classes)
+        return table.assign(total=table.sum(axis=1))
+
+    def _positions(self) -> Array:
+        return np.arange(1.0, len(self.classes) + 1)
+
+    def _structure_charts(self) -> list[Chart]:
+        x = self._positions()
+        return [
+            Chart(
+                "Stable distribution",
+                self._axis,
+                "Share of females (%)",
+                [Series("bars", x, 100 * self.stable_distribution)],
+            ),
+            Chart(
+                "Reproductive value",
+                self._axis,
+                "Relative to the first class",
+                [Series("bars", x, self.reproductive_value, colour=GREEN)],
+            ),
+        ]
+
+    def _matrix_chart(self) -> Chart:
+        x = self._positions()
+        grid = Grid(x, x, np.where(self.matrix > 0, 100 * self.elasticity, np.nan), "Elasticity (%)")
+        axis = self._axis[0].lower() + self._axis[1:]
+        return Chart("Elasticity of each matrix element", f"From {axis}", f"To {axis}", [], grid)
+
+    def _charts(self) -> list[Chart]:
+        return [*self._structure_charts(), self._matrix_chart()]
+
+
+def _square(what: str, matrix: Any) -> Array:
+    array = as_floats(what, matrix)
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or not 1 <= len(array) <= limits.AGE + 1:
+        raise DataError(
+            f"{what} must be square, with at most {limits.AGE + 1} rows, but its shape is {array.shape}."
+        )
+    if len(bad := np.argwhere(~(np.isfinite(array) & (array >= 0)))):
+        row, column = bad[0]
+        raise DataError(
+            f"{what} has {array[row, column]:g} in row {row + 1}, column {column + 1}. Every element must be a "
+            "number of zero or more."
+        )
+    return array.copy()
+
+
+def _dominant(matrix: Array) -> tuple[float, Array, Array]:
+    """The eigenvalue with the largest real part, which is λ for periodic matrices too; its vector; all values."""
+    values, vectors = np.linalg.eig(matrix)
+    best = values.real.argmax()
+    return max(float(values[best].real), 0.0), np.abs(vectors[:, best].real), values
+
+
+@recorded
+def analyse_matrix(matrix: Any, fertility: Any = None) -> MatrixAnalysis:
+    """λ, the stable distribution, reproductive values, sensitivities and elasticities of a projection matrix.
+
+    A list of seasonal matrices, in the order they act, is multiplied into a yearly one. R0 and the generation time
+    need to know which elements are births: those of `fertility`, or by default the top row of a matrix in which
+    nothing else can be one.
+    """
+    seasons = as_floats("The matrix", matrix)
+    A = reduce(
+        lambda so_far, season: season @ so_far,
+        [_square("The matrix", m) for m in (seasons if seasons.ndim == 3 else [seasons])],
+    )
+    size, undefined, said = len(A), {}, []
+    growth, stable, values = _dominant(A)
+    value = _dominant(A.T)[1]
+    if growth < 1e-12:
+        growth, reason = 0.0, "no class leads back to itself, so the population dies out and λ is 0"
+    else:
+        repeated = (np.abs(values - growth) < 1e-7 * growth).sum() > 1
+        reason = "the matrix holds separate populations with the same λ" if repeated else ""
+    if reason:
+        stable, value = np.full(size, np.nan), np.full(size, np.nan)
+        undefined = dict.fromkeys(
+            ["stable_distribution", "reproductive_value", "sensitivity", "elasticity"], reason
+        )
+    elif (np.abs(np.abs(values) - growth) < 1e-9 * growth).sum() > 1:
+        said.append(
+            "The matrix is periodic: numbers cycle for ever, and the stable distribution is their average."
+        )
+    if value[0] < 1e-12 * value.max():
+        said.append("The first class has no reproductive value, so values are relative to the largest instead.")
+    stable, value = stable / stable.sum(), value / (value.max() if value[0] < 1e-12 * value.max() else value[0])
+
+    births = (
+        np.vstack([A[:1], np.zeros((size - 1, size))]) if fertility is None else _square("fertility", fertility)
+    )
+    if births.shape != A.shape or (births > A * (1 + 1e-12)).any():
+        raise DataError("fertility must be the part of the matrix that is births: the same shape, and no larger.")
+    moves, R0, generation = A - births, np.nan, np.nan
+    if moves.sum(0).max() > 1.01 or _dominant(moves)[0] >= 1 or not births.any():
+        cause = "births cannot be told from survival (give fertility=, the part of the matrix that is births)"
+        undefined |= dict.fromkeys(["R0", "generation_time"], cause)
+    else:
+        R0 = _dominant(births @ np.linalg.inv(np.eye(size) - moves))[0]
+        if fertility is None and np.diag(A)[:-1].any():
+            said.append("R0 and the generation time take the top row as births. If it is not, give fertility=.")
+        if value @ births @ stable > 1e-12:
+            generation = float(growth * (value @ stable) / (value @ births @ stable))
+        else:
+            undefined["generation_time"] = reason or "the class that sets λ does not breed"
+
+    stages = pd.Series(np.nan, ["fertility", "juvenile", "adult"], name="elasticity")
+    if np.isnan(generation):
+        undefined["elasticity_by_stage"] = undefined["generation_time"]
+    else:
+        surviving = (np.outer(value, stable) * moves).sum(0) / (growth * (value @ stable))
+        juvenile = surviving[: births.any(0).argmax()].sum()
+        stages[:] = [1 / generation, juvenile, surviving.sum() - juvenile]
+    for cause in dict.fromkeys(undefined.values()):
+        said.append(f"Undefined, because {cause}: {', '.join(n for n, why in undefined.items() if why == cause)}.")
+    classes = list(matrix.columns) if isinstance(matrix, pd.DataFrame) else list(range(1, size + 1))
+    return MatrixAnalysis(
+        matrix=A,
+        classes=classes,
+        growth_rate=growth,
+        generation_time=generation,
+        R0=R0,
+        stable_distribution=stable,
+        reproductive_value=value,
+        elasticity_by_stage=stages,
+        undefined=undefined,
+        warnings=said,
+    )

@@ -1,0 +1,211 @@
+"""Uncertainty in a life history, carried through to population growth."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from functools import cached_property, partial
+from zlib import crc32
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Array, Values, generator, interval_table
+from ..calls import recorded
+from ..charts import BLUE, GREEN, RED, Chart, Series, histogram
+from ..distributions import Distribution
+from ..errors import DataError, FitError, check_whole
+from ..growth.curves import find_curve, form_of
+from ..progress import checkpoint
+from ..results import Result, noted
+from ..text import between, listing, percent
+from .euler_lotka import Schedule, critical_fishing, outputs
+from .inputs import INPUTS, PER_AGE
+from .life_history import LifeHistory
+from .population import check_life
+from .vitals import Change, Vitals
+
+CHUNK_NUMBERS = 100_000
+
+
+def _impossible_inputs(life: LifeHistory, values: Values) -> dict[str, Array]:
+    ranges = {name: (spec.low, spec.high, spec.above) for name, spec in INPUTS.items()}
+    for p in form_of(find_curve(life.growth_model), life.growth or ())[0]:
+        ranges[p.name] = (p.lower, p.upper, p.transform == "log")
+    return {
+        f"{name} out of range": ~((value >= low) & (value <= high)) | (strict & (value == low))
+        for name, value in values.items()
+        for low, high, strict in [ranges.get(name, (-np.inf, np.inf, False))]
+    }
+
+
+def draw_vitals(
+    life: LifeHistory, n: int, seed: int | None, only: Collection[str] | None = None
+) -> Iterator[tuple[Vitals, dict[str, Array], int]]:
+    """Chunks of draws, with the reasons that rule some out. Each source has its own random stream, so switching one
+    off (`only`) or editing another input leaves its draws as they were."""
+    spreads = {key: spread for key, spread in life.uncertainty.items() if only is None or key in only}
+    streams = {key: generator(seed, crc32(key.encode())) for key in spreads}
+    chunk = max(100, CHUNK_NUMBERS // int(life.max_age))
+    for done in range(0, n, chunk):
+        checkpoint(done / n)
+        count = min(chunk, n - done)
+        values: Values = {}
+        for key, spread in spreads.items():
+            if not isinstance(spread, Distribution):
+                values |= spread.draw(streams[key], count, life._numbers)
+            elif key not in PER_AGE:
+                values[key] = spread.draw(streams[key], (count,), life._numbers[key])
+        reasons = _impossible_inputs(life, values)
+        if "max_age" in values:
+            values["max_age"] = np.round(values["max_age"]).clip(1, limits.AGE)
+        ages = int(np.max(values.get("max_age", life.max_age))) + 1
+        changes: dict[str, Change] = {
+            key: partial(spread.draw, streams[key], (ages if spread.per_age else 1, count))
+            for key, spread in spreads.items()
+            if isinstance(spread, Distribution) and key in PER_AGE
+        }
+        vitals = Vitals(life, values, changes)
+        with np.errstate(all="ignore"):
+            for key, rates in (
+                ("M", vitals.natural),
+                ("F", vitals.fishing),
+                ("litter_size", np.atleast_2d(vitals.litter)),
+            ):
+                reasons[f"{key} negative or undefined"] = ~(rates >= 0).all(0)
+        yield vitals, reasons, count
+
+
+class Simulation(Result):
+    """Monte Carlo draws of a population's outputs. `impossible` counts the draws that are not among them."""
+
+    life: LifeHistory
+    seed: int | None
+    draws: pd.DataFrame
+    impossible: int
+
+    @cached_property
+    def probability_of_decline(self) -> float:
+        return float((self.draws["growth_rate"] < 1).mean())
+
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """The median (`estimate`) and percentile interval of every output."""
+        return interval_table(self.draws.to_numpy(), None, pd.Index(self.draws.columns, name="quantity"), level)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.interval()
+
+    @property
+    def summary(self) -> str:
+        _, lower, upper = self.interval().loc["growth_rate"]
+        return (
+            f"Over {len(self.draws):,} draws, λ lies between {lower:.3f} and {upper:.3f} (95%), and the chance of "
+            f"decline is {self.probability_of_decline:.0%}."
+        )
+
+    def _histogram(self, name: str, label: str, level: float, mark: float | None = None) -> Chart:
+        _, lower, upper = self.interval(level).loc[name]
+        series = [histogram(self.draws[name])]
+        series += [Series("vline", x=mark, label="Stable", colour=RED, dashed=True)] if mark is not None else []
+        return Chart(f"{percent(level)} interval: {between(lower, upper, 4)}", label, "Density", series)
+
+    def _charts(self, level: float = 0.95) -> list[Chart]:
+        return [
+            self._histogram("growth_rate", "Population growth rate λ", level, 1.0),
+            self._histogram("generation_time", "Generation time (years)", level),
+            self._histogram("R0", "Daughters in a lifetime, R0", level, 1.0),
+            self._histogram("critical_F", "Critical F (per year)", level),
+        ]
+
+    def projection(self, years: int = 50, level: float = 0.95) -> pd.DataFrame:
+        """Abundance relative to today's, at the stable age distribution: λ^t with its interval."""
+        t = np.arange(check_whole("years", years, 1, 5000) + 1)
+        rates = self.interval(level).loc["growth_rate"]
+        with np.errstate(over="ignore"):
+            return pd.DataFrame(rates.to_numpy() ** t[:, None], pd.Index(t, name="year"), rates.index)
+
+
+@recorded
+def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) -> Simulation:
+    """Draw every uncertain input `n` times, and analyse the population for each draw (as Booth et al. 2011 do)."""
+    n = check_whole("The number of draws", n, 2, limits.DRAWS)
+    chunks, causes = [], Counter[str]()
+    for vitals, reasons, count in draw_vitals(check_life(life), n, seed):
+        with np.errstate(all="ignore"):
+            found = {**outputs(vitals), "critical_F": critical_fishing(vitals)}
+        reasons["no female ever breeds"] = ~np.isfinite(found["generation_time"])
+        possible = np.ones(count, bool)
+        for reason, rows in reasons.items():
+            causes[reason] += int((possible & rows).sum())
+            possible &= ~rows
+        chunks.append(np.column_stack([np.broadcast_to(column, count) for column in found.values()])[possible])
+    draws = pd.DataFrame(np.concatenate(chunks), columns=list(found))
+    why = listing(f"{reason} ({count:,})" for reason, count in causes.items() if count)
+    if len(draws) < 2:
+        raise FitError(f"Almost every draw is impossible: {why}. Check the distributions and their units.")
+    said = (
+        [f"{n - len(draws):,} of {n:,} draws were impossible and are left out: {why}."] if len(draws) < n else []
+    )
+    if causes["no female ever breeds"]:
+        said.append("Draws in which nobody breeds are certain declines, so the chance of decline is understated.")
+    if not life.uncertainty:
+        said.append("No input has any uncertainty, so every draw is the same and the intervals mean nothing.")
+    return Simulation(
+        life=life, seed=seed, draws=draws, impossible=n - len(draws), warnings=[*said, *life.warnings]
+    )
+
+
+def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) -> pd.DataFrame:
+    """How much of the uncertainty in λ comes from growth, maturity, M, fecundity, fishing and longevity.
+
+    `sd_alone` is the SD of λ when only that source varies, and `share` is its part of the summed variances.
+    `sd_if_known` is the SD that would remain if that source were measured exactly.
+    """
+    n = check_whole("The number of draws", n, 2, limits.DRAWS)
+    sources: dict[str, set[str]] = {}
+    for key, spread in check_life(life).uncertainty.items():
+        names = [key] if isinstance(spread, Distribution) else spread.names
+        source = " and ".join(dict.fromkeys(INPUTS[name].source if name in INPUTS else "growth" for name in names))
+        sources.setdefault(source, set()).add(key)
+    if not sources:
+        raise DataError("No input has any uncertainty. Give some a distribution, or link a bootstrap.")
+    seed = int(generator(None).integers(2**32)) if seed is None else seed
+
+    def spread_of(keys: Collection[str]) -> float:
+        rates = []
+        for vitals, reasons, count in draw_vitals(life, n, seed, keys):
+            with np.errstate(all="ignore"):
+                rate = np.broadcast_to(np.exp(Schedule(vitals).rate()), count)
+            rates.append(
+                rate[np.isfinite(rate) & ~np.any(np.broadcast_arrays(rate < 0, *reasons.values()), axis=0)]
+            )
+        return float(pd.Series(np.concatenate(rates)).std()) if keys else 0.0
+
+    everything = set(life.uncertainty)
+    rows = {source: (spread_of(keys), spread_of(everything - keys)) for source, keys in sources.items()}
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["sd_alone", "sd_if_known"]).rename_axis("source")
+    variance, total = table["sd_alone"] ** 2, spread_of(everything)
+    table.insert(0, "share", variance / variance.sum())
+    said = [f"With every source varying, the SD of λ is {total:.4f}."]
+    if total > 0 and abs(variance.sum() / total**2 - 1) > 0.15:
+        said.append(
+            f"The sources interact: their separate variances sum to {variance.sum() / total**2:.0%} of the total."
+        )
+    if certain := [s for s in ("growth", "maturity", "M", "fecundity") if s not in " ".join(sources).split()]:
+        said.append(f"Treated as exactly known, for want of a distribution: {listing(certain)}.")
+    return noted(table.sort_values("share", ascending=False), said)
+
+
+def sources_chart(table: pd.DataFrame) -> Chart:
+    shares, y = 100 * table["share"][::-1], np.arange(len(table))
+    series = [
+        Series("hbars", shares, y, colour=BLUE),
+        Series("hbars", shares.iloc[-1:], y[-1:], "Measure this next", GREEN),
+    ]
+    return Chart(
+        "Where the uncertainty in λ comes from",
+        "Share of the variance (%)",
+        "",
+        series,
+        y_ticks=list(shares.index),
+    )

@@ -1,0 +1,153 @@
+"""Natural mortality from life-history correlates. Inside the formulas, lengths are total length in cm."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, Values, as_floats, like_input
+from ..errors import DataError, check_choice, check_number
+from ..results import noted
+from ..text import listing
+from ..units import length_factor
+
+
+@dataclass(frozen=True)
+class Estimator:
+    source: str
+    formula: Callable[..., Any]
+    log_sd: float = np.nan
+
+    @cached_property
+    def needs(self) -> list[str]:
+        return list(inspect.signature(self.formula).parameters)
+
+    def missing(self, inputs: Values) -> list[str]:
+        return [name for name in self.needs if inputs.get(name) is None]
+
+    def __call__(self, inputs: Values) -> Array:
+        """M, or NaN where the formula gives none above zero."""
+        with np.errstate(all="ignore"):
+            rate = self.formula(*(np.asarray(inputs[name], float) for name in self.needs))
+        return np.where((rate > 0) & np.isfinite(rate), rate, np.nan)
+
+
+ESTIMATORS = {
+    "pauly": Estimator(
+        "Pauly 1980",
+        lambda Linf, k, temperature: np.exp(
+            -0.0152 - 0.279 * np.log(Linf) + 0.6543 * np.log(k) + 0.463 * np.log(temperature)
+        ),
+    ),
+    "hoenig": Estimator("Hoenig 1983, all taxa", lambda max_age: np.exp(1.44 - 0.982 * np.log(max_age))),
+    "hoenig_fish": Estimator("Hoenig 1983, fish", lambda max_age: np.exp(1.46 - 1.01 * np.log(max_age))),
+    "jensen": Estimator("Jensen 1996, 1.6k", lambda k: 1.6 * k),
+    "jensen_k": Estimator("Jensen 1996, 1.5k", lambda k: 1.5 * k),
+    "jensen_maturity": Estimator("Jensen 1996, maturity", lambda age_at_maturity: 1.65 / age_at_maturity),
+    "rikhter_efanov": Estimator("Rikhter & Efanov", lambda age_at_maturity: 1.521 / age_at_maturity**0.72 - 0.155),
+    "then_age": Estimator("Then et al. 2015, age", lambda max_age: 4.899 * max_age**-0.916),
+    "then_growth": Estimator("Then et al. 2015, growth", lambda k, Linf: 4.118 * k**0.73 * Linf**-0.33),
+    "hamel_cope_age": Estimator("Hamel & Cope 2022, age", lambda max_age: 5.40 / max_age, 0.31),
+    "hamel_cope_k": Estimator("Hamel & Cope 2022, k", lambda k: 1.55 * k, 0.85),
+    "dureuil": Estimator("Dureuil et al. 2021", lambda max_age: -np.log(0.0178) / max_age),
+}
+BY_SIZE = {
+    "charnov": Estimator("Charnov et al. 2013", lambda k, length, Linf: k * (length / Linf) ** -1.5),
+    "lorenzen": Estimator("Lorenzen 1996", lambda weight_g: 3 * weight_g**-0.288),
+}
+ESTIMATOR_NAMES = (*ESTIMATORS, *BY_SIZE, "median")
+
+
+def estimate(name: str, inputs: Values) -> Array:
+    """M by one estimator, or the median of those that apply, for inputs that may be arrays of draws."""
+    check_choice("The estimator of M", name, ESTIMATOR_NAMES)
+    if name == "median":
+        rates = [estimator(inputs) for estimator in ESTIMATORS.values() if not estimator.missing(inputs)]
+        return np.nanmedian(np.broadcast_arrays(*rates), axis=0)
+    estimator = {**ESTIMATORS, **BY_SIZE}[name]
+    if missing := estimator.missing(inputs):
+        raise DataError(f"The {name} estimator of M needs {listing(missing)}. Give that, or choose another M.")
+    return estimator(inputs)
+
+
+def _inputs(length_unit: str | None, **given: Any) -> Values:
+    ranges = {"max_age": 1000, "age_at_maturity": 1000, "k": 50, "temperature": 45}
+    inputs = {name: value for name, value in given.items() if value is not None}
+    for name in inputs.keys() - {"length", "weight_g"}:
+        check_number(name, inputs[name], -3 if name == "temperature" else 0, ranges.get(name, np.inf), strict=True)
+    for name in inputs.keys() & {"Linf", "length"}:
+        if length_unit is None:
+            raise DataError(
+                f'{name} needs its unit: give length_unit="mm", "cm", "m" or "in". The formulas take centimetres, '
+                "and millimetres put in by mistake halve Pauly's M."
+            )
+        inputs[name] = as_floats(name, inputs[name]) * length_factor(length_unit, "cm")
+    return inputs
+
+
+def estimator_table(inputs: Values) -> pd.DataFrame:
+    rows, skipped = {}, {}
+    for name, estimator in ESTIMATORS.items():
+        if missing := estimator.missing(inputs):
+            skipped[name] = f"needs {listing(missing)}"
+        elif np.isnan(rate := float(estimator(inputs))):
+            skipped[name] = f"gives no positive M at this {listing(estimator.needs)}"
+        else:
+            rows[name] = (rate, np.exp(-rate), estimator.log_sd, estimator.source)
+    if not rows:
+        raise DataError("No estimator applies. Give at least one of max_age, k and age_at_maturity.")
+    median = float(np.median([row[0] for row in rows.values()]))
+    rows["median"] = (median, np.exp(-median), np.nan, f"Median of the {len(rows)} above")
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["M", "survival", "log_sd", "source"])
+    said = [f"{name} is skipped: it {reason}." for name, reason in skipped.items()]
+    if not 10 < inputs.get("Linf", 100) < 2500:
+        said.insert(0, f"Linf is {float(inputs['Linf']):g} cm, which no shark or ray reaches. Check length_unit.")
+    table = noted(table.rename_axis("estimator"), said)
+    table.attrs["skipped"] = skipped
+    return table
+
+
+def natural_mortality(
+    *,
+    max_age: float | None = None,
+    age_at_maturity: float | None = None,
+    k: float | None = None,
+    Linf: float | None = None,
+    length_unit: str | None = None,
+    temperature: float | None = None,
+) -> pd.DataFrame:
+    """M per year by every estimator that these inputs allow, and their median.
+
+    Ages are in years, k is the von Bertalanffy coefficient per year, Linf is total length in `length_unit`, and
+    temperature is in °C. `.attrs["skipped"]` has the reason for each estimator left out.
+    """
+    given = {
+        "max_age": max_age,
+        "age_at_maturity": age_at_maturity,
+        "k": k,
+        "Linf": Linf,
+        "temperature": temperature,
+    }
+    return estimator_table(_inputs(length_unit, **given))
+
+
+def mortality_at_size(
+    *,
+    length: Any = None,
+    weight_g: Any = None,
+    k: float | None = None,
+    Linf: float | None = None,
+    length_unit: str | None = None,
+) -> Any:
+    """M at each `length`, k (L/L∞)^−1.5 (Charnov et al. 2013), or at each weight, 3 W^−0.288 (Lorenzen 1996)."""
+    if (length is None) == (weight_g is None):
+        raise DataError("Give either length (with k, Linf and length_unit) or weight_g.")
+    size = as_floats("The size", weight_g if length is None else length)
+    if not (size > 0).all():
+        raise DataError("Every length or weight must be above zero.")
+    inputs = _inputs(length_unit, length=length, weight_g=weight_g, k=k, Linf=Linf)
+    return like_input(estimate("lorenzen" if length is None else "charnov", inputs), size)

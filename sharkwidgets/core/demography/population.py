@@ -1,0 +1,256 @@
+"""The life table and Leslie matrix of one life history (Booth et al. 2011)."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from ..arrays import Array
+from ..calls import recorded
+from ..charts import BLUE, GREEN, ORANGE, RED, Chart, Series
+from ..errors import DataError, FitError, check_number
+from .euler_lotka import Schedule, critical_fishing, outputs
+from .inputs import INPUTS
+from .life_history import LifeHistory
+from .matrix import MatrixAnalysis
+from .mortality import estimator_table
+from .vitals import Vitals
+
+STAGES = ("fertility", "juvenile", "adult")
+AGE = "Age (years)"
+
+
+def check_life(life: Any) -> LifeHistory:
+    if not isinstance(life, LifeHistory):
+        raise DataError(f"Expected a LifeHistory, not a {type(life).__name__}. For a matrix, use analyse_matrix.")
+    return life
+
+
+class Population(MatrixAnalysis):
+    """The asymptotic dynamics of `life`. Classes are ages from 1 (census before breeding) or 0 (after).
+
+    The generation time is Σ a λ^(−a) l_a m_a and R0 is Σ l_a m_a. First-year survival counts as fertility, and
+    juvenile survival runs from age 1 to the first whole age at or past 50% maturity, under either census.
+    """
+
+    life: LifeHistory
+    _vitals: Vitals
+    _axis = AGE
+
+    @property
+    def _methods(self) -> str:
+        return (
+            f"Females were modelled with a Leslie matrix (Caswell 2001; Booth et al. 2011), counted {self.life.census} "
+            f"breeding, to age {int(self.life.max_age)}. Survival at age was exp(−M − selectivity × F). λ, generation "
+            "time and elasticities were found from the Euler-Lotka equation."
+        )
+
+    @property
+    def age_at_maturity(self) -> float:
+        return self._vitals.age_at_maturity().item()
+
+    @cached_property
+    def critical_F(self) -> float:
+        """The F at which λ = 1: 0 if the population declines even unfished, inf if no F makes it decline."""
+        return critical_fishing(self._vitals).item()
+
+    @cached_property
+    def life_table(self) -> pd.DataFrame:
+        """By age from 0: the vital rates, survivorship l, and daughters per female m."""
+        v = self._vitals
+        survival = v.survival()
+        columns = {"length": v.mean_length} if self.life.growth else {}
+        columns |= {"M": v.natural, "selectivity": v.selectivity, "survival": survival}
+        columns |= {
+            "survivorship": np.cumprod(np.r_[1.0, survival[:-1, 0]])[:, None],
+            "mature": v.mature,
+            "daughters": v.births,
+        }
+        return pd.DataFrame({name: column[:, 0] for name, column in columns.items()}).rename_axis("age")
+
+    @cached_property
+    def elasticity_by_age(self) -> pd.DataFrame:
+        """The elasticity of λ to fertility at each age, and to survival out of it."""
+        births, later = (flow[1:, 0] / self.generation_time for flow in Schedule(self._vitals).flows(self.r))
+        table = pd.DataFrame(
+            {"fertility": births, "survival": later}, pd.RangeIndex(1, len(births) + 1, name="age")
+        )
+        return table.assign(total=births + later)
+
+    @property
+    def elasticity_ratios(self) -> pd.Series:
+        """The rise in one stage's rate, in percent, that makes up for a 1% fall in another's."""
+        e = self.elasticity_by_stage
+        pairs = (("adult", "fertility"), ("juvenile", "fertility"), ("adult", "juvenile"))
+        return pd.Series({f"{a} / {b}": e[a] / e[b] if e[b] else np.inf for a, b in pairs}, name="ratio")
+
+    def _r_with(self, name: str, factor: float) -> float:
+        if name in ("M", "litter_size"):
+            return Schedule(Vitals(self.life, changes={name: lambda value: value * factor})).rate().item()
+        return (
+            Schedule(Vitals(self.life, {name: self.life._numbers[name] * factor + 1e-9 * (name == "max_age")}))
+            .rate()
+            .item()
+        )
+
+    @cached_property
+    def elasticity_by_input(self) -> pd.Series:
+        """∂ln λ / ∂ln input, with M re-estimated if it comes from an estimator.
+
+        λ moves in steps with maximum age and with anything that shifts a knife edge, so those are secants: over
+        a year either side for ages, and over 5% either side for lengths and growth.
+        """
+        life, numbers = self.life, self.life._numbers
+        sharp = life.maturity_width == 0 and life.length_at_maturity is not None
+        sharp |= life.F > 0 and life.selectivity_width == 0 and life.length_at_capture is not None
+        shape = [name for name in life.growth or () if name not in ("t0", "t1", "t2")]
+        steps = dict.fromkeys(["M", "litter_size", "breeding_cycle", "first_year_survival", "F"], 1e-4)
+        steps |= dict.fromkeys([*shape, "length_at_maturity"], 0.05 if sharp else 1e-4)
+        steps["max_age"] = 1 / life.max_age
+        if life.age_at_maturity:
+            steps["age_at_maturity"] = 1e-4 if life.maturity_width else 1 / life.age_at_maturity
+        found = {}
+        for name, step in steps.items():
+            if name in ("M", "litter_size") or numbers.get(name):
+                ends = [(self._r_with(name, 1 + s) if s > -1 else np.nan, s) for s in (-step, step)]
+                (r1, s1), (r2, s2) = (end if np.isfinite(end[0]) else (self.r, 0.0) for end in ends)
+                found[name] = (r2 - r1) / (s2 - s1) if s2 > s1 else np.nan
+        return pd.Series(found, name="elasticity").sort_values(key=np.abs, ascending=False)
+
+    @property
+    def r_max(self) -> float:
+        """Pardo et al.'s (2016) rate, from the mean M over all ages and the mean daughters of breeding females."""
+        v, first = self._vitals, max(self.age_at_maturity + self.life.gestation_delay, 1.0)
+        return r_max(first, float(v.births[1:].sum() / v.mature[1:].sum()), float(v.natural.mean()))
+
+    @property
+    def natural_mortality(self) -> pd.DataFrame:
+        """Every estimator of M that this life history allows."""
+        return estimator_table(self._vitals.mortality_inputs())
+
+    def _positions(self) -> Array:
+        return np.array(self.classes, float)
+
+    def _age_chart(self) -> Chart:
+        e, juvenile = 100 * self.elasticity_by_age, self._vitals.juvenile[1:, 0]
+        series = [
+            Series("bars", e.index, e["total"], "Fertility", ORANGE),
+            Series("bars", e.index, e["survival"] * juvenile, "Juvenile survival", BLUE),
+            Series("bars", e.index, e["survival"] * ~juvenile, "Adult survival", GREEN),
+        ]
+        return Chart("Elasticity by age", AGE, "Elasticity (%)", series)
+
+    def _stage_chart(self) -> Chart:
+        shares = 100 * self.elasticity_by_stage.to_numpy()
+        series = [Series("bars", [i], [shares[i]], colour=shade) for i, shade in enumerate((ORANGE, BLUE, GREEN))]
+        return Chart(
+            "Elasticity by stage",
+            "",
+            "Elasticity (%)",
+            series,
+            x_ticks=["Fertility", "Juveniles", "Adults"],
+            y_range=(0, 100),
+        )
+
+    def _input_chart(self) -> Chart:
+        e = self.elasticity_by_input[::-1]
+        y, names = np.arange(len(e)), [INPUTS[name].label if name in INPUTS else name for name in e.index]
+        series = [
+            Series("hbars", e.clip(lower=0), y, "Raises λ", BLUE),
+            Series("hbars", e.clip(upper=0), y, "Lowers λ", RED),
+        ]
+        return Chart(
+            "Elasticity to what can be measured", "% change in λ for a 1% rise", "", series, y_ticks=names
+        )
+
+    def _vital_charts(self) -> list[Chart]:
+        t = self.life_table
+        names = {
+            "survivorship": "Surviving from birth",
+            "mature": "Mature",
+            "selectivity": "Exposed to fishing",
+            "survival": "Yearly survival",
+        }
+        shares = [
+            Series("line", t.index, t[name], label, shade, dashed=name == "selectivity")
+            for (name, label), shade in zip(names.items(), (BLUE, GREEN, RED, ORANGE), strict=True)
+        ]
+        return [
+            Chart("Survival, maturity and fishing", AGE, "Share of females", shares, y_range=(0, 1)),
+            Chart(
+                "Fecundity",
+                AGE,
+                "Daughters per female per year",
+                [Series("bars", t.index, t["daughters"], colour=GREEN)],
+            ),
+        ]
+
+    def _charts(self) -> list[Chart]:
+        return [self._age_chart(), self._stage_chart(), *self._vital_charts()]
+
+
+def _leslie(survival: Array, births: Array, before: bool, plus_group: bool) -> Array:
+    """From rates at ages 0 to the last."""
+    staying = survival[-1] * plus_group
+    matrix = np.diag(survival[int(before) : -1], -1)
+    matrix[0] = survival[0] * births[1:] if before else np.r_[survival[:-1] * births[1:], staying * births[-1]]
+    matrix[-1, -1] += staying
+    return matrix
+
+
+@recorded
+def analyse_population(life: LifeHistory) -> Population:
+    """λ, r, R0, generation time, the stable structure and elasticities of a life history."""
+    vitals = Vitals(check_life(life))
+    found = {name: value.item() for name, value in outputs(vitals).items()}
+    if not np.isfinite(list(found.values())).all():
+        raise FitError(
+            "Mortality is so high that no female lives to breed. Lower M or F: they are rates, not percentages."
+        )
+    schedule, growth, before = Schedule(vitals), found["growth_rate"], life.census == "before"
+    matrix = _leslie(schedule.survival[:, 0], schedule.births[:, 0], before, life.plus_group)
+    stable = schedule.discounted(found["r"])[int(before) :, 0]
+    # The left eigenvector, from the oldest class down, with 1 in the first.
+    value = np.ones(len(matrix))
+    for i in range(len(matrix) - 1, 0, -1):
+        onward = matrix[i + 1, i] * value[i + 1] if i + 1 < len(matrix) else 0.0
+        value[i] = (matrix[0, i] + onward) / (growth - matrix[i, i])
+    return Population(
+        life=life,
+        _vitals=vitals,
+        matrix=matrix,
+        classes=list(range(int(before), len(vitals.ages))),
+        growth_rate=growth,
+        generation_time=found["generation_time"],
+        R0=found["R0"],
+        stable_distribution=stable / stable.sum(),
+        reproductive_value=value,
+        undefined={},
+        warnings=life.warnings,
+        elasticity_by_stage=pd.Series(
+            {stage: found[f"elasticity_{stage}"] for stage in STAGES}, name="elasticity"
+        ),
+    )
+
+
+def critical_fishing_mortality(life: LifeHistory) -> float:
+    """The F at which λ = 1 under the life history's selectivity.
+
+    It is 0 for a population that declines even unfished, and inf where no F on the selected ages causes a decline.
+    `simulate_population(life).interval()` has its interval.
+    """
+    return critical_fishing(Vitals(check_life(life))).item()
+
+
+def r_max(age_at_maturity: float, daughters: float, M: float) -> float:
+    """The root r of e^(−Mα) b = e^(rα) − e^(−M) e^(r(α − 1)), for b daughters a year (Pardo et al. 2016)."""
+    alpha = check_number("age_at_maturity", age_at_maturity, 1)
+    b, M = check_number("daughters", daughters, 0, strict=True), check_number("M", M, 0)
+
+    def excess(gain: float) -> float:
+        # In terms of r + M, the equation does not depend on M.
+        return gain * alpha + np.log(-np.expm1(-gain)) - np.log(b)
+
+    return float(brentq(excess, 1e-300, np.log1p(b) + 1, xtol=1e-14, maxiter=2000)) - M

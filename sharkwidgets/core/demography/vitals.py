@@ -1,0 +1,142 @@
+"""Survival and births at each age, for one life history or for many draws of it at once.
+
+Arrays have age (0 to the last) on the first axis and draws on the second.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import expit
+
+from ..arrays import Array, Values
+from ..growth.curves import find_curve
+from ..units import CM_PER
+from .mortality import estimate
+
+if TYPE_CHECKING:
+    from .life_history import LifeHistory
+
+Change = Callable[[Any], Array]
+
+
+def ogive(x: Array, middle: Any, width: Any) -> Array:
+    """The logistic curve; a knife edge at `middle` where the width is zero."""
+    if np.ndim(width) == 0:
+        return expit((x - middle) / width) if width > 0 else (x >= middle - 1e-9) * 1.0
+    return np.where(width > 0, expit((x - middle) / np.where(width > 0, width, 1)), x >= middle - 1e-9)
+
+
+class Vitals:
+    """`values` replace numeric inputs, and `changes` act on "length", "M", "F" or "litter_size" by age."""
+
+    def __init__(
+        self, life: "LifeHistory", values: Values | None = None, changes: dict[str, Change] | None = None
+    ):
+        self.life, self.inputs, self.changes = life, {**life._numbers, **(values or {})}, changes or {}
+        self.last = np.floor(self.inputs["max_age"]).astype(int)
+        self.ages = np.arange(self.last.max() + 1.0)[:, None]
+        self.curve = find_curve(life.growth_model)
+        self.shape = {name: self.inputs[name] for name in life.growth or ()}
+
+    def _changed(self, name: str, value: Any) -> Any:
+        return self.changes[name](value) if name in self.changes else value
+
+    def _length_at(self, ages: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return self.curve.length(ages, **self.shape)
+
+    @cached_property
+    def mean_length(self) -> Array:
+        return self._length_at(self.ages)
+
+    @cached_property
+    def length(self) -> Array:
+        return self._changed("length", self.mean_length)
+
+    def age_at_maturity(self) -> Array:
+        if "age_at_maturity" in self.inputs:
+            return np.asarray(self.inputs["age_at_maturity"])
+        return self.curve._age(np.asarray(self.inputs["length_at_maturity"]), self.shape)
+
+    @cached_property
+    def juvenile(self) -> Array:
+        """True up to and including the first whole age at or past 50% maturity."""
+        by_age = "age_at_maturity" in self.inputs
+        immature = (self.ages if by_age else self.mean_length) < self.inputs[
+            "age_at_maturity" if by_age else "length_at_maturity"
+        ] - 1e-9
+        return self.ages <= immature.sum(0)
+
+    @cached_property
+    def mature(self) -> Array:
+        """The share that has been mature for long enough to give birth."""
+        delay, width = self.inputs["gestation_delay"], self.inputs["maturity_width"]
+        if "age_at_maturity" in self.inputs:
+            return ogive(self.ages - delay, self.inputs["age_at_maturity"], width)
+        length = self.length
+        if np.any(delay):
+            length = length - self.mean_length + self._length_at(self.ages - delay)
+        return ogive(length, self.inputs["length_at_maturity"], width)
+
+    @cached_property
+    def litter(self) -> Array:
+        if "litter_size" in self.inputs:
+            return self._changed("litter_size", np.asarray(self.inputs["litter_size"]))
+        line = self.inputs["litter_slope"] * self.length + self.inputs["litter_intercept"]
+        return self._changed("litter_size", np.maximum(line, 0))
+
+    @cached_property
+    def births(self) -> Array:
+        """Daughters per female per year."""
+        share = self.inputs["female_fraction"] / self.inputs["breeding_cycle"]
+        return self.mature * self.litter * (share * ((self.ages >= 1) & (self.ages <= self.last)))
+
+    def mortality_inputs(self, name: str = "median") -> Values:
+        """What the estimators of M can draw on. Their k and L∞ are von Bertalanffy's, and no other curve's."""
+        inputs = {"max_age": self.inputs["max_age"], "temperature": self.inputs.get("temperature")}
+        if name in ("median", "jensen_maturity", "rikhter_efanov"):
+            inputs["age_at_maturity"] = self.age_at_maturity()
+        if self.shape:
+            cm = CM_PER[str(self.life.length_unit)]
+            inputs["length"] = self.mean_length * cm
+            if self.curve.name == "von_bertalanffy":
+                inputs |= {"k": self.shape["k"], "Linf": self.shape["Linf"] * cm}
+            if "weight_a" in self.inputs:
+                inputs["weight_g"] = (
+                    self.inputs["weight_a"] * np.maximum(inputs["length"], 0) ** self.inputs["weight_b"]
+                )
+        return inputs
+
+    @cached_property
+    def natural(self) -> Array:
+        M: Any = self.inputs.get("M", self.life.M)
+        if isinstance(M, str):
+            M = estimate(M, self.mortality_inputs(M))
+        elif isinstance(M, tuple):
+            M = np.array(M)[np.minimum(self.ages, len(M) - 1).astype(int)]
+        rates = self._changed("M", M) + np.zeros_like(self.ages)
+        if "first_year_survival" in self.inputs:
+            with np.errstate(all="ignore"):
+                rates = np.where(self.ages == 0, -np.log(self.inputs["first_year_survival"]), rates)
+        return rates
+
+    @cached_property
+    def selectivity(self) -> Array:
+        share, width = np.ones_like(self.ages), self.inputs["selectivity_width"]
+        for by in ("age", "length"):
+            for name, sign in ((f"{by}_at_capture", 1), (f"max_{by}_at_capture", -1)):
+                if name in self.inputs:
+                    share = share * ogive(
+                        sign * (self.ages if by == "age" else self.length), sign * self.inputs[name], width
+                    )
+        return share
+
+    @cached_property
+    def fishing(self) -> Array:
+        return self.selectivity * self._changed("F", self.inputs["F"])
+
+    def survival(self, fishing: Array | None = None) -> Array:
+        """From each age to the next: exp(−M − ξF)."""
+        return np.exp(-(self.natural + (self.fishing if fishing is None else fishing)))

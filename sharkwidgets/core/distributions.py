@@ -1,0 +1,176 @@
+"""Distributions, used as priors on a fit and as uncertainty in a life history.
+
+In a life history a normal or log-normal without a centre follows the input's own value, and `per_age=True`
+draws afresh for every age.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, Values, as_floats
+from .errors import DataError, check_number
+
+
+@dataclass(frozen=True)
+class Distribution(ABC):
+    per_age: bool = field(default=False, kw_only=True)
+
+    @property
+    @abstractmethod
+    def centre(self) -> float | None: ...
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
+        """Random values; `value` is the input's own, for distributions that follow it."""
+
+    @abstractmethod
+    def log_density(self, x: Array) -> Array:
+        """The log density, up to a constant."""
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    mean: float | None = None
+    sd: float = np.nan
+
+    def __post_init__(self) -> None:
+        check_number("A normal distribution's sd", self.sd, 0, strict=True)
+        if self.mean is not None:
+            check_number("A normal distribution's mean", self.mean)
+
+    @property
+    def centre(self) -> float | None:
+        return self.mean
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
+        return (value if self.mean is None else self.mean) + self.sd * rng.standard_normal(shape)
+
+    def log_density(self, x: Array) -> Array:
+        return -0.5 * ((x - self.mean) / self.sd) ** 2
+
+    def __str__(self) -> str:
+        return f"normal, {'' if self.mean is None else f'mean {self.mean:g}, '}SD {self.sd:g}"
+
+
+@dataclass(frozen=True)
+class LogNormal(Distribution):
+    """`sd` is the standard deviation of the logarithm, which is close to the CV when small."""
+
+    median: float | None = None
+    sd: float = np.nan
+
+    def __post_init__(self) -> None:
+        check_number("A log-normal distribution's sd", self.sd, 0, strict=True)
+        if self.median is not None:
+            check_number("A log-normal distribution's median", self.median, 0, strict=True)
+
+    @property
+    def centre(self) -> float | None:
+        return self.median
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
+        return (value if self.median is None else self.median) * np.exp(self.sd * rng.standard_normal(shape))
+
+    def log_density(self, x: Array) -> Array:
+        positive = np.where(x > 0, x, 1.0)
+        return np.where(x > 0, -0.5 * (np.log(positive / self.median) / self.sd) ** 2 - np.log(positive), -np.inf)
+
+    def __str__(self) -> str:
+        return f"log-normal, {'' if self.median is None else f'median {self.median:g}, '}log-SD {self.sd:g}"
+
+
+@dataclass(frozen=True)
+class Uniform(Distribution):
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        low = check_number("A uniform distribution's low end", self.low)
+        check_number("A uniform distribution's high end", self.high, low, strict=True)
+
+    @property
+    def centre(self) -> float:
+        return (self.low + self.high) / 2
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
+        return rng.uniform(self.low, self.high, shape)
+
+    def log_density(self, x: Array) -> Array:
+        return np.where((x >= self.low) & (x <= self.high), 0.0, -np.inf)
+
+    def __str__(self) -> str:
+        return f"uniform, {self.low:g} to {self.high:g}"
+
+
+@dataclass(frozen=True)
+class Correlated:
+    """Normal errors on several inputs together, such as L∞ and k: their SDs and correlation matrix."""
+
+    sd: Mapping[str, float]
+    correlation: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        sd = {name: check_number(f"The sd of {name}", value, 0) for name, value in dict(self.sd).items()}
+        matrix = as_floats("The correlation matrix", self.correlation)
+        square = matrix.shape == (len(sd), len(sd)) and np.allclose(matrix, matrix.T)
+        if not (square and np.allclose(np.diag(matrix), 1) and np.linalg.eigvalsh(matrix)[0] > -1e-9):
+            raise DataError(
+                f"The correlations must form a symmetric {len(sd)} × {len(sd)} matrix with ones on its diagonal "
+                "and no negative eigenvalue. If they were rounded, give more digits."
+            )
+        object.__setattr__(self, "sd", MappingProxyType(sd))
+        object.__setattr__(self, "correlation", tuple(map(tuple, matrix.tolist())))
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.sd)
+
+    def draw(self, rng: np.random.Generator, count: int, values: Values) -> Values:
+        errors = rng.multivariate_normal(np.zeros(len(self.sd)), self.correlation, count, method="eigh")
+        return {name: values[name] + sd * errors[:, i] for i, (name, sd) in enumerate(self.sd.items())}
+
+    def __str__(self) -> str:
+        return "correlated normal"
+
+
+@dataclass(frozen=True)
+class Empirical:
+    """Joint draws of several inputs, such as a bootstrap's, and the `estimates` that they surround.
+
+    If an input is later edited its draws move with it: in proportion if all are positive, else by the difference.
+    """
+
+    draws: Mapping[str, Sequence[float]] = field(repr=False)
+    estimates: Mapping[str, float]
+
+    def __post_init__(self) -> None:
+        columns = {name: as_floats(f"The draws of {name}", v) for name, v in dict(self.draws).items()}
+        shapes = {column.shape for column in columns.values()}
+        if len(shapes) != 1 or len(min(shapes)) != 1 or min(shapes) == (0,) or set(columns) != set(self.estimates):
+            raise DataError("Give every input one estimate and a list of draws, all lists equally long.")
+        estimates = {name: check_number(f"The estimate of {name}", self.estimates[name]) for name in columns}
+        object.__setattr__(self, "draws", MappingProxyType({n: tuple(c.tolist()) for n, c in columns.items()}))
+        object.__setattr__(self, "estimates", MappingProxyType(estimates))
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.draws)
+
+    def draw(self, rng: np.random.Generator, count: int, values: Values) -> Values:
+        picks = rng.integers(0, len(self.draws[self.names[0]]), count)
+        drawn = {}
+        for name, estimate in self.estimates.items():
+            column = np.array(self.draws[name])
+            scaled = estimate > 0 and column.min() > 0
+            drawn[name] = (
+                column[picks] * (values[name] / estimate) if scaled else column[picks] + (values[name] - estimate)
+            )
+        return drawn
+
+    def __str__(self) -> str:
+        return f"{len(self.draws[self.names[0]]):,} joint draws"

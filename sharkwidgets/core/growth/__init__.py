@@ -1,0 +1,1 @@
+"""Growth curves, fitted to length at age or to tag increments."""

@@ -1,0 +1,259 @@
+"""Growth fitted to length at age."""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..charts import GREY, Chart, Series, colour, thin
+from ..errors import DataError, FitError, check_choice, check_number
+from ..inference.draws import Draws
+from ..inference.fit import Fit
+from ..inference.grouped import base_name, by_group, in_group, part_of
+from ..sample import Sample
+from ..text import cell, listing, number, percent, plural, with_unit
+from ..units import WEIGHT_UNITS
+from .curves import find_curve, form_of
+from .length_at_age import LengthAtAge
+
+ERRORS = ("normal", "lognormal")
+
+
+def group_prefix(label: str) -> str:
+    return f"Group {label}: " if label else ""
+
+
+def runaway_groups(fit: Fit) -> list[str]:
+    """The groups whose fitted L∞ is growing without limit."""
+    model, found = fit._model, []
+    ran_off = model.ran_off(fit._z)
+    for label in fit.groups or [""]:
+        name = in_group("Linf", label) if in_group("Linf", label) in model.names else "Linf"
+        if name in model.names and fit._free[i := model.names.index(name)]:
+            huge = fit[name] > 300 * model.parameters[i].scale
+            if ran_off[i] > 0 or (huge and (not fit.converged or fit._curvature.undetermined[i])):
+                found.append(label)
+    return found
+
+
+def asymptote_cautions(linf: float, largest: float, unit: str) -> list[str]:
+    if 1.5 * largest < linf < np.inf:
+        return [
+            f"L∞ ({number(linf)}{unit}) is {linf / largest:.1f} times the largest animal ({number(largest)}{unit}), "
+            "so it is an extrapolation. Do not read it as a maximum size."
+        ]
+    if largest > 1.15 * linf:
+        return [
+            f"L∞ ({number(linf)}{unit}) is well below the largest animal ({number(largest)}{unit}). Check that "
+            "animal, and whether the sample represents the large ones."
+        ]
+    return []
+
+
+class SizeFit(Fit):
+    """What fits to ages and to increments share. `model` is the model's name."""
+
+    model: str
+
+    def _group_value(self, name: str, label: str) -> float:
+        return self._values.get(in_group(name, label), self._values.get(name, np.nan))
+
+    def _asymptote_phrase(self, label: str, k: str = "k") -> str:
+        linf, rate = self._group_value("Linf", label), self._group_value(k, label)
+        if not np.isfinite(linf + rate):
+            return (
+                "no asymptote" if np.isinf(linf) else listing(f"{n} = {number(v)}" for n, v in self.params.items())
+            )
+        return f"L∞ = {number(linf)}{self.units.suffix}, {k.replace('_', ' ')} = {number(rate, 3)} {self.units.of('rate')}"
+
+    def _points(self, x: Any, y: Any, rows: pd.DataFrame, label: str, index: int) -> tuple[Series, str]:
+        """One group's animals as clickable points, thinned if there are very many."""
+        shown, note = thin(len(rows), 3000 // max(len(self.groups), 1))
+        keys = rows.index[shown].tolist()
+        size = np.minimum(rows["count"].to_numpy()[shown], 8) if "count" in rows else 1.0
+        x, y = np.asarray(x)[shown], np.asarray(y)[shown]
+        return Series("points", x, y, label or "Animals", colour(index), size=size, keys=keys), note
+
+
+class GrowthFit(SizeFit):
+    """A growth curve fitted to sizes at age. With log-normal error the curve is the median size."""
+
+    error: str
+    _references: dict[str, float]
+    _curves = ("length", "individual", "rate", "age")
+
+    def predict(self, age: Any, group: str | None = None) -> Any:
+        """Size at each age."""
+        return self._at(age, "length", group)
+
+    def age_at(self, length: Any, group: str | None = None) -> Any:
+        """The age at which the curve reaches each size: inf at or beyond L∞, negative below the size at birth."""
+        return self._at(length, "age", group)
+
+    def growth_rate(self, age: Any, group: str | None = None) -> Any:
+        """The slope of the curve at each age."""
+        return self._at(age, "rate", group)
+
+    def _shape(self, group: str) -> dict[str, float]:
+        """The values that define one group's curve."""
+        part, _ = part_of(self._model, self._z, group)
+        return part.shape({name: self._group_value(name, group) for name in part.names})
+
+    @cached_property
+    def residuals(self) -> pd.Series:
+        """Observed minus fitted size of each row; of log size under log-normal error."""
+        parts = []
+        for label, rows in self._sample.groups().items():
+            fitted = self.predict(rows["age"].to_numpy(), label)
+            parts.append(np.log(rows["length"] / fitted) if self.error == "lognormal" else rows["length"] - fitted)
+        return pd.concat(parts).reindex(self.data.index).rename("residual")
+
+    @property
+    def sse(self) -> float:
+        return float(self.data["count"] @ self.residuals**2)
+
+    @property
+    def summary(self) -> str:
+        curves = "; ".join(
+            f"{label and label + ' has '}{self._asymptote_phrase(label)}" for label in self.groups or [""]
+        )
+        noun = "size" if "animal" in self.data else "animal"
+        return f"The {self._model.title} curve through {plural(self.n, noun)}: {curves}."
+
+    @property
+    def _methods(self) -> str:  # type: ignore[override]
+        fixed = listing(f"{name} at {cell(value)}" for name, value in self._fixed.items())
+        return (
+            f"A {self._model.title} growth curve was fitted to {self.n:,} sizes at age by maximum likelihood with "
+            f"{self.error.replace('log', 'log-')} error{f', fixing {fixed}' if fixed else ''}, following Booth et al. "
+            "(2011) and McAuley et al. (2006). Models were compared by AICc, and groups by likelihood ratios "
+            "(Kimura 1980)."
+        )
+
+    def _coverage_cautions(self, label: str, rows: pd.DataFrame) -> list[str]:
+        age, count, linf = rows["age"], rows["count"], self._group_value("Linf", label)
+        said = asymptote_cautions(linf, rows["length"].max(), self.units.suffix)
+        if np.isinf(linf):
+            said.append("This curve has no asymptote: growth has not slowed enough to estimate a maximum size.")
+        young, old = int(count[age <= 0.2 * age.max()].sum()), int(count[age >= 0.7 * age.max()].sum())
+        if young < 5 and not {"L0", "t0"} & set(map(base_name, self._fixed)):
+            said.append(
+                f"There are few young animals ({young} aged {number(0.2 * age.max(), 2)} or less), so k and the size "
+                "at birth are poorly anchored. Fix L0 if the size at birth is known."
+            )
+        if old < 5:
+            said.append(
+                f"There are few old animals ({old} aged {number(0.7 * age.max(), 2)} or more), so L∞ rests on little."
+            )
+        return [group_prefix(label) + sentence for sentence in said]
+
+    def _cautions(self) -> list[str]:
+        said = [s for label, rows in self._sample.groups().items() for s in self._coverage_cautions(label, rows)]
+        distance = self.residuals.abs()
+        if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
+            said.append(
+                f"Very far from the curve, so check for a slip or another unit: row{'s' * (len(far) > 1)} {listing(far)}."
+            )
+        if "animal" in self.data:
+            said.append(
+                f"The {self.n:,} sizes come from {plural(self.data['animal'].nunique(), 'animal')} and are not "
+                "independent. Use the bootstrap, which resamples animals: standard errors, profiles and AIC "
+                "overstate the precision."
+            )
+        if self.units.length in WEIGHT_UNITS and self.model == "von_bertalanffy":
+            said.append('These are weights, for which the usual curve is model="von_bertalanffy_weight".')
+        return said
+
+    def _ages(self, label: str) -> Array:
+        return np.linspace(0, self._sample.groups()[label]["age"].max(), 60)
+
+    def _line(self, z: Array, label: str, name: str, shade: str, dashed: bool = False) -> Series:
+        ages = self._ages(label)
+        size = self._curve(z[None], ages, "length", label)[0]
+        return Series("line", ages, np.where(size >= 0, size, np.nan), name, shade, dashed)
+
+    def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
+        series, note = [], ""
+        for i, (label, rows) in enumerate(self._sample.groups().items()):
+            if draws is not None:
+                band = draws.band(self._ages(label), "length", level, label).clip(lower=0)
+                name = "" if i else f"{percent(level)} {draws._band_name}"
+                series.append(Series("band", band.index, [band["lower"], band["upper"]], name, colour(i)))
+            series.append(self._line(z, label, "" if label else self._model.title, colour(i)))
+            points, note = self._points(rows["age"], rows["length"], rows, label, i)
+            series.append(points)
+        units = self.units
+        return [
+            Chart(
+                f"{units.measure} at age",
+                units.age_label,
+                units.length_label,
+                series,
+                y_range=(0, None),
+                note=note,
+            )
+        ]
+
+    def _residual_chart(self) -> Chart:
+        series, note = [Series("hline", y=0, colour=GREY, dashed=True)], ""
+        for i, (label, rows) in enumerate(self._sample.groups().items()):
+            points, note = self._points(rows["age"], self.residuals[rows.index], rows, label, i)
+            series.append(points)
+        y_label = "Residual (log size)" if self.error == "lognormal" else with_unit("Residual", self.units.length)
+        return Chart("Observed minus fitted", self.units.age_label, y_label, series, note=note)
+
+
+def estimate_growth(
+    sample: Sample,
+    model: str = "von_bertalanffy",
+    error: str = "normal",
+    fixed: Mapping[str, float] | None = None,
+    shared: Collection[str] = (),
+    form: str = "t0",
+    priors_follow: bool = False,
+) -> GrowthFit:
+    """The best fit, or a FitError that says why there is none. If priors follow, they can supply an asymptote."""
+    curve, fixed = find_curve(model), dict(fixed or {})
+    check_choice("The error model", error, ERRORS)
+    check_choice("The form", form, ("t0", "L0"))
+    ages = sample.frame["age"]
+    references = {
+        name: check_number(name, fixed.pop(name, default))
+        for name, default in zip(curve.references, (ages.min(), ages.max()), strict=False)
+    }
+    held = set(map(base_name, fixed))
+    given = held | ({"L0"} if "t0" not in held and (form == "L0" or "L0" in shared) else set())
+    needed = sum(p.name not in held for p in form_of(curve, given)[0])
+
+    def build(rows: pd.DataFrame, label: str) -> LengthAtAge:
+        least = 1 if priors_follow else needed - len(set(shared) - held - {"sigma"}) * bool(label)
+        distinct, animals = rows["age"].nunique(), int(rows["count"].sum())
+        if distinct < least or (animals <= least and not priors_follow):
+            raise DataError(
+                f"{group_prefix(label)}The {curve.title} curve needs at least {least} different ages and {least + 1} "
+                f"animals, but the age column has {plural(distinct, 'distinct age')} from {plural(animals, 'animal')}. "
+                "Add animals of other ages, or fix a parameter such as L0."
+            )
+        return LengthAtAge(curve, rows, sample, error == "lognormal", given, references)
+
+    likelihood = by_group(sample, build, {*shared, "sigma"})
+    fit = GrowthFit._estimate(likelihood, sample, fixed, model=model, error=error, _references=references)
+    if priors_follow:
+        return fit
+    for label, rows in sample.groups().items():
+        trend = np.cov(rows["age"], rows["length"], fweights=rows["count"].astype(int), ddof=0)[0, 1]
+        if not held and trend <= 1e-12 * rows["length"].max():
+            raise FitError(
+                f"{group_prefix(label)}Size does not increase with age in these data, so no growth curve fits. "
+                "Check that the right columns were used."
+            )
+    for label in runaway_groups(fit):
+        raise FitError(
+            f"{group_prefix(label)}These data have no finite asymptote: growth does not slow with age, so the "
+            f"{curve.title} L∞ grows without limit. Use the Schnute model, which needs no asymptote, or fix Linf, or "
+            "give it a prior."
+        )
+    return fit

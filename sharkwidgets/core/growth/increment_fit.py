@@ -1,0 +1,313 @@
+"""Growth fitted to tag increments."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from .. import limits
+from ..arrays import Array, Values, as_floats, like_input
+from ..charts import GREY, Chart, Series, colour
+from ..errors import DataError, FitError, check_choice, check_number
+from ..inference.compare import model_table
+from ..inference.draws import Draws
+from ..inference.grouped import by_group, part_of
+from ..results import noted
+from ..sample import Sample
+from ..text import listing, percent, plural, with_unit
+from .fit import SizeFit, asymptote_cautions, group_prefix, runaway_groups
+from .increments import TERMS, Fabens, Francis, Increments
+from .random_k import FAMILIES, RandomK
+
+INCREMENT_MODELS = ("francis", "fabens", *FAMILIES)
+TERM_SETS = (("s",), ("nu", "s"), ("nu", "s", "m"), ("nu", "s", "p"), ("nu", "s", "m", "p"))
+TAGS_AND_AGES = (
+    "A curve from tags describes growth at a given length, and one from ages describes length at a given age. "
+    "They measure different things, so their L∞ and k need not agree (McAuley et al. 2006)."
+)
+
+
+class IncrementFit(SizeFit):
+    """Growth between release and recapture. `alpha` and `beta` are Francis's reference lengths."""
+
+    alpha: float | None
+    beta: float | None
+    _curves = ("increment",)
+
+    def _part(self, group: str | None, z: Array | None = None) -> tuple[Any, Values]:
+        part, own = part_of(self._model, self._z if z is None else z, group or "")
+        return part, part.values(own)
+
+    def predict(self, length: Any, years: Any = 1.0, group: str | None = None) -> Any:
+        """The expected increment from each length over `years`, averaged over the seasons."""
+        part, values = self._part(group)
+        start, time = np.broadcast_arrays(as_floats("length", length), as_floats("years", years))
+        plain = {name: value for name, value in values.items() if name not in ("u", "w")}
+        return like_input(np.asarray(part.expected(plain, start, time, np.zeros(()))), start)
+
+    def increment_quantiles(
+        self,
+        length: Any,
+        years: float = 1.0,
+        quantiles: Sequence[float] = (0.025, 0.5, 0.975),
+        group: str | None = None,
+    ) -> pd.DataFrame:
+        """The spread of individual increments from each length, leaving out Francis's outliers."""
+        part, values = self._part(group)
+        start = as_floats("length", length).reshape(-1, 1)
+        scores = ndtri([check_number("A quantile", q, 1e-9, 1 - 1e-9) for q in quantiles])
+        time = np.asarray(check_number("years", years, 0, strict=True))
+        if isinstance(part, RandomK):
+            # Beyond L∞ a larger k means more shrinkage, which turns the order round.
+            scores = scores * np.where(start > values["Linf"], -1, 1)
+        return pd.DataFrame(
+            part.spread(values, start, time, scores), pd.Index(start[:, 0], name="length"), list(quantiles)
+        )
+
+    def transition_matrix(self, edges: Any, years: float = 1.0, group: str | None = None) -> pd.DataFrame:
+        """The chance of moving from each length class (rows, at their midpoints) to each other within `years`.
+
+        The last class is open above, and animals at or beyond L∞ stay where they are.
+        """
+        part, values = self._part(group)
+        if not isinstance(part, RandomK):
+            raise DataError('A transition matrix needs a random-k fit: model="gamma", "weibull" or "lognormal".')
+        edges = as_floats("edges", edges)
+        if edges.ndim != 1 or not 2 <= len(edges) <= limits.GRID or not (np.diff(edges) > 0).all():
+            raise DataError(f"edges must be 2 to {limits.GRID} increasing lengths, the limits of the classes.")
+        start, inner = (edges[:-1, None] + edges[1:, None]) / 2, edges[None, 1:-1]
+        with np.errstate(all="ignore"):
+            k = np.log((values["Linf"] - start) / (values["Linf"] - inner)) / check_number(
+                "years", years, 0, strict=True
+            )
+            below = np.where(
+                inner <= start, 0, np.where(inner >= values["Linf"], 1, part.distribution(values).cdf(k))
+            )
+        classes = pd.IntervalIndex.from_breaks(edges, closed="left")
+        return pd.DataFrame(
+            np.diff(below, axis=1, prepend=0, append=1), classes.rename("from"), classes.rename("to")
+        )
+
+    def length_at_age(self, age: Any, birth_length: float, group: str | None = None) -> Any:
+        """The mean length reached at each age from `birth_length`. Tags carry no ages, so this needs the anchor."""
+        return birth_length + self.predict(check_number("birth_length", birth_length, 0), age, group)
+
+    @cached_property
+    def _by_animal(self) -> pd.DataFrame:
+        tables = []
+        for label, rows in self._sample.groups().items():
+            part, values = self._part(label)
+            columns = [
+                rows.get(name, 0 * rows["years"]).to_numpy()
+                for name in ("release_length", "years", "release_time")
+            ]
+            growth = (rows["recapture_length"] - rows["release_length"]).to_numpy()
+            mean, outlier = part.expected(values, *columns), np.zeros(len(rows))
+            if "p" in values:
+                density = part.densities({"nu": 0, "s": 0, "m": 0, **values}, mean, growth)[3]
+                outlier = values["p"] / part.range * np.exp(-density)
+            tables.append(
+                pd.DataFrame({"residual": growth - mean - values.get("m", 0), "outlier": outlier}, rows.index)
+            )
+        return pd.concat(tables).reindex(self.data.index)
+
+    @property
+    def residuals(self) -> pd.Series:
+        """Observed minus expected increment of each row."""
+        return self._by_animal["residual"]
+
+    @property
+    def outlier_probability(self) -> pd.Series:
+        """The chance that each row is one of Francis's outliers."""
+        if "p" not in self._part((self.groups or [""])[0])[1]:
+            raise DataError('Outlier probabilities need model="francis" with "p" among its terms.')
+        return self._by_animal["outlier"]
+
+    @property
+    def summary(self) -> str:
+        k = "mean_k" if self.model in FAMILIES else "k"
+        curves = "; ".join(
+            f"{label and label + ' has '}{self._asymptote_phrase(label, k)}" for label in self.groups or [""]
+        )
+        return f"The {self._model.title} model of {plural(self.n, 'recapture')}: {curves}."
+
+    @property
+    def _methods(self) -> str:  # type: ignore[override]
+        source = (
+            "Troynikov 1998, as in Braccini et al. 2010" if self.model in FAMILIES else "as in McAuley et al. 2006"
+        )
+        lengths = (
+            f" The reference lengths were {self.alpha:g} and {self.beta:g}{self.units.suffix}."
+            if self.alpha
+            else ""
+        )
+        return (
+            f"Growth was estimated from {self.n:,} tag increments by maximum likelihood with the {self._model.title} "
+            f"model ({source}), with parameters {listing(self._model.names, 30)}.{lengths}"
+        )
+
+    def _cautions(self) -> list[str]:
+        said = []
+        for label, rows in self._sample.groups().items():
+            linf = self._group_value("Linf", label)
+            own = asymptote_cautions(linf, rows["recapture_length"].max(), self.units.suffix)
+            if np.isinf(linf):
+                own.append(
+                    "Growth does not slow with length here, so there is no finite L∞. Use the growth rates."
+                )
+            if len(rows) < 20:
+                own.append(
+                    f"With only {plural(len(rows), 'recapture')}, standard errors mislead. Use profiles or priors."
+                )
+            said += [group_prefix(label) + sentence for sentence in own]
+        if len(suspects := self._by_animal.index[self._by_animal["outlier"] > 0.5]):
+            said.append(f"The model treats these rows as probable outliers: {listing(suspects)}.")
+        return said
+
+    def _rate_chart(self, against: str, title: str, x_label: str, lines: list[Series]) -> Chart:
+        series, note = [Series("hline", y=0, colour=GREY, dashed=True), *lines], ""
+        for i, (label, rows) in enumerate(self._sample.groups().items()):
+            rate = (rows["recapture_length"] - rows["release_length"]) / rows["years"].where(rows["years"] > 0)
+            points, note = self._points(rows[against], rate, rows, label, i)
+            series.append(points)
+        return Chart(title, x_label, with_unit("Growth rate", self.units.of("speed")), series, note=note)
+
+    def _lengths(self, label: str) -> Array:
+        lengths = self._sample.groups()[label]["release_length"]
+        return np.linspace(lengths.min(), lengths.max(), 30)
+
+    def _line(self, z: Array, label: str, name: str, shade: str, dashed: bool = False) -> Series:
+        x = self._lengths(label)
+        return Series("line", x, self._curve(z[None], x, None, label)[0], name, shade, dashed)
+
+    def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
+        lines = []
+        for i, label in enumerate(self.groups or [""]):
+            if draws is not None:
+                band = draws.band(self._lengths(label), None, level, label)
+                name = "" if i else f"{percent(level)} {draws._band_name}"
+                lines.append(Series("band", band.index, [band["lower"], band["upper"]], name, colour(i)))
+            lines.append(self._line(z, label, "" if label else "Expected growth in a year", colour(i)))
+        x_label = with_unit("Length at release", self.units.length)
+        return [self._rate_chart("release_length", "Growth rate against length", x_label, lines)]
+
+    def _residual_chart(self) -> Chart:
+        return self._rate_chart("years", "Growth rate against time at liberty", "Time at liberty (years)", [])
+
+    def _spread_chart(self, years: float, level: float) -> Chart:
+        series = []
+        for i, label in enumerate(self.groups or [""]):
+            x = self._lengths(label)
+            ends = self.increment_quantiles(x, years, [(1 - level) / 2, (1 + level) / 2], label).to_numpy().T
+            series.append(Series("band", x, ends, "" if i else f"{percent(level)} of animals", colour(i)))
+            series.append(Series("line", x, self.predict(x, years, label), label or "Mean", colour(i)))
+        unit = self.units.length
+        title = f"How individuals differ over {years:g} year{'s' * (years != 1)}"
+        return Chart(title, with_unit("Length at release", unit), with_unit("Increment", unit), series)
+
+
+def _reference_lengths(sample: Sample, alpha: float | None, beta: float | None) -> tuple[float, float]:
+    """By default the 10th and 90th percentiles of release length, to two figures if those differ."""
+    exact = np.quantile(sample.frame["release_length"], [0.1, 0.9])
+    rounded = [float(f"{value:.2g}") for value in exact]
+    low, high = rounded if rounded[0] < rounded[1] else sample.frame["release_length"].agg(["min", "max"])
+    alpha = check_number("alpha", low if alpha is None else alpha, 0, strict=True)
+    beta = check_number("beta, the larger reference length,", high if beta is None else beta, alpha, strict=True)
+    if beta < 0.5 * exact[0] or alpha > 2 * exact[1]:
+        raise DataError(
+            f"alpha and beta ({alpha:g} and {beta:g}) lie far outside the release lengths (mostly {exact[0]:g} to "
+            f"{exact[1]:g}). Give them in the data's own unit."
+        )
+    return alpha, beta
+
+
+def estimate_increments(
+    sample: Sample,
+    model: str = "francis",
+    alpha: float | None = None,
+    beta: float | None = None,
+    terms: Collection[str] = ("nu", "s"),
+    fixed: Mapping[str, float] | None = None,
+    shared: Collection[str] = (),
+    priors_follow: bool = False,
+) -> IncrementFit:
+    check_choice("The increment model", model, INCREMENT_MODELS)
+    frame = sample.frame
+    if frame["release_length"].nunique() < 2:
+        raise DataError("Every animal was released at the same length, so growth cannot be related to length.")
+    if (frame["years"] > 0).sum() < 2:
+        raise DataError("Fewer than two animals have any time at liberty. Check the time or date columns.")
+    if np.ptp(frame["recapture_length"] - frame["release_length"]) == 0:
+        raise DataError("Every increment is the same, so there is nothing to fit. Check the two length columns.")
+    if model == "francis":
+        terms = {
+            "season" if term in ("u", "w") else term for term in ([terms] if isinstance(terms, str) else terms)
+        }
+        for term in terms:
+            check_choice("A Francis term", term, TERMS)
+        if not terms & {"nu", "s"}:
+            raise DataError('The Francis model needs some scatter: include "nu" or "s" among its terms.')
+        if "season" in terms and "release_time" not in frame:
+            raise DataError(
+                "A season needs the time of year: give release_time and recapture_time, not a duration."
+            )
+        alpha, beta = _reference_lengths(sample, alpha, beta)
+    else:
+        alpha = beta = None
+
+    def build(rows: pd.DataFrame, label: str) -> Increments:
+        built: Increments
+        if alpha is not None and beta is not None:
+            built = Francis(rows, sample, alpha, beta, terms)
+        else:
+            built = Fabens(rows, sample) if model == "fabens" else RandomK(rows, sample, model)
+        needed = len(set(built.names) - set(fixed or ()) - set(shared if label else ())) + 1
+        if len(rows) < needed and not priors_follow:
+            raise DataError(
+                f"{group_prefix(label)}The {built.title} model needs at least {needed} recaptures, but there are "
+                f"{len(rows)}. Use fewer parameters, or share them among groups."
+            )
+        return built
+
+    shared = [shared] if isinstance(shared, str) else shared
+    fit = IncrementFit._estimate(
+        by_group(sample, build, shared), sample, fixed, model=model, alpha=alpha, beta=beta
+    )
+    if priors_follow:
+        return fit
+    for label in runaway_groups(fit):
+        raise FitError(
+            f"{group_prefix(label)}These increments have no finite asymptote: growth does not slow with length. Use "
+            'model="francis", whose growth rates need none, or fix Linf, or give it a prior.'
+        )
+    if not fit._model.valid(fit._z[None])[0]:
+        raise FitError(
+            "This likelihood has no interior maximum: it rises without limit as "
+            + (
+                "the scatter falls to zero. Fix s, or use fewer terms."
+                if model == "francis"
+                else "L∞ falls to the largest recapture length. Fix Linf, give it a prior, or try another model."
+            )
+        )
+    return fit
+
+
+def compare_terms(sample: Sample, term_sets: Sequence[Collection[str]] | None, **options: Any) -> pd.DataFrame:
+    if term_sets is None:
+        seasonal = [("nu", "s", "season"), TERMS] if "release_time" in sample.frame else []
+        term_sets = [*TERM_SETS, *seasonal]
+    fits = {
+        " + ".join(terms): partial(estimate_increments, sample, "francis", terms=terms, **options)
+        for terms in term_sets
+    }
+    return model_table(fits, sample.notes)
+
+
+def compare_families(sample: Sample) -> pd.DataFrame:
+    """Adds the Kullback-Leibler divergence from the best: the difference in mean log-likelihood per fish."""
+    table = model_table({name: partial(estimate_increments, sample, name) for name in FAMILIES}, sample.notes)
+    table.insert(7, "kl", (table["nll"] - table["nll"].min()) / table["n"])
+    return noted(table, table.attrs["warnings"])

@@ -1,0 +1,134 @@
+"""The likelihood of sizes at age."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ..arrays import Array, Values
+from ..inference.gaussian import Gaussian
+from ..inference.model import Model
+from ..inference.parameters import Parameter
+from ..sample import Sample
+from .curves import CURVES, Asymptotic, GrowthCurve, VonBertalanffyWeight, form_of
+from .scaling import in_units
+
+SKETCH_AGES = 300
+
+
+def scatter(count: int) -> Array:
+    """Standard normal scores in a scrambled but fixed order, one for each draw of a prediction band."""
+    return ndtri((0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1)[:, None]
+
+
+class LengthAtAge(Gaussian):
+    """Size ~ N(curve, σ²), or ln size ~ N(ln curve, σ²). Both are densities of size, so their AICs compare."""
+
+    def __init__(
+        self,
+        growth: GrowthCurve,
+        rows: pd.DataFrame,
+        whole: Sample,
+        lognormal: bool,
+        given: Collection[str],
+        references: Values,
+    ) -> None:
+        self.growth, self.lognormal, self.references, self.title = growth, lognormal, references, growth.title
+        self.span = float(np.ptp(whole.frame["age"])) or 1.0
+        sigma = Parameter("sigma", "Scatter about the curve", "length", transform="log", search=(1e-9, 1e3))
+        if lognormal:
+            sigma = Parameter("sigma", "Scatter of log size", transform="log", search=(1e-9, 1e3))
+        own, derived = form_of(growth, given)
+        scales = (whole.units, float(whole.frame["length"].max()), self.span)
+        self.parameters, self.derived = in_units((*own, sigma), *scales), in_units(derived, *scales)
+
+        self.stable = (*in_units(CURVES["schnute"].parameters, *scales), self.parameters[-1])
+
+        # Sorting makes every result, a seeded bootstrap too, independent of the order of the rows.
+        order = np.lexsort((rows["length"], rows["age"]))
+        age, length, count = (rows[name].to_numpy(float)[order] for name in ("age", "length", "count"))
+        self.ages, cell = np.unique(age, return_inverse=True)
+        animal = pd.factorize(rows["animal"].to_numpy()[order])[0] if "animal" in rows else None
+        self.observe(np.log(length) if lognormal else length, count, cell, animal)
+        self.constant = float(count @ np.log(length)) if lognormal else 0.0
+        if animal is not None:
+            self.resampling = ("cases",)
+
+    def shape(self, values: Values) -> Values:
+        """What the growth curve takes."""
+        return {**{name: values[name] for name in self.names[:-1]}, **self.references}
+
+    def mean(self, z: Array) -> Array:
+        size = self.growth.length(self.ages, **self.shape(self.columns(z)))
+        return np.log(size) if self.lognormal else size
+
+    def mean_and_slopes(self, z: Array) -> tuple[Array, Array]:
+        exact = self.growth._slopes(self.ages, self.span, **self.shape(self.columns(z)))
+        if exact is None:
+            return super().mean_and_slopes(z)
+        size, slopes = exact
+        return (np.log(size), slopes / size[:, None, :]) if self.lognormal else exact
+
+    def starts(self, fixed: Array) -> Array:
+        sizes = np.exp(self.centres) if self.lognormal else self.centres
+        values: Any = self.growth.starts(self.ages, sizes, self.weights[0])
+        if self.lognormal and "t0" in values and self.growth.name.startswith("von_bertalanffy"):
+            values["t0"] = np.minimum(values["t0"], self.ages[0] - 0.05 / values["k"].clip(1 / self.span))
+        return self.with_sigma(values, fixed)
+
+    def sketch(self) -> Model:
+        if len(self.ages) <= SKETCH_AGES:
+            return self
+        first = np.linspace(0, len(self.ages), SKETCH_AGES, endpoint=False).astype(int)
+        weights = np.add.reduceat(self.weights[0], first)
+        ages, means = (np.add.reduceat(self.weights[0] * v, first) / weights for v in (self.ages, self.centres))
+        within = self.within + self.weights[0] @ self.centres**2 - weights @ means**2
+        size = SKETCH_AGES * 2 * len(self.parameters)
+        return self.with_data(
+            ages=ages, centres=means, means=means[None], weights=weights[None], within=within, size=size
+        )
+
+    def detour(self, z: Array, free: Array) -> tuple[Model, Array, Callable[[Array], Array]] | None:
+        """Where L∞ is far beyond the data, the valley that curves in (L∞, k, t0) is straight in Schnute's form."""
+        growth = self.growth
+        if not (isinstance(growth, Asymptotic) and free.all()) or isinstance(growth, VonBertalanffyWeight):
+            return None
+        ends, stable = {"t1": self.ages[0], "t2": self.ages[-1]}, list(self.stable)
+        if len(growth.shapes) == 1:
+            stable[3] = replace(stable[3], search=(growth.shapes[0],) * 2)
+        twin = self.with_data(growth=CURVES["schnute"], parameters=tuple(stable), references=ends, derived=())
+        p, unfixed = self.values(z), np.full(len(stable), np.nan)
+        sizes = np.fmax(self.curve(z, self.ages[[0, -1]], "length", ""), 1e-3 * stable[0].scale)
+        start = twin.points(
+            {"beta": growth.shapes[0], **p, "L1": sizes[:, 0], "L2": sizes[:, 1], "alpha": p["k"]}, unfixed
+        )
+
+        def back(point: Array) -> Array:
+            found = twin.values(point)
+            largest = float(self.parameters[0].decode(self.box[1, 0]))
+            return self.points(
+                {**found, **growth._through({**found, **ends}, largest)}, np.full(len(free), np.nan)
+            )
+
+        return twin, start, back
+
+    def derive(self, values: Values) -> Values:
+        derived = self.growth.derive(**self.shape(values))
+        return {p.name: derived[p.name] for p in self.derived}
+
+    def curve(self, z: Array, x: Array, of: str, group: str) -> Array:
+        values = self.columns(z)
+        shape = self.shape(values)
+        if of == "age":
+            return self.growth._age(x, shape)
+        if of == "rate":
+            step = 1e-5 * self.span
+            return (self.growth.length(x + step, **shape) - self.growth.length(x - step, **shape)) / (2 * step)
+        size = self.growth.length(x, **shape)
+        if of == "length":
+            return size
+        error = values["sigma"] * scatter(len(z))
+        return size * np.exp(error) if self.lognormal else size + error

@@ -1,0 +1,1 @@
+"""One engine that fits, profiles, resamples and compares every model."""

@@ -1,0 +1,88 @@
+"""The bootstrap, with all replicates refitted together."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array, generator
+from ..errors import FitError, check_choice, check_whole
+from ..progress import checkpoint
+from ..text import plural
+from .draws import Draws
+from .model import Model
+from .solver import finish, minimise
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+REPLICATE_NUMBERS = 400_000
+
+
+class Bootstrap(Draws):
+    """Refits to resampled data. `failed` counts the replicates that are not in `draws`.
+
+    Those that failed because a parameter ran off to its limit (no finite L∞, say) still count in `interval()`
+    and `band()`, since leaving them out would invent a limit.
+    """
+
+    kind: str
+    failed: int
+    _band_name = "confidence band"
+
+    @property
+    def summary(self) -> str:
+        total = len(self.draws) + self.failed
+        return f"95% percentile intervals from {total:,} bootstrap refits ({self.kind}); {self.failed:,} failed."
+
+
+def refit(replicates: Model, size: int, fit: "Fit") -> tuple[Array, Array]:
+    """The best point of each replicate, and whether it is one. Stragglers start again from several places."""
+    free = fit._free
+    z, nll, found = minimise(replicates, np.tile(fit._z, (size, 1)), free, iterations=30, tolerance=1e-7)
+    found &= replicates.valid(z)
+    if len(late := np.flatnonzero(~found)):
+        with np.errstate(all="ignore"):
+            spare = fit._model.sketch().starts(np.where(free, np.nan, fit._z))
+        spare = spare[[len(spare) // 3, 2 * len(spare) // 3]]
+        starts = np.concatenate([z[late], np.repeat(spare, len(late), axis=0)])
+        again = replicates.take(np.tile(late, 3))
+        points, nll, converged = finish(again, starts, free, 300, 1e-7)
+        nll = np.where(again.valid(points), nll - 1e-6 * converged, np.inf).reshape(3, -1)
+        best = nll.argmin(0) * len(late) + np.arange(len(late))
+        z[late], found[late] = points[best], converged[best] & np.isfinite(nll.min(0))
+    return z, found
+
+
+def bootstrap(fit: "Fit", n: int, seed: int | None, kind: str) -> Bootstrap:
+    n = check_whole("The number of refits", n, 2, limits.REFITS)
+    model, rng = fit._model, generator(seed)
+    check_choice("For this fit, the kind of bootstrap", kind, model.resampling)
+    chunk = int(np.clip(REPLICATE_NUMBERS // model.n, 1, 2000))
+    points = []
+    for done in range(0, n, chunk):
+        checkpoint(done / n)
+        size = min(chunk, n - done)
+        z, found = refit(model.resample(fit._z, rng, size, kind), size, fit)
+        points.append(z[found])
+    z = np.concatenate(points)
+    ran_off = (model.ran_off(z) != 0) & fit._free
+    kept = ~ran_off.any(1)
+    if kept.sum() < 2:
+        raise FitError(
+            f"Almost none of the {n:,} refits gave an estimate. Fix a parameter, or use a simpler model."
+        )
+    said = []
+    if len(z) < n:
+        said.append(
+            f"{n - len(z):,} of {plural(n, 'refit')} found no best fit and are left out, "
+            "so the intervals may be too narrow."
+        )
+    said += [
+        f"In {count:,} of {plural(n, 'refit')} {name} ran off to its limit. These count as failed and are not among "
+        "the draws, but they do widen the intervals."
+        for name, count in zip(model.names, ran_off.sum(0), strict=True)
+        if count
+    ]
+    failed = n - int(kept.sum())
+    return Bootstrap(fit=fit, seed=seed, kind=kind, failed=failed, warnings=said, _z=z, _kept=np.flatnonzero(kept))

@@ -1,0 +1,87 @@
+"""Comparing fits to the same data: likelihood ratios and information criteria."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from ..errors import DataError, FitError
+from ..results import Result, noted
+from ..text import p_value
+from .fit import Fit
+
+
+class LikelihoodRatio(Result):
+    chi2: float
+    df: int
+    p: float
+
+    @property
+    def summary(self) -> str:
+        verdict = "fits better than" if self.p < 0.05 else "is no clear gain on"
+        return (
+            f"The fuller model {verdict} the simpler one (χ² = {self.chi2:.2f}, {self.df} df, {p_value(self.p)})."
+        )
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"chi2": self.chi2, "df": self.df, "p": self.p}, index=["likelihood ratio"])
+
+
+def _same_data(first: Fit, second: Fit) -> bool:
+    a, b = (fit.data.select_dtypes("number") for fit in (first, second))
+    common = [name for name in a if name in b and name not in ("animal", "effort")]
+    if type(first) is not type(second) or first.n != second.n or len(a) != len(b):
+        return False
+    return bool(np.allclose(np.sort(a[common], axis=0), np.sort(b[common], axis=0), equal_nan=True))
+
+
+def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
+    """χ² = 2 (nll of the simpler − nll of the fuller), for a model that is a special case of another.
+
+    If the fuller fit allows for overdispersion, χ² is divided by its ĉ.
+    """
+    if not (isinstance(simpler, Fit) and isinstance(fuller, Fit) and _same_data(simpler, fuller)):
+        raise DataError("A likelihood ratio needs two fits to the same rows in the same units. Refit them so.")
+    df, chi2 = fuller.n_parameters - simpler.n_parameters, 2 * (simpler.nll - fuller.nll) / fuller._inflation
+    if df <= 0:
+        raise DataError(
+            f"The first fit has {simpler.n_parameters} free parameters and the second {fuller.n_parameters}. Give "
+            "the simpler one first; to compare models of equal size, use their AIC."
+        )
+    if chi2 < -1e-5:
+        raise FitError(
+            "The fuller model fits worse, so the simpler is not a special case of it. Compare their AIC."
+        )
+    said = (
+        [] if simpler.converged and fuller.converged else ["A fit did not converge, so this test is unreliable."]
+    )
+    if fuller._inflation > 1:
+        said.append(f"χ² is divided by ĉ = {fuller._inflation:.2f}.")
+    elif getattr(fuller, "c_hat", 1) > 1.5:
+        said.append("The counts are overdispersed, so this p is too small. Refit with overdispersion=True.")
+    return LikelihoodRatio(chi2=max(chi2, 0.0), df=df, p=float(chdtrc(df, max(chi2, 0))), warnings=said)
+
+
+def model_table(candidates: Mapping[str, Callable[[], Fit]], notes: tuple[str, ...] = ()) -> pd.DataFrame:
+    """AIC, AICc and Akaike weights, best first. A model that cannot be fitted keeps its row, with the reason."""
+    rows, errors = {}, []
+    for name, fit_one in candidates.items():
+        try:
+            fit = fit_one()
+        except (FitError, DataError) as error:
+            rows[name] = (*[np.nan] * 5, str(error))
+            errors.append(error)
+        else:
+            rows[name] = (fit.n, fit.n_parameters, fit.nll, fit.aic, fit.aicc, " ".join(fit._search_warnings()))
+    if len(errors) == len(rows):
+        raise errors[0] if errors else DataError("Name at least one model to compare.")
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["n", "parameters", "nll", "aic", "aicc", "note"])
+    score = table["aicc"]
+    if not np.isfinite(score).any():
+        score, notes = table["aic"], (*notes, "The sample is too small for AICc, so delta and weight use AIC.")
+    table.insert(5, "delta", score - score.min())
+    support = np.exp(-table["delta"] / 2)
+    table.insert(6, "weight", support / support.sum())
+    return noted(table.rename_axis("model").sort_values("delta", kind="stable"), notes)

@@ -1,0 +1,91 @@
+"""Least squares as a likelihood, for every model with one normal error."""
+
+from abc import abstractmethod
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Array, Values, case_weights
+from .model import Derivatives, Model, jacobian
+
+
+class Gaussian(Model):
+    """y ~ N(mean, sigma²), with sigma the last parameter.
+
+    Rows that share a predicted value (animals of one age) form a cell. The likelihood needs only each cell's
+    count and mean and the pooled sum of squares within cells, so its cost does not grow with the sample.
+    """
+
+    batched = ("weights", "means", "within", "total")
+    definite = True
+    constant = 0.0
+
+    def observe(self, y: Array, count: Array, cell: Array, animal: Array | None = None) -> None:
+        """Take rows that are sorted by `cell`. Rows of one `animal` are resampled together."""
+        self.first = np.flatnonzero(np.r_[True, np.diff(cell) > 0])
+        weights = np.add.reduceat(count, self.first)
+        self.centres = np.add.reduceat(count * y, self.first) / weights
+        self.deviations = y - self.centres[cell]
+        self.animal = animal
+        self.owner = np.repeat(np.arange(len(y)), count.astype(int)) if animal is None else np.unique(animal)
+        self.weights, self.means = weights[None].astype(float), self.centres[None]
+        self.within, self.total = np.array([count @ self.deviations**2]), np.array([float(count.sum())])
+        self.n, self.size = int(count.sum()), len(weights) * 2 * len(self.parameters)
+
+    @abstractmethod
+    def mean(self, z: Array) -> Array:
+        """The predicted y of each cell."""
+
+    def mean_and_slopes(self, z: Array) -> tuple[Array, Array]:
+        """`mean` and its derivatives by every parameter but sigma, as [batch, parameter, cell]."""
+        return jacobian(lambda part: self.mean(np.concatenate([part, part[..., :1]], axis=-1)), z[:, :-1])
+
+    def sse(self, z: Array) -> Array:
+        return self.within + (self.weights * (self.means - self.mean(z)) ** 2).sum(-1)
+
+    def _nll(self, sse: Array, variance: Array) -> Array:
+        return 0.5 * (self.total * np.log(2 * np.pi * variance) + sse / variance) + self.constant
+
+    def nll(self, z: Array) -> Array:
+        return self._nll(self.sse(z), self.parameters[-1].decode(z[..., -1]) ** 2)
+
+    def derivatives(self, z: Array) -> Derivatives:
+        mean, slopes = self.mean_and_slopes(z)
+        variance = self.parameters[-1].decode(z[:, -1]) ** 2
+        residual = self.means - mean
+        weighted = self.weights * residual
+        sse = self.within + np.einsum("bn,bn->b", weighted, residual)
+        g, h = np.empty(z.shape), np.zeros((*z.shape, z.shape[1]))
+        g[:, :-1] = np.einsum("bin,bn->bi", slopes, weighted) / -variance[:, None]
+        g[:, -1] = self.total - sse / variance
+        h[:, :-1, :-1] = (slopes * self.weights[:, None, :]) @ slopes.transpose(0, 2, 1) / variance[:, None, None]
+        # Between the observed and the expected curvature, which makes the step in log sigma nearly exact.
+        h[:, -1, -1] = self.total + sse / variance
+        return self._nll(sse, variance), g, h
+
+    def with_sigma(self, values: Values, fixed: Array) -> Array:
+        """Starting points, each with the sigma that suits it."""
+        z = self.points({**values, "sigma": 1.0}, fixed)
+        if np.isnan(fixed[-1]):
+            z[:, -1] = np.clip(self.parameters[-1].encode(np.sqrt(self.sse(z) / self.total)), *self.box[:, -1])
+        return z
+
+    def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
+        cells = len(self.first)
+        if kind == "parametric":
+            sigma = self.parameters[-1].decode(z[-1])
+            means = self.mean(z) + sigma / np.sqrt(self.weights) * rng.standard_normal((size, cells))
+            within = sigma**2 * rng.chisquare(self.n - cells, size) if self.n > cells else np.zeros(size)
+            return self.with_data(means=means, within=within)
+        counts: Any
+        if self.animal is None:
+            counts = case_weights(rng, size, self.owner, len(self.deviations))
+        else:
+            counts = case_weights(rng, size, self.owner, len(self.owner))[:, self.animal]
+        if cells == len(self.deviations):
+            return self.with_data(weights=counts, total=counts.sum(1))
+        weights = np.add.reduceat(counts, self.first, axis=1)
+        counts *= self.deviations
+        shift = np.add.reduceat(counts, self.first, axis=1) / np.maximum(weights, 1)
+        within = np.maximum(np.einsum("bn,n->b", counts, self.deviations) - (weights * shift**2).sum(1), 0)
+        return self.with_data(weights=weights, means=self.centres + shift, within=within, total=weights.sum(1))

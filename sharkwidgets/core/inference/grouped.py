@@ -1,0 +1,125 @@
+"""One model over several groups, with each parameter shared or split."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, Values
+from ..errors import DataError, check_choice
+from ..sample import Sample
+from .model import Derivatives, Model
+from .solver import search
+
+
+def in_group(name: str, label: str) -> str:
+    return f"{name}[{label}]" if label else name
+
+
+def base_name(name: str) -> str:
+    return name.partition("[")[0]
+
+
+class Grouped(Model):
+    """The sum of the groups' likelihoods. A split parameter is named like `Linf[F]`."""
+
+    def __init__(self, pooled: Model, parts: Mapping[str, Model], shared: Collection[str]) -> None:
+        for name in shared:
+            check_choice("A shared parameter", name, pooled.names)
+        self.pooled, self.parts = pooled, dict(parts)
+        self.title, self.definite, self.resampling = pooled.title, pooled.definite, pooled.resampling
+        self.n, self.size = sum(p.n for p in parts.values()), max(p.size for p in parts.values())
+        split = [
+            replace(part.described[name], name=in_group(name, label))
+            for label, part in parts.items()
+            for name in pooled.names
+            if name not in shared
+        ]
+        self.parameters = (*split, *(p for p in pooled.parameters if p.name in shared))
+        own = {label: {n: n if n in shared else in_group(n, label) for n in pooled.names} for label in parts}
+        self.places = {label: np.array([self.names.index(n) for n in own[label].values()]) for label in parts}
+        self.derived = tuple(
+            replace(p, name=in_group(p.name, label), replaces=own[label].get(p.replaces or ""))
+            for label, part in parts.items()
+            for p in part.derived
+        )
+
+    def _each(self, z: Array) -> list[tuple[str, Model, Array]]:
+        return [(label, part, z[..., self.places[label]]) for label, part in self.parts.items()]
+
+    def streams(self, z: Array) -> dict[str, Array]:
+        return {label: part.nll(own) for label, part, own in self._each(z)}
+
+    def nll(self, z: Array) -> Array:
+        return np.sum(list(self.streams(z).values()), axis=0)
+
+    def derivatives(self, z: Array) -> Derivatives:
+        f, g, h = np.zeros(len(z)), np.zeros(z.shape), np.zeros((*z.shape, z.shape[1]))
+        for label, part, own in self._each(z):
+            place = self.places[label]
+            value, gradient, curvature = part.derivatives(own)
+            f += value
+            g[:, place] += gradient
+            h[:, place[:, None], place] += curvature
+        return f, g, h
+
+    def starts(self, fixed: Array) -> Array:
+        """Each group's own best fit, with the shared values from each group in turn; and the pooled starts."""
+        best = {label: search(part, own).z[0] for label, part, own in self._each(fixed)}
+        unfixed = np.full(len(self.pooled.parameters), np.nan)
+        common = np.vstack([search(self.pooled, unfixed).z, self.pooled.sketch().starts(unfixed)])
+        z = np.empty((len(best) + len(common), len(fixed)))
+        for label, place in self.places.items():
+            z[: len(best), place], z[len(best) :, place] = best[label], common
+        for row, (label, place) in enumerate(self.places.items()):
+            z[row, place] = best[label]
+        return np.where(np.isnan(fixed), z, fixed)
+
+    def sketch(self) -> Model:
+        return self.with_data(parts={label: part.sketch() for label, part in self.parts.items()})
+
+    def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
+        return self.with_data(parts={label: p.resample(own, rng, size, kind) for label, p, own in self._each(z)})
+
+    def take(self, rows: Any) -> Self:
+        return self.with_data(parts={label: part.take(rows) for label, part in self.parts.items()})
+
+    def derive(self, values: Values) -> Values:
+        derived = {}
+        for label, part in self.parts.items():
+            own = {name: values[self.names[i]] for name, i in zip(part.names, self.places[label], strict=True)}
+            derived.update({in_group(name, label): value for name, value in part.derive(own).items()})
+        return derived
+
+    def valid(self, z: Array) -> Array:
+        return np.all([part.valid(own) for _, part, own in self._each(z)], axis=0)
+
+    def canonical(self, z: Array) -> Array:
+        z = z.copy()
+        for label, part, own in self._each(z):
+            z[..., self.places[label]] = part.canonical(own)
+        return z
+
+    def curve(self, z: Array, x: Array, of: str, group: str) -> Array:
+        part, own = part_of(self, z, group)
+        return part.curve(own, x, of, "")
+
+
+def part_of(model: Model, z: Array, group: str) -> tuple[Any, Array]:
+    """One group's model and its share of the point `z`."""
+    if not isinstance(model, Grouped):
+        if group:
+            raise DataError("This fit has no groups, so leave out group=.")
+        return model, z
+    check_choice("This fit has a curve for each group, so group=", group, model.parts)
+    return model.parts[group], z[..., model.places[group]]
+
+
+def by_group(sample: Sample, build: Callable[[pd.DataFrame, str], Model], shared: Collection[str]) -> Model:
+    """`build(rows, label)` for the whole sample, or for each of its groups if it has any."""
+    pooled = build(sample.frame, "")
+    if "group" not in sample.frame:
+        return pooled
+    return Grouped(pooled, {label: build(rows, label) for label, rows in sample.groups().items()}, shared)

@@ -1,0 +1,52 @@
+"""A named quantity, its limits, and the coordinate in which the solver moves it."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Any, Literal
+
+import numpy as np
+
+from ..arrays import Array
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A fitted or derived quantity.
+
+    `lower` and `upper` are the values it can truly take. `search` is a narrower range that keeps the solver in
+    floating point: an estimate that reaches it is running off to its limit. The solver works in value / `scale`,
+    in its log, or in its square (for a standard deviation that may be exactly zero). A prior on a derived
+    quantity takes the place of the flat prior on the parameter that it `replaces`.
+    """
+
+    name: str
+    label: str = ""
+    unit: str = ""
+    lower: float = -inf
+    upper: float = inf
+    transform: Literal["linear", "log", "square"] = "linear"
+    scale: float = 1.0
+    search: tuple[float, float] | None = None
+    replaces: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.transform != "linear":
+            object.__setattr__(self, "lower", max(self.lower, 0.0))
+
+    def encode(self, value: Any) -> Array:
+        ratio = np.asarray(value, float) / self.scale
+        if self.transform == "log":
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return np.log(ratio)
+        return ratio**2 if self.transform == "square" else ratio
+
+    def decode(self, z: Any) -> Array:
+        if self.transform == "log":
+            return self.scale * np.exp(z)
+        return self.scale * (np.sqrt(z) if self.transform == "square" else z)
+
+    @property
+    def box(self) -> Array:
+        """The solver's range, in its own coordinate."""
+        box = self.encode(self.search or (self.lower, self.upper))
+        return np.clip(box, -200, 200) if self.transform == "log" else box

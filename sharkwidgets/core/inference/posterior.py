@@ -1,0 +1,191 @@
+"""Bayesian sampling of any fit, with emcee on the batched likelihood."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Array, generator, like_input, quantiles
+from ..charts import GREEN, RED, Chart, Series, histogram
+from ..distributions import Distribution
+from ..errors import DataError, FitError, check_whole
+from ..progress import checkpoint
+from ..text import listing, number, with_unit
+from .draws import Draws
+from .priors import LogPosterior, resolve
+from .solver import search
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+BLOCK_STEPS = 500
+MOST_BLOCKS = 12
+ENOUGH_DRAWS = 1000
+MIXED = 1.05
+
+
+class Posterior(Draws):
+    """Draws from the posterior. `posterior["Linf"]` is a median, and `interval()` gives credible intervals.
+
+    `rhat` is the split R-hat over the walkers, and `ess` the effective sample size of the draws that were kept.
+    """
+
+    priors: dict[str, Distribution]
+    rhat: pd.Series
+    ess: pd.Series
+    converged: bool
+    _band_name = "credible band"
+
+    @cached_property
+    def _medians(self) -> dict[str, float]:
+        return dict(zip(self._quantities, quantiles(self._quantities.to_numpy(), [0.5])[0].tolist(), strict=True))
+
+    @cached_property
+    def _centre(self) -> Array:
+        return np.median(self._z, axis=0)
+
+    def __getitem__(self, name: str) -> float:
+        return self._medians[name] if name in self._medians else self.fit[name]
+
+    def predict(self, x: Any, group: str | None = None) -> Any:
+        """The curve at the posterior medians of the parameters."""
+        return like_input(self.fit._curve(self._centre[None], x, None, group), x)
+
+    @property
+    def summary(self) -> str:
+        return f"Posterior medians and 95% credible intervals of the {self.fit._model.title} model."
+
+    @property
+    def table(self) -> pd.DataFrame:
+        table = self.interval().assign(rhat=self.rhat, ess=self.ess.round())
+        return table.assign(prior=[str(self.priors.get(name, "")) for name in table.index])
+
+    def _update_chart(self, name: str) -> Chart:
+        """Prior, profile likelihood and posterior of one quantity, each scaled to a peak of 1."""
+        bars = histogram(self.draws[name], "Posterior")
+        reach = np.ptp(bars.x) * 0.6
+        x = np.linspace(max(bars.x[0] - reach, self.fit._model.described[name].lower), bars.x[-1] + reach, 120)
+        series, note = [Series("bars", bars.x, bars.y / bars.y.max(), "Posterior")], ""
+        if name in self.priors:
+            density = self.priors[name].log_density(x)
+            series.append(Series("line", x, np.exp(density - density.max()), "Prior", GREEN, dashed=True))
+        try:
+            curve = self.fit.profile(name, 0.999, 80).table
+            near = curve[curve[name].between(x[0] - 2 * reach, x[-1] + 2 * reach)]
+            series.append(Series("line", near[name], np.exp(-near["delta"]), "Likelihood profile", RED))
+            note = "" if len(near) > 1 else f"The data alone put {name} far outside this range."
+        except (FitError, DataError):
+            note = f"The data alone give no estimate of {name}."
+        label = with_unit(name, self.fit._model.described[name].unit)
+        return Chart(f"What the prior and the data say about {name}", label, "Relative support", series, note=note)
+
+
+def split_rhat(chain: Array) -> Array:
+    """Gelman and Rubin's statistic on half-chains, for [step, walker, parameter]."""
+    half = len(chain) // 2
+    halves = np.concatenate([chain[:half], chain[half : 2 * half]], axis=1)
+    within, between = halves.var(0, ddof=1).mean(0), halves.mean(0).var(0, ddof=1)
+    return np.sqrt((half - 1) / half + between / np.maximum(within, 1e-300))
+
+
+def _first_walkers(density: LogPosterior, walkers: int, rng: np.random.Generator) -> Array:
+    """A small cloud round the best of: the fit, the model's starts, and the best fit at the priors' centres."""
+    fit, model = density.fit, density.model
+    fixed = np.where(fit._free, np.nan, fit._z)
+    centred = fixed.copy()
+    for i, p in enumerate(model.parameters):
+        if p.name in density.priors:
+            centred[i] = np.clip(p.encode(density.priors[p.name].centre), *p.box)
+    with np.errstate(all="ignore"):
+        seeds = density.from_point(np.vstack([fit._z, model.sketch().starts(fixed), search(model, centred).z]))
+    seeds = seeds[np.isfinite(seeds).all(1)]
+    for spread in (0.0, 0.1, 0.5):
+        tried = np.repeat(seeds, 50 if spread else 1, axis=0)
+        tried = np.clip(tried + spread * rng.standard_normal(tried.shape), density.low + 1e-4, density.high - 1e-4)
+        if np.isfinite(scores := density(tried)).any():
+            cloud = tried[scores.argmax()] + 2e-3 * rng.standard_normal((walkers * 40, tried.shape[1]))
+            if len(cloud := cloud[np.isfinite(density(cloud))]) >= walkers:
+                return cloud[:walkers]
+    raise FitError(
+        "The priors rule out every value that could produce these data. Widen them, or check their units."
+    )
+
+
+def _run(density: LogPosterior, rng: np.random.Generator) -> tuple[Array, Array]:
+    """The chain after burn-in, run until it has mixed, and its autocorrelation times."""
+    import emcee
+
+    count = len(density.natural)
+    walkers = max(48, 6 * count)
+    moves = [(emcee.moves.DEMove(), 0.7), (emcee.moves.StretchMove(), 0.3)]
+    sampler = emcee.EnsembleSampler(walkers, count, density, moves=moves, vectorize=True)
+    sampler.random_state = np.random.RandomState(rng.integers(2**32)).get_state()
+
+    def advance(start: Any, steps: int, done: float, store: bool) -> Any:
+        for step, state in enumerate(
+            sampler.sample(start, iterations=steps, store=store, skip_initial_state_check=True)
+        ):
+            checkpoint(min(done + step / 1500, 0.95))
+            start = state
+        return start
+
+    position = _first_walkers(density, walkers, rng)
+    for stage in range(4):
+        state = advance(position, 120, stage * 0.08, store=False)
+        position = state.coords.copy()
+        # A walker stranded far below the rest would never rejoin them.
+        stranded = state.log_prob < np.median(state.log_prob) - 10 - count
+        position[stranded] = rng.choice(position[~stranded], stranded.sum())
+    for block in range(MOST_BLOCKS):
+        position = advance(position, BLOCK_STEPS, (block + 1) / 3, store=True)
+        chain = sampler.get_chain()
+        chain = chain[len(chain) // 5 :]
+        with np.errstate(all="ignore"):
+            times = np.nan_to_num(emcee.autocorr.integrated_time(chain, tol=0), nan=len(chain))
+        if split_rhat(chain).max() < 1.03 and len(chain) * walkers / times.max() > 2 * ENOUGH_DRAWS:
+            break
+    return chain, times
+
+
+def _conflicts(posterior: Posterior) -> list[str]:
+    said = []
+    for name, prior in posterior.priors.items():
+        at = prior.log_density(np.array([prior.centre, posterior[name]], float))
+        if at[0] - at[1] > 4.5:
+            said.append(
+                f"The posterior of {name} ({number(posterior[name])}) lies far out in its prior ({prior}): the "
+                "prior and the data disagree. Check that they are in the same unit."
+            )
+    return said
+
+
+def sample_posterior(fit: "Fit", priors: Mapping[str, Distribution], n: int, seed: int | None) -> Posterior:
+    n = check_whole("The number of draws", n, 100, limits.REFITS)
+    if not fit.n_parameters:
+        raise DataError("Every parameter is fixed, so there is nothing to sample.")
+    density, rng = LogPosterior(fit, resolve(fit, priors)), generator(seed)
+    chain, times = _run(density, rng)
+    flat = chain.reshape(-1, chain.shape[-1])
+    z = density.to_point(flat[np.sort(rng.choice(len(flat), min(n, len(flat)), replace=False))])
+    names = np.array(fit._model.names)[fit._free]
+    rhat = pd.Series(split_rhat(chain), names, name="rhat")
+    # Keeping a random subset adds its own sampling variance to the chain's.
+    ess = pd.Series(1 / ((np.maximum(times, 1) - 1) / len(flat) + 1 / len(z)), names, name="ess")
+    unmixed = names[(rhat > MIXED) | (len(flat) / times < ENOUGH_DRAWS / 2.5)]
+    said = []
+    if len(unmixed):
+        said.append(
+            f"The chains have not mixed for {listing(unmixed)} (R-hat up to {rhat.max():.2f}), so do not use these "
+            "intervals. Give tighter priors, or fix a parameter."
+        )
+    width = np.where(density.logged, density.high - np.quantile(flat, 0.99, axis=0), np.inf)
+    if len(loose := names[width < 2]):
+        said.append(f"Nothing limits {listing(loose)} from above but the search range. Give it a prior.")
+    if len(z) < n:
+        said.append(f"The chains held only {len(z):,} of the {n:,} draws asked for.")
+    fields = {"fit": fit, "seed": seed, "priors": dict(density.priors), "rhat": rhat, "ess": ess, "_z": z}
+    said += _conflicts(Posterior(**fields))
+    return Posterior(**fields, converged=not len(unmixed), warnings=[*said, *fit._sample.notes])

@@ -1,0 +1,249 @@
+"""Profile likelihood: the interval is where the nll, refitted, stays within χ²(1)/2 of its minimum."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtri
+
+from .. import limits
+from ..arrays import Array
+from ..charts import GREY, ORANGE, RED, Chart, Series, colour
+from ..errors import DataError, check_choice, check_level, check_whole
+from ..results import Result
+from ..text import between, number, percent, with_unit
+from .constrained import Constraint
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+RUNGS = np.arange(1.0, 7.0)
+
+
+class Profile(Result):
+    """`lower` and `upper` of one quantity. An end that the data leave open is its limit, and is flagged.
+
+    `table` has the curve: the nll and its rise `delta`, the Wald parabola, the other parameters, and the rise in
+    each data stream. `fit` is the fit that was profiled, or a better one if profiling came upon it.
+    """
+
+    fit: "Fit"
+    name: str
+    level: float
+    cutoff: float
+    estimate: float
+    lower: float
+    upper: float
+    lower_open: bool
+    upper_open: bool
+    _trace: "_Trace"
+
+    @property
+    def summary(self) -> str:
+        unit = self.fit._model.described[self.name].unit
+        ends = {(True, True): ", open at both ends", (True, False): ", open below", (False, True): ", open above"}
+        return (
+            f"{self.name} = {number(self.estimate, 3)} {unit}".strip()
+            + f" ({percent(self.level)} profile interval {between(self.lower, self.upper)}"
+            + f"{ends.get((self.lower_open, self.upper_open), '')})."
+        )
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        fit, (u, z, delta) = self.fit, self._trace
+        model = fit._model
+        value = model.described[self.name].decode(u)
+        with np.errstate(all="ignore"):
+            wald = 0.5 * ((value - self.estimate) / fit.table.loc[self.name, "se"]) ** 2
+            at_best, along = model.streams(fit._z[None]), model.streams(z)
+        columns = {self.name: value, "nll": fit.nll + delta * fit._inflation, "delta": delta, "wald": wald}
+        quantities = model.quantities(z)
+        columns |= {name: quantities[name] for name in fit._estimated if name != self.name}
+        columns |= {f"delta[{name}]": (along[name] - at_best[name]) / fit._inflation for name in along}
+        return pd.DataFrame(columns)
+
+    def _chart(self, title: str, y_label: str, series: list[Series], top: float | None = None) -> Chart:
+        label = with_unit(self.name, self.fit._model.described[self.name].unit)
+        return Chart(title, label, y_label, series, y_range=(None, None) if top is None else (0, top))
+
+    def _charts(self) -> list[Chart]:
+        table = self.table
+        x, top = table[self.name].to_numpy(), 2.0 * self.cutoff
+        ends = np.clip([self.lower, self.upper], x.min(), x.max())
+        series = [
+            Series("band", ends, [[0, 0], [self.cutoff] * 2], f"{percent(self.level)} interval"),
+            Series("line", x, table["delta"], "Profile"),
+            Series("line", x, table["wald"], "Wald (from the SE)", GREY, dashed=True),
+            Series("hline", y=self.cutoff, label="Cut-off", colour=RED, dashed=True),
+            Series("points", [self.estimate], [0.0], "Estimate", ORANGE, size=2),
+        ]
+        return [self._chart(f"Profile likelihood of {self.name}", "Rise in negative log-likelihood", series, top)]
+
+    def _path_charts(self) -> list[Chart]:
+        """What the other parameters, and each data stream, do along the profile."""
+        table, fit = self.table, self.fit
+        x, se = table[self.name], fit.table["se"]
+        others = [name for name in fit._model.names if name != self.name and se[name] > 0]
+        moves = [Series("line", x, (table[n] - fit[n]) / se[n], n, colour(i), i > 5) for i, n in enumerate(others)]
+        charts = [self._chart("How the other parameters compensate", "Change (standard errors)", moves)]
+        streams = [name for name in table if name.startswith("delta[")]
+        if streams:
+            lines = [Series("line", x, table[n], n[6:-1], colour(i), i > 5) for i, n in enumerate(streams)]
+            total = Series("line", x, table["delta"], "Total", GREY, dashed=True)
+            charts.append(
+                self._chart("Each data stream's share", "Rise in negative log-likelihood", [*lines, total])
+            )
+        return charts
+
+
+class _Trace(NamedTuple):
+    """Points along a profile: the held coordinate, the refitted parameters, and the rise in the nll."""
+
+    u: Array
+    z: Array
+    delta: Array
+
+    def rows(self, which: Array | slice) -> "_Trace":
+        return _Trace(self.u[which], self.z[which], self.delta[which])
+
+    def plus(self, other: "_Trace") -> "_Trace":
+        return _Trace(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+
+    def ordered(self) -> "_Trace":
+        return self.rows(np.unique(self.u, return_index=True)[1])
+
+    def interpolate(self, u: Array) -> Array:
+        return np.column_stack([np.interp(u, self.u, column) for column in self.z.T])
+
+
+def _solve(held: Constraint, u: Array, *starts: Array) -> _Trace:
+    z, nll = held.solve(u[:, None], *starts)
+    return _Trace(u, z, (nll - held.fit.nll) / held.fit._inflation)
+
+
+def _climb(held: Constraint, top: float) -> list[_Trace]:
+    """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends."""
+    sides = [_Trace(held.centre, held.fit._z[None], np.zeros(1))] * 2
+    reach, steps = held.reach(0), np.array([-0.6, 0.6]) * held.spread[0] * np.sqrt(top / 3.8)
+    slopes, stumbles = [held.direction[0]] * 2, [0, 0]
+    going = [side for side in (0, 1) if abs(reach[side] - held.centre[0]) > 1e-9]
+    while going:
+        u = np.clip([sides[s].u[-1] + steps[s] * RUNGS for s in going], *reach)
+        last = np.repeat([sides[s].z[-1] for s in going], len(RUNGS), axis=0)
+        ahead = np.vstack([np.outer(u[i] - sides[s].u[-1], slopes[s]) for i, s in enumerate(going)])
+        wave = _solve(held, u.ravel(), last + ahead, last)
+        for i, side in enumerate(list(going)):
+            new = wave.rows(slice(i * len(RUNGS), (i + 1) * len(RUNGS)))
+            ends = np.isnan(new.delta) | (new.delta > top) | (new.u == reach[side])
+            stop = int(ends.argmax()) if ends.any() else len(RUNGS) - 1
+            failed = bool(np.isnan(new.delta[stop]))
+            path = sides[side] = sides[side].plus(new.rows(slice(stop + (not failed))))
+            if len(path.u) > 1:
+                slopes[side] = (path.z[-1] - path.z[-2]) / (path.u[-1] - path.u[-2])
+            stumbles[side] += failed
+            steps[side] *= 0.2 if failed else 2.2
+            if stumbles[side] > 3 or (ends.any() and not failed):
+                going.remove(side)
+    return sides
+
+
+def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: int) -> list[float | None]:
+    """Where each side first rises to its height: false position on the root of the rise, which is nearly straight."""
+    found: list[float | None] = [None] * len(sides)
+    brackets = {}
+    for i, side in enumerate(sides):
+        if (above := side.delta > heights[i]).any():
+            brackets[i] = side.rows(slice(above.argmax() - 1, above.argmax() + 1))
+    for turn in range(rounds + 1):
+        starts = {}
+        for i, pair in brackets.items():
+            near, far = np.sqrt(np.maximum(pair.delta, 0))
+            # An occasional bisection stops one end of a curved bracket from sticking.
+            share = 0.5 if turn % 4 == 3 else (np.sqrt(heights[i]) - near) / (far - near)
+            found[i] = float(pair.u[0] + share * (pair.u[1] - pair.u[0]))
+            starts[i] = (pair.z[0] + share * (pair.z[1] - pair.z[0]), pair.z[0])
+        if not brackets or turn == rounds:
+            break
+        guesses = np.array(list(starts.values()))
+        tried = _solve(
+            held, np.array([found[i] for i in starts]), *([guesses[:, 0]] + [guesses[:, 1]] * (turn > 2))
+        )
+        for row, i in enumerate(starts):
+            point, miss = tried.rows(slice(row, row + 1)), tried.delta[row] - heights[i]
+            pair = brackets.pop(i)
+            if abs(miss) > 2e-5:
+                brackets[i] = pair.rows(slice(1)).plus(point) if miss > 0 else point.plus(pair.rows(slice(1, 2)))
+    return found
+
+
+def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> _Trace:
+    """Evenly spaced points over the part of the profile that is worth drawing."""
+    walked, centre = sides[0].plus(sides[1]).ordered(), held.centre[0]
+    if not points:
+        return walked
+    ends = _crossings(held, sides, np.array([top, top]), 0)
+    closed = [abs(end - centre) for end in ends if end is not None]
+    window = max(3 * max(closed, default=0), 1.5)
+    low, high = (
+        np.clip(side.u[-1], centre - window, centre + window) if end is None else end
+        for side, end in zip(sides, ends, strict=True)
+    )
+    u = np.linspace(low, high, points)
+    u[np.abs(u - centre).argmin()] = centre
+    curve = _solve(held, u, walked.interpolate(u))
+    return curve.rows(~np.isnan(curve.delta))
+
+
+def _open_end(name: str, side: _Trace, upper: bool, reach: float, limit: float, at: float) -> str:
+    word = "upper" if upper else "lower"
+    if abs(side.u[-1] - reach) > 1e-6:
+        return (
+            f"The profile of {name} could not be followed past {number(at)}, where it was still within the "
+            f"cut-off, so its {word} limit is unknown."
+        )
+    return f"The data set no {word} limit on {name}: the profile stays within the cut-off out to {number(limit)}."
+
+
+def profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0) -> Profile:
+    check_choice("The quantity to profile", name, fit._values)
+    if name not in fit._estimated:
+        raise DataError(f"{name} is fixed or has no finite estimate in this fit, so it has no profile.")
+    points = points and check_whole("The number of points", points, 3, limits.GRID)
+    cutoff = float(chdtri(1, 1 - check_level(level))) / 2
+    held, parameter = Constraint(fit, [name]), fit._model.described[name]
+    sides = _climb(held, 2 * cutoff)
+    walked, said = sides[0].plus(sides[1]), []
+    if walked.delta.min() < -1e-4:
+        better = fit._refit(fit._fixed, walked.z[[walked.delta.argmin()]])
+        if better.nll < fit.nll - 1e-5 and fit._model.valid(better._z[None])[0] and adopted < 3:
+            result = profile(better, name, level, points, adopted + 1)
+            note = f"Profiling {name} found a better fit (nll lower by {number(fit.nll - better.nll, 3)}), and uses it."
+            return Profile(**{**result.__dict__, "warnings": [note, *result.warnings]})
+        said.append(f"The likelihood rises again at an extreme of {name}; the estimate is the interior maximum.")
+    ends = _crossings(held, sides, np.array([cutoff, cutoff]), 30)
+    bounds = (parameter.lower, parameter.upper)
+    if ends == [None, None] and np.abs(walked.delta).max() < 0.05:
+        said.append(f"The profile of {name} is flat: these data say nothing about it.")
+    else:
+        said += [
+            _open_end(
+                name, sides[i], bool(i), held.reach(0)[i], bounds[i], float(parameter.decode(sides[i].u[-1]))
+            )
+            for i in (0, 1)
+            if ends[i] is None
+        ]
+    lower, upper = (bounds[i] if end is None else float(parameter.decode(end)) for i, end in enumerate(ends))
+    return Profile(
+        fit=fit,
+        name=name,
+        level=level,
+        cutoff=cutoff,
+        estimate=fit[name],
+        lower=lower,
+        upper=upper,
+        lower_open=ends[0] is None,
+        upper_open=ends[1] is None,
+        warnings=said,
+        _trace=_curve(held, sides, 2 * cutoff, points),
+    )

@@ -1,0 +1,13 @@
+"""Sizes past which work is refused at once. All are well above real use."""
+
+ROWS = 1_000_000
+COLUMNS = 1_000
+FILE_BYTES = 100_000_000
+UPLOAD_BYTES = 50_000_000
+REFITS = 100_000
+DRAWS = 1_000_000
+AGE = 600
+GROUPS = 30
+TAG_TYPES = 30
+YEARS = 200
+GRID = 500

@@ -1,0 +1,144 @@
+"""The likelihood of tag recoveries (Govender & Birnie)."""
+
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln, xlogy
+
+from ..arrays import Array, Values, case_weights
+from ..inference.grouped import in_group
+from ..inference.model import Derivatives, Model, jacobian
+from ..inference.parameters import Parameter
+
+STREAMS = ("recaptured", "shed")
+PER_YEAR = "per year"
+
+
+def _rate(name: str, label: str, scale: float) -> Parameter:
+    return Parameter(name, label, PER_YEAR, lower=0, scale=scale, search=(0, 60))
+
+
+def _reporting(name: str, label: str) -> Parameter:
+    return Parameter(name, label, lower=0, upper=1, search=(0.01, 1))
+
+
+class Recoveries(Model):
+    """Poisson counts of recaptures and shed tags, by tag type and year, from tags released in mid-year.
+
+    Z = F + K + O. N_t = N_(t−1) e^(−Z) + T_t e^(−Z/2). With X_t = [N_(t−1)(1 − e^(−Z)) + T_t (1 − e^(−Z/2))] / Z,
+    the expected recaptures are βF X_t and the expected shed tags βK X_t. With effort, F_t = F × effort_t / its mean.
+    """
+
+    title = "tag-recovery"
+    batched = ("counts", "weights")
+    definite = True
+    dispersion = 1.0
+
+    def __init__(self, frame: pd.DataFrame, shared: bool, separate_reporting: bool) -> None:
+        self.types = list(dict.fromkeys(frame["tag_type"]))
+        self.years = np.arange(frame["year"].min(), frame["year"].max() + 1).astype(int)
+        cells = pd.MultiIndex.from_product([self.types, self.years])
+        full = frame.astype({"year": int}).set_index(["tag_type", "year"]).reindex(cells)
+        shape = (len(self.types), len(self.years))
+        self.released = full["released"].fillna(0).to_numpy(float).reshape(shape)
+        counts = full.reindex(columns=list(STREAMS)).to_numpy(float).T.reshape(2, *shape)
+        # Years before a type's first release, and blank cells, carry no information.
+        self.seen = ~np.isnan(counts) & (self.released.cumsum(1) > 0)
+        self.counts, self.weights = counts[self.seen][None], np.ones((1, self.seen.sum()))
+        self.effort = np.ones(len(self.years))
+        if "effort" in frame:
+            effort = frame.groupby("year")["effort"].first().to_numpy(float)
+            self.effort = effort / effort.mean()
+
+        self.shedding = [] if not self.seen[1].any() else ["K" if shared else in_group("K", t) for t in self.types]
+        losses = [
+            _rate(name, f"Shedding of {name[2:-1]} tags" if name != "K" else "Tag shedding", 0.1)
+            for name in dict.fromkeys(self.shedding)
+        ]
+        self.parameters = (
+            _rate("F", "Fishing mortality" + " at mean effort" * ("effort" in frame), 0.3),
+            *losses,
+            _rate("O", "Natural death, emigration" + (" and shedding" if not losses else ""), 2.0),
+            _reporting("reporting_rate", "Share of recaptures reported"),
+            *[_reporting("shed_reporting_rate", "Share of shed tags reported")] * separate_reporting,
+        )
+        self.totals = {in_group("Z", name[2:-1]): name for name in self.shedding} or {"Z": ""}
+        aliases = [in_group("K", t) for t in self.types if t and shared and losses]
+        self.derived = (
+            *(
+                Parameter(name, "Total loss, F + K + O", PER_YEAR, lower=0, scale=2.0, replaces="O")
+                for name in self.totals
+            ),
+            *(Parameter(name, "Tag shedding (shared)", PER_YEAR, lower=0, scale=0.1) for name in aliases),
+        )
+        self.n, self.size = int(self.seen.sum()), self.seen.size * 3 * len(self.parameters)
+
+    def derive(self, values: Values) -> Values:
+        totals = {name: values["F"] + values["O"] + values.get(k, 0) for name, k in self.totals.items()}
+        return {p.name: totals[p.name] if p.name in totals else values["K"] for p in self.derived}
+
+    def expected(self, z: Array) -> Array:
+        """The expected count in each informative cell."""
+        p = self.values(z[..., None, None, :])
+        fishing = p["F"] * self.effort
+        shedding = (
+            np.concatenate([p[name] for name in self.shedding], axis=-2)
+            if self.shedding
+            else np.zeros((len(self.types), 1))
+        )
+        total = np.maximum(fishing + shedding + p["O"], 1e-12)
+        half = -np.expm1(-total / 2)
+        lost = half * (2 - half)
+        joining, staying = self.released * (1 - half), 1 - lost
+        carried = np.zeros(total.shape)
+        for year in range(1, len(self.years)):
+            carried[..., year] = carried[..., year - 1] * staying[..., year - 1] + joining[..., year - 1]
+        exposure = (carried * lost + self.released * half) / total
+        reported = (p["reporting_rate"] * fishing, p.get("shed_reporting_rate", p["reporting_rate"]) * shedding)
+        return np.stack([rate * exposure for rate in reported], axis=-3)[..., self.seen]
+
+    def _by_cell(self, mean: Array) -> Array:
+        return self.weights * (mean - xlogy(self.counts, mean) + gammaln(self.counts + 1))
+
+    def nll(self, z: Array) -> Array:
+        return self._by_cell(self.expected(z)).sum(-1)
+
+    def derivatives(self, z: Array) -> Derivatives:
+        mean, slopes = jacobian(self.expected, z)
+        safe = np.maximum(mean, 1e-12)
+        g = np.einsum("bin,bn->bi", slopes, self.weights * (1 - self.counts / safe))
+        h = (slopes * (self.weights / safe)[:, None, :]) @ slopes.transpose(0, 2, 1)
+        return self._by_cell(mean).sum(-1), g, h
+
+    def cells(self) -> pd.DataFrame:
+        stream, kind, year = np.nonzero(self.seen)
+        return pd.DataFrame(
+            {"stream": np.array(STREAMS)[stream], "tag_type": np.array(self.types)[kind], "year": self.years[year]}
+        )
+
+    def streams(self, z: Array) -> dict[str, Array]:
+        by_cell, cells = self._by_cell(self.expected(z)), self.cells().groupby(["stream", "tag_type"], sort=False)
+        return {
+            f"{kind} {stream}".strip(): by_cell[..., rows].sum(-1)
+            for (stream, kind), rows in cells.indices.items()
+        }
+
+    def starts(self, fixed: Array) -> Array:
+        """For a range of Z, the rates that give the observed totals."""
+        total, known = np.array([0.1, 0.5, 1.5, 4.0]), self.values(fixed)
+        rate = np.nan_to_num(known["reporting_rate"], nan=0.75)
+        stream = np.nonzero(self.seen)[0]
+        caught, shed = (max(self.counts[0, stream == i].sum(), 0.5) / self.released.sum() / rate for i in (0, 1))
+        values = {"F": caught * total, "O": max(1 - caught - shed, 0.05) * total}
+        values |= dict.fromkeys(self.shedding, shed * total)
+        return self.points({**values, "reporting_rate": rate, "shed_reporting_rate": rate}, fixed)
+
+    def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
+        """ "cases" resamples the counts. "parametric" draws them: negative binomial if overdispersion is allowed."""
+        if kind == "cases":
+            return self.with_data(weights=case_weights(rng, size, np.arange(self.n), self.n))
+        mean = np.tile(self.expected(z), (size, 1))
+        if (extra := self.dispersion - 1) > 0:
+            mean = rng.gamma(mean / extra, extra)
+        return self.with_data(counts=rng.poisson(mean).astype(float))

@@ -1,0 +1,83 @@
+"""Numbers, lists and tables as people read them."""
+
+from collections.abc import Iterable
+from html import escape
+from math import floor, isinf, isnan, log10
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`digits` significant figures, keeping every digit before the point."""
+    if isnan(value):
+        return "–"
+    if isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{min(digits - 1, 2)}e}"
+    return f"{value:.{max(0, digits - 1 - floor(log10(abs(value))))}f}"
+
+
+def between(lower: float, upper: float, digits: int = 3) -> str:
+    return f"{number(lower, digits)} to {number(upper, digits)}"
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:.4g}%"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: Iterable[Any], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def with_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def cell(value: Any) -> str:
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, Real):
+        value = float(value)
+        return f"{value:.0f}" if value.is_integer() and abs(value) < 1e9 else number(value)
+    return "–" if value is None or value is pd.NA or value is pd.NaT else str(value)
+
+
+def table_html(table: pd.DataFrame, most: int = 200) -> str:
+    """An HTML table in which every label and cell is escaped."""
+    shown = table.head(most)
+    sides = ["right" if kind.kind in "iuf" else "left" for kind in shown.dtypes]
+
+    def row(label: Any, values: Iterable[Any], tag: str) -> str:
+        cells = "".join(
+            f'<{tag} style="text-align:{side}">{escape(cell(value))}</{tag}>'
+            for value, side in zip(values, sides, strict=True)
+        )
+        return f'<tr><th style="text-align:left">{escape(cell(label))}</th>{cells}</tr>'
+
+    head = row(shown.index.name or "", shown.columns, "th")
+    body = "".join(row(label, values, "td") for label, *values in shown.itertuples(name=None))
+    more = f"<p>The first {most} of {len(table):,} rows.</p>" if len(table) > most else ""
+    return f'<table class="sw-table"><thead>{head}</thead><tbody>{body}</tbody></table>{more}'
+
+
+def bullets_html(sentences: Iterable[str]) -> str:
+    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
+    return f'<ul class="sw-warnings">{items}</ul>' if items else ""

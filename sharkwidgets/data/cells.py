@@ -1,0 +1,100 @@
+"""Cells as people type them: missing marks, and numbers with either decimal sign."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+from ..core.errors import DataError
+
+MISSING = {
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "n.a",
+    "nan",
+    "null",
+    "none",
+    "<na>",
+    "#n/a",
+    "nd",
+    "n.d.",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    "?",
+    "??",
+    ".",
+}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\u2060")) | {0x2212: "-", 0x2019: "'"}
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMERIC = re.compile(r"[-+]?[\d.,' ]*\d[\d.,' ]*([eE][-+]?\d+)?\+?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def clean(cell: Any) -> Any:
+    """Text without stray spaces or invisible characters."""
+    if not isinstance(cell, str):
+        return cell
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_INVISIBLE).strip()
+
+
+def is_missing(cell: Any) -> bool:
+    return isinstance(cell, str) and clean(cell).lower() in MISSING
+
+
+def looks_numeric(cell: Any) -> bool:
+    return isinstance(cell, Real) or (isinstance(cell, str) and bool(_NUMERIC.fullmatch(clean(cell))))
+
+
+def to_number(text: str, decimal: str) -> float | None:
+    """The number that `text` spells with this decimal sign, or None. Thousands must be grouped in threes."""
+    if decimal == "." and _PLAIN.fullmatch(text):
+        return float(text)
+    group = "[ ',]" if decimal == "." else "[ '.]"
+    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+(\{decimal}\d*)?", text):
+        text = re.sub(group, "", text)
+    elif decimal == "," and "." in text:
+        return None
+    text = text.replace(decimal, ".")
+    return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def _evidence(texts: Iterable[str]) -> set[str]:
+    """The decimal signs shown by cells that can be read only one way."""
+    signs: set[str] = set()
+    for text in texts:
+        if ("," in text or ("." in text and "." not in signs)) and not _EITHER.fullmatch(text):
+            readable = [sign for sign in ".," if to_number(text, sign) is not None]
+            signs.update(readable if len(readable) == 1 else ())
+    return signs
+
+
+def decimal_signs(columns: Mapping[str, list[str]], delimiter: str = ",") -> dict[str, str]:
+    """Each column's decimal sign, from its own distinct cells or else the table's. "1,234" alone is an error."""
+    own = {name: _evidence(texts) for name, texts in columns.items()}
+    shared = set().union(*own.values())
+    signs = {}
+    for name, texts in columns.items():
+        known = own[name] or shared
+        signs[name] = min(known) if len(known) == 1 else "."
+        unsure = [text for text in texts if _EITHER.fullmatch(text)] if len(known) != 1 else []
+        if len(own[name]) == 2:
+            signs[name] = max(".,", key=lambda sign: sum(sign in text for text in texts))
+        elif unsure and sum(map(looks_numeric, texts)) > len(texts) / 2:
+            # 1.234 is an ordinary decimal, unless the file has a European look or it stands among whole hundreds.
+            among_hundreds = any(re.fullmatch(r"\d{3}", text) for text in texts)
+            if commas := [text for text in unsure if "," in text] or (
+                unsure if delimiter == ";" or among_hundreds else []
+            ):
+                text = commas[0]
+                raise DataError(
+                    f"Column {name!r} has {text!r}, which could be {re.sub('[.,]', '', text)} or "
+                    f'{text.replace(",", ".")}. Say which sign marks decimals: read_table(..., decimal=".") or '
+                    'decimal=",".'
+                )
+    return signs

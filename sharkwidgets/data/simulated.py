@@ -1,0 +1,71 @@
+"""Simulated sandbar sharks. McAuley et al.'s (2006) raw data are unpublished; these are made from their estimates.
+
+From the paper: the growth curves, size at birth, lengths at maturity, the tagging model and the reading design.
+Chosen here, for teaching: the age structure, the scatter, the size of reading errors, the radii and the season.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from ..core.arrays import generator
+
+BIRTH_LENGTH = 42.5
+_CURVES = {"F": (245.8, 0.039, 135.9), "M": (226.3, 0.044, 126.9)}
+
+
+def sandbar_ageing(n: int = 300, seed: int = 2006) -> pd.DataFrame:
+    """Three readers' three reads of each shark, with readability, radii, edge, maturity and some chemical marks.
+
+    Reader C tends to miss bands in old sharks, so that there is a bias to find.
+    """
+    rng = generator(seed)
+    sex = rng.choice(list(_CURVES), n, p=[0.55, 0.45])
+    linf, k, mature_at = np.array([_CURVES[s] for s in sex]).T
+    bands, month = np.floor(rng.triangular(0, 6, 26, n)), rng.integers(1, 13, n)
+    since_band = ((month - 7) % 12 + rng.random(n)) / 12
+    build = np.exp(0.045 * rng.standard_normal(n))
+
+    def length_at(age: np.ndarray | float) -> np.ndarray:
+        return build * (linf - (linf - BIRTH_LENGTH) * np.exp(-k * age))
+
+    length = length_at(bands + since_band)
+    table = {"shark": np.arange(1, n + 1), "sex": sex, "fork_length_cm": np.round(length), "month": month}
+    table["mature"] = (rng.random(n) < expit((length - mature_at) / 4)).astype(int)
+    scores = {}
+    for reader, missed in (("A", 0.0), ("B", 0.0), ("C", 0.06)):
+        habit = rng.standard_normal(n)
+        for turn in (1, 2, 3):
+            score = rng.choice(5, n, p=[0.03, 0.25, 0.42, 0.25, 0.05])
+            error = (0.2 + 0.04 * bands) * (0.7 * habit + (1.3 - 0.25 * score) * rng.standard_normal(n))
+            table[f"{reader}{turn}"] = np.where(
+                score > 0, np.round(bands * (1 - missed) + error).clip(0) + 0.0, np.nan
+            )
+            scores[f"{reader}{turn}_readability"] = score
+    table |= scores
+    centrum = np.exp(0.03 * rng.standard_normal(n)) / 14
+    table["radius_at_capture"] = np.round(centrum * (length - 12), 3)
+    for band in range(int(bands.max()) + 1):
+        table[f"radius_{band}"] = np.where(band <= bands, np.round(centrum * (length_at(band) - 12), 3), np.nan)
+    table["edge"] = np.where(since_band + 0.12 * rng.standard_normal(n) < 0.35, "translucent", "opaque")
+    marked = np.isin(np.arange(n), rng.choice(np.flatnonzero(bands >= 3), 29, replace=False))
+    liberty = np.round(rng.uniform(0.1, np.minimum(bands + 0.1, 8.1)), 2)
+    table["years_at_liberty"] = np.where(marked, liberty, np.nan)
+    table["bands_beyond_mark"] = np.where(marked, np.ceil(liberty - since_band).clip(0) + 0.0, np.nan)
+    return pd.DataFrame(table)
+
+
+def sandbar_increments(n: int = 104, seed: int = 2006) -> pd.DataFrame:
+    """From the Francis model of their Table 3: gα 10.2 and gβ 4.5 at 70 and 110 cm, ν 0.264, m −0.322, s 2.51, p 0.064."""
+    rng = generator(seed, 1)
+    release, days = np.round(rng.triangular(52, 80, 135, n)), np.ceil(rng.gamma(1.2, 520, n)).clip(1, 2723)
+    slowing = (10.2 - 4.5) / (110 - 70)
+    mean = (70 + 10.2 / slowing - release) * (1 - (1 - slowing) ** (days / 365.25))
+    growth = rng.normal(mean - 0.322, np.hypot(0.264 * mean, 2.51))
+    growth = np.where(rng.random(n) < 0.064, rng.uniform(-12, growth.max(), n), growth)
+    columns = {
+        "release_length_cm": release,
+        "recapture_length_cm": np.round(release + growth),
+        "days_at_liberty": days,
+    }
+    return pd.DataFrame(columns).astype(int)

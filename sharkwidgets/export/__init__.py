@@ -1,0 +1,1 @@
+"""Results on their way out: code, spreadsheets, reports and saved analyses."""

@@ -1,0 +1,1 @@
+"""The widgets and the parts they share. No statistics here."""

@@ -26,6 +26,7 @@ from .data.hard_parts import (
     fit_length_conversion,
 )
 from .data.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
+from .data.life_table import read_life_history
 from .data.maturity import fit_maturity
 from .data.reading import read_table
 from .data.reads import ageing_bias, ageing_precision, assess_ageing, consensus_ages
@@ -103,6 +104,7 @@ __all__ = [
     "open_analysis",
     "open_life_history",
     "r_max",
+    "read_life_history",
     "read_table",
     "sample_growth",
     "sample_increments",

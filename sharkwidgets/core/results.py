@@ -9,7 +9,7 @@ import pandas as pd
 
 from .charts import Chart
 from .errors import DataError
-from .text import bullets_html, cell, table_html
+from .text import bullets_html, readable, table_html
 
 if TYPE_CHECKING:
     from .figure import PublicationFigure
@@ -51,7 +51,7 @@ class Result:
         return draw(charts)
 
     def __repr__(self) -> str:
-        table = self.table.map(cell).to_string(max_rows=60)
+        table = readable(self.table).to_string(max_rows=60)
         return "\n".join([self.summary, table, *(f"! {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
@@ -64,7 +64,7 @@ class NotedTable(pd.DataFrame):
     def __repr__(self) -> str:
         return "\n".join(
             [
-                self.map(cell).to_string(max_rows=60),
+                readable(self).to_string(max_rows=60),
                 *(f"! {warning}" for warning in self.attrs.get("warnings", ())),
             ]
         )

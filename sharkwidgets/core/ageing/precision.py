@@ -63,7 +63,7 @@ class Precision(Result):
     def summary(self) -> str:
         verdict = "acceptable (under 10%)" if self.acceptable else "poor (10% or more)"
         return (
-            f"Reads agree exactly for {self.percent_agreement:.0f}% of {plural(self.n, 'animal')}. "
+            f"{'Both' if len(self.reads) == 2 else f'All {len(self.reads)}'} reads agree for {self.percent_agreement:.0f}% of {plural(self.n, 'animal')}. "
             f"With an APE of {self.ape:.1f}%, precision is {verdict}."
         )
 

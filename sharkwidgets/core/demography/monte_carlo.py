@@ -17,7 +17,7 @@ from ..errors import DataError, FitError, check_whole
 from ..growth.curves import find_curve, form_of
 from ..progress import checkpoint
 from ..results import Result, noted
-from ..text import between, listing, percent
+from ..text import between, chance, listing, percent
 from .euler_lotka import Schedule, critical_fishing, outputs
 from .inputs import INPUTS, PER_AGE
 from .life_history import LifeHistory
@@ -100,7 +100,7 @@ class Simulation(Result):
         _, lower, upper = self.interval().loc["growth_rate"]
         return (
             f"Over {len(self.draws):,} draws, λ lies between {lower:.3f} and {upper:.3f} (95%), and the chance of "
-            f"decline is {self.probability_of_decline:.0%}."
+            f"decline is {chance(self.probability_of_decline)}."
         )
 
     def _histogram(self, name: str, label: str, level: float, mark: float | None = None) -> Chart:

@@ -1,0 +1,169 @@
+"""JupyterLab or Voilà on 127.0.0.1, driven in Chromium. Browser tests, screenshots and benchmarks share this."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import psutil
+from playwright.sync_api import Locator, Page, sync_playwright
+
+
+def find_chromium() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+
+
+def write_notebook(path: Path, cells: Sequence[str]) -> None:
+    code: dict[str, Any] = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    content = [{**code, "id": f"cell-{i}", "source": source} for i, source in enumerate(cells)]
+    path.write_text(
+        json.dumps({"cells": content, "metadata": kernel, "nbformat": 4, "nbformat_minor": 5}), encoding="utf-8"
+    )
+
+
+@contextmanager
+def server(command: str, folder: Path, *extra: str) -> Iterator[str]:
+    """Run `sharkwidgets lab` or `sharkwidgets app` with settings of its own, and give its address with a {} for a path."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token, home = secrets.token_hex(8), folder / ".jupyter"
+    settings = {
+        "notebook-extension/tracker": {"windowingMode": "none"},
+        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+        "apputils-extension/themes": {"adaptive-theme": True},
+        "docmanager-extension/plugin": {"autosave": False},
+    }
+    for name, values in settings.items():
+        path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values), encoding="utf-8")
+    places = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_RUNTIME_DIR": "run",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+    }
+    environment = {**os.environ, **{name: str(home / place) for name, place in places.items()}}
+    own = [
+        f"--folder={folder}",
+        f"--IdentityProvider.token={token}",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
+    arguments = [
+        sys.executable,
+        "-m",
+        "sharkwidgets",
+        command,
+        "--no-browser",
+        f"--port={port}",
+        *(own if command == "lab" else []),
+        *extra,
+    ]
+    with (home / "server.log").open("w") as log:
+        process = psutil.Popen(arguments, env=environment, stdout=log, stderr=subprocess.STDOUT)
+        try:
+            deadline = time.monotonic() + 90
+            while True:
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"The server did not start:\n{(home / 'server.log').read_text()}")
+                time.sleep(0.2)
+            yield f"http://127.0.0.1:{port}/{{}}" + f"?token={token}" * (command == "lab")
+        finally:
+            family = [*process.children(recursive=True), process] if process.poll() is None else []
+            for member in family:
+                if member.is_running():
+                    member.kill()
+            psutil.wait_procs(family, timeout=10)
+
+
+@contextmanager
+def browser_page(width: int = 1400, height: int = 1100, dark: bool = False) -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"]
+        )
+        page = browser.new_page(
+            viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
+        )
+        page.set_default_timeout(60_000)
+        try:
+            yield page
+        finally:
+            browser.close()
+
+
+def lab_command(page: Page, name: str) -> None:
+    page.evaluate("name => { window.jupyterapp.commands.execute(name); }", name)
+
+
+def open_notebook(page: Page, address: str, name: str) -> None:
+    """Open a notebook alone in a new workspace, and wait for its kernel."""
+    page.goto(address.format(f"lab/workspaces/{secrets.token_hex(4)}/tree/{name}"))
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    page.evaluate("window.jupyterapp.shell.collapseLeft()")
+
+
+def run_notebook(page: Page, address: str, name: str) -> None:
+    open_notebook(page, address, name)
+    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+
+
+def widgets(page: Page) -> Locator:
+    return page.locator(".sw:has(> .sw-tabs)")
+
+
+def settle(widget: Locator) -> None:
+    """Wait until a widget has shown the result of the last thing done to it."""
+    widget.page.wait_for_timeout(250)
+    widget.page.wait_for_function("w => !w.classList.contains('sw-busy')", arg=widget.element_handle())
+    widget.page.wait_for_timeout(250)
+
+
+def open_tab(widget: Locator, title: str) -> None:
+    widget.locator(".sw-tabs").get_by_role("button", name=title, exact=True).click()
+    settle(widget)
+
+
+def control(widget: Locator, label: str) -> Locator:
+    return widget.locator(f'.widget-inline-hbox:has(> label:text-is("{label}")):visible').first
+
+
+def choose(widget: Locator, label: str, option: str) -> None:
+    control(widget, label).locator("select").select_option(label=option)
+    settle(widget)
+
+
+def type_into(widget: Locator, label: str, text: str) -> None:
+    box = control(widget, label).locator("input")
+    box.fill(text)
+    box.press("Enter")
+    settle(widget)
+
+
+def drag(widget: Locator, label: str, pixels: int) -> None:
+    handle = control(widget, label).locator(".noUi-handle")
+    handle.hover()
+    box = handle.bounding_box()
+    assert box is not None
+    mouse = widget.page.mouse
+    mouse.down()
+    mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"] + box["height"] / 2, steps=8)
+    mouse.up()
+    settle(widget)

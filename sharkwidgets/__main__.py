@@ -1,0 +1,5 @@
+"""`python -m sharkwidgets`."""
+
+from .cli import main
+
+raise SystemExit(main())

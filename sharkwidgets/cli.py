@@ -1,0 +1,117 @@
+"""`sharkwidgets lab` and `sharkwidgets app`: the tutorials and the widgets, from an installed package."""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from ._version import __version__
+from .core import limits
+
+START = "01_start_here.ipynb"
+# Twice the stated limit, so that a file somewhat over it gets a message rather than a dropped connection.
+WEBSOCKET = json.dumps({"websocket_max_message_size": 2 * limits.UPLOAD_BYTES})
+IDLE_SECONDS = 1800
+
+
+def tutorials() -> Path:
+    """Inside the package when it is installed, and beside it in a clone."""
+    package = Path(__file__).parent
+    return package / "notebooks" if (package / "notebooks" / START).exists() else package.parent / "notebooks"
+
+
+def copy_tutorials(folder: Path) -> list[Path]:
+    """Copy each tutorial that the folder lacks, and return those. A file that is there is never touched."""
+    source, copied = tutorials(), []
+    for path in sorted(source.rglob("*")):
+        relative = path.relative_to(source)
+        if (
+            path.is_file()
+            and not any(part.startswith((".", "__")) for part in relative.parts)
+            and not os.path.lexists(folder / relative)
+        ):
+            (folder / relative).parent.mkdir(parents=True, exist_ok=True)
+            copied.append(Path(shutil.copyfile(path, folder / relative)))
+    return copied
+
+
+def _serve(module: str, arguments: Sequence[str]) -> int:
+    if find_spec(module) is None:
+        sys.exit(f"{module} is not installed. Install it with: python -m pip install {module}")
+    # The kernel must be this environment's Python, even if the environment was never activated.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    try:
+        return subprocess.call([sys.executable, "-m", module, *arguments], env={**os.environ, "PATH": path})
+    except KeyboardInterrupt:
+        return 0
+
+
+def _lab(folder: Path, copy_only: bool, extra: Sequence[str]) -> int:
+    try:
+        copied = copy_tutorials(folder)
+    except OSError as error:
+        sys.exit(f"Cannot write the tutorials to {folder}: {error.strerror}. Name another folder.")
+    print(f"Copied {len(copied)} files to {folder}. Files already there were left as they are.", flush=True)
+    if copy_only:
+        return 0
+    root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    place = [f"--ServerApp.root_dir={folder.resolve()}", f"--LabApp.default_url=/lab/tree/{START}"]
+    return _serve(
+        "jupyterlab", ["--ip=127.0.0.1", f"--ServerApp.tornado_settings={WEBSOCKET}", *place, *root, *extra]
+    )
+
+
+def _app(extra: Sequence[str]) -> int:
+    source = "import sharkwidgets as sw\n\nsw.Dashboard()"
+    notebook = {
+        "cells": [
+            {
+                "cell_type": "code",
+                "id": "app",
+                "execution_count": None,
+                "metadata": {},
+                "outputs": [],
+                "source": source,
+            }
+        ],
+        "metadata": {
+            "title": "sharkwidgets",
+            "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+        },
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    culling = [
+        f"--MappingKernelManager.cull_idle_timeout={IDLE_SECONDS}",
+        "--MappingKernelManager.cull_interval=60",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "sharkwidgets.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
+        defaults = ["--Voila.ip=127.0.0.1", f"--Voila.tornado_settings={WEBSOCKET}", *culling]
+        given = {argument.partition("=")[0] for argument in extra}
+        return _serve("voila", [str(path), *(d for d in defaults if d.partition("=")[0] not in given), *extra])
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="sharkwidgets", epilog="Other options, such as --port=8890 or --no-browser, go to the server."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    lab = commands.add_parser("lab", help="copy the tutorials to a folder and open JupyterLab", allow_abbrev=False)
+    lab.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("sharkwidgets-tutorials"),
+        help="where the tutorials go (default: %(default)s)",
+    )
+    lab.add_argument("--copy-only", action="store_true", help="copy them, and start nothing")
+    commands.add_parser("app", help="serve the linked widgets on 127.0.0.1, with no code to write")
+    options, extra = parser.parse_known_args(argv)
+    return _lab(options.folder, options.copy_only, extra) if options.command == "lab" else _app(extra)

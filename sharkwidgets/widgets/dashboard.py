@@ -1,0 +1,78 @@
+"""The four widgets, linked, on one page."""
+
+from typing import Any
+
+import ipywidgets as w
+
+from ..core.errors import DataError, FitError
+from ..data.datasets import load_dataset, load_life_history
+from ..data.maturity import fit_maturity
+from .ageing.inspector import AgeingInspector
+from .elasticity.inspector import ElasticityInspector
+from .growth.explorer import GrowthExplorer
+from .linking import Link, link
+from .parts.controls import row
+from .parts.status import explain
+from .parts.workbench import close_all
+from .tagging.profiler import TaggingProfiler
+
+_LINKS = {
+    "Ages feed growth": ("ageing", "growth", True),
+    "Growth feeds the population": ("growth", "population", True),
+    "Tags give the population its F": ("tagging", "population", False),
+}
+
+
+class Dashboard(w.VBox):
+    """`ageing`, `growth`, `tagging` and `population`, on simulated sandbar sharks, with a switch for each link.
+
+    The tag recoveries are of dusky sharks, so that link starts switched off.
+    """
+
+    def __init__(self) -> None:
+        self.ageing = AgeingInspector()
+        self.growth = GrowthExplorer(self.ageing.consensus, group="sex")
+        self.tagging = TaggingProfiler()
+        maturity = fit_maturity(load_dataset("simulated_sandbar_ageing"), "length", where={"sex": "F"})
+        self.population = ElasticityInspector(
+            load_life_history("simulated_sandbar").with_maturity(maturity.bootstrap())
+        )
+        self._links: dict[str, Link] = {}
+        self._problem = w.Label()
+        switches = [
+            w.Checkbox(
+                description=label, indent=False, tooltip="Untick this to give the later step data of its own"
+            )
+            for label in _LINKS
+        ]
+        for switch, (*_, wanted) in zip(switches, _LINKS.values(), strict=True):
+            switch.observe(self._switch, "value")
+            switch.value = wanted
+        steps = w.Tab(
+            [self.ageing, self.growth, self.tagging, self.population],
+            titles=["1. Ageing", "2. Growth", "3. Tagging", "4. Population"],
+        )
+        super().__init__([row(*switches, self._problem), steps])
+        self.add_class("sw")
+
+    def _switch(self, change: Any) -> None:
+        label = change["owner"].description
+        if not change["new"]:
+            if label in self._links:
+                self._links.pop(label).unlink()
+            return
+        try:
+            self._links[label] = link(*(getattr(self, name) for name in _LINKS[label][:2]))
+            self._problem.value = ""
+        except (DataError, FitError) as error:
+            self._problem.value, change["owner"].value = explain(error), False
+
+    def close(self) -> None:
+        """Close all four widgets too."""
+        if self.comm is not None:
+            for widget in (self.ageing, self.growth, self.tagging, self.population):
+                widget.close()
+            close_all(self, set())
+
+    def __repr__(self) -> str:
+        return "Dashboard()"

@@ -1,0 +1,112 @@
+"""One widget's result, with its uncertainty, feeding the next."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..core.ageing.back_calculation import BackCalculation
+from ..core.ageing.consensus import Consensus
+from ..core.demography.maturity import MaturityFit
+from ..core.errors import DataError, FitError
+from ..core.growth.fit import GrowthFit
+from ..core.inference.draws import Draws
+from ..core.tagging.fit import RecoveryFit
+from .ageing.inspector import AgeingInspector
+from .elasticity.inspector import ElasticityInspector
+from .growth.explorer import GrowthExplorer
+from .parts.workbench import Workbench
+from .tagging.profiler import TaggingProfiler
+
+
+def _to_explorer(given: Any, explorer: GrowthExplorer, group: str | None) -> None:
+    if isinstance(given, Consensus | BackCalculation):
+        explorer.data = given
+    elif isinstance(fit := getattr(given, "fit", given), GrowthFit):
+        explorer.beside = fit
+    else:
+        raise DataError(
+            "A GrowthExplorer can follow agreed ages, back-calculated lengths, or another explorer's curve from ages."
+        )
+
+
+def _to_inspector(given: Any, inspector: ElasticityInspector, group: str | None) -> None:
+    fit = given.fit if isinstance(given, Draws) else given
+    if isinstance(fit, RecoveryFit | MaturityFit) and fit.converged and not isinstance(given, Draws):
+        given = fit.bootstrap(seed=inspector.seed, kind="parametric" if isinstance(fit, RecoveryFit) else "cases")
+    if isinstance(fit, RecoveryFit):
+        inspector._edit(lambda life: life.with_fishing(given))
+        return
+    groups = getattr(fit, "groups", [])
+    # The model is of females, so theirs is the curve to take from a fit by sex.
+    chosen = (group or ("F" if "F" in groups else None)) if groups else None
+    inspector._edit(
+        lambda life: (life.with_maturity if isinstance(fit, MaturityFit) else life.with_growth)(given, chosen)
+    )
+
+
+class Link:
+    """Keeps a target up to date with a source until `unlink()` is called or either is closed."""
+
+    def __init__(
+        self, source: Any, target: Workbench, feed: Callable[[Any, Any, str | None], None], group: str | None
+    ) -> None:
+        self._source, self._target, self._feed, self._group = source, target, feed, group
+        self._ends = [end for end in (source, target) if isinstance(end, Workbench)]
+        self._given: Any = None
+        self._pass_on()
+        if isinstance(source, Workbench):
+            source.observe(self._follow, ["result", "error"])
+        for end in self._ends:
+            end._on_close.append(self.unlink)
+
+    def _pass_on(self) -> None:
+        source = self._source
+        if isinstance(source, Workbench):
+            source._current()
+            source = getattr(source, "consensus", None) or getattr(source, "draws", None) or source.result
+        if source is not self._given:
+            self._feed(source, self._target, self._group)
+            self._given = source
+
+    def _follow(self, _: Any) -> None:
+        name = type(self._source).__name__
+        try:
+            if self._source.error and self._source.stale:
+                raise DataError("It has no result for its present controls; see its message.")
+            self._pass_on()
+        except (DataError, FitError) as error:
+            self._target._upstream(self, f"The link from the {name} is not up to date. {error}")
+        else:
+            self._target._upstream(self, "")
+
+    def unlink(self) -> None:
+        for end in self._ends:
+            end._on_close.remove(self.unlink)
+        if self._ends and isinstance(self._source, Workbench):
+            self._source.unobserve(self._follow, ["result", "error"])
+            self._target._upstream(self, "")
+        self._ends = []
+
+    def __repr__(self) -> str:
+        return f"Link({type(self._source).__name__} → {type(self._target).__name__})"
+
+
+def link(source: Any, target: Workbench, group: str | None = None) -> Link:
+    """Feed `source` to `target`, now and whenever it changes. Units are checked and converted.
+
+    - An AgeingInspector gives its agreed ages to a GrowthExplorer.
+    - A GrowthExplorer gives its curve and draws to an ElasticityInspector; from a fit by group, that of `group`,
+      by default the females'. It can also give its curve to a GrowthExplorer of tag increments, to be drawn beside.
+    - A TaggingProfiler gives F, and a maturity fit its ogive, to an ElasticityInspector, each with 1,000 bootstrap draws.
+    """
+    if (
+        isinstance(target, GrowthExplorer)
+        and not isinstance(source, TaggingProfiler | ElasticityInspector)
+        and source is not target
+    ):
+        return Link(source, target, _to_explorer, group)
+    if isinstance(target, ElasticityInspector) and not isinstance(source, AgeingInspector | ElasticityInspector):
+        return Link(source, target, _to_inspector, group)
+    raise DataError(
+        f"A {type(source).__name__} cannot feed a {type(target).__name__}. The chain runs from an AgeingInspector to a "
+        "GrowthExplorer, and from that, a TaggingProfiler or a maturity fit to an ElasticityInspector."
+    )

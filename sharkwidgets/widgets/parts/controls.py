@@ -1,0 +1,173 @@
+"""Controls with plain labels and tooltips, each tied to one of a widget's traits."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as w
+from traitlets import TraitError
+
+from ...core.errors import DataError
+from ...data.cells import to_number
+
+if TYPE_CHECKING:
+    from .workbench import Workbench
+
+Options = Mapping[str, Any] | Iterable[Any]
+
+
+def row(*children: w.Widget) -> w.Box:
+    return w.Box(children).add_class("sw-row")
+
+
+def parse_number(label: str, text: str) -> float | None:
+    """What was typed, or None for a blank."""
+    if not (text := text.strip()):
+        return None
+    readings = {to_number(text, sign) for sign in (".," if "," in text else ".")} - {None}
+    if len(readings) != 1:
+        raise DataError(f"{label} is {text!r}, which is not a plain number. Write it like 1234.5.")
+    return readings.pop()
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return " ".join(map(as_text, value))
+    return "" if value is None else value if isinstance(value, str) else f"{value:.6g}"
+
+
+def reach(slider: w.FloatSlider, low: float, high: float) -> None:
+    """Set a slider's ends, which must never cross on the way."""
+    with slider.hold_sync():
+        slider.max = max(high, slider.max)
+        slider.min, slider.max = low, high
+
+
+class Controls:
+    """Makes a widget's controls. Moving one sets its trait, and setting the trait moves the control."""
+
+    def __init__(self, owner: "Workbench") -> None:
+        self.owner, self.by_name, self._pushing = owner, dict[str, Any](), 0
+
+    def __getitem__(self, name: str) -> Any:
+        return self.by_name[name]
+
+    @contextmanager
+    def pushing(self) -> Iterator[None]:
+        """Changes made to controls in here are not the user's, and set nothing."""
+        self._pushing += 1
+        try:
+            yield
+        finally:
+            self._pushing -= 1
+
+    def watch(self, control: Any, act: Callable[[Any], None]) -> Any:
+        """Call `act(value)` when the user changes the control, and show any failure in the widget."""
+
+        def changed(change: Any) -> None:
+            if not self._pushing:
+                self.owner._guarded(act, change["new"])
+
+        control.observe(changed, "value")
+        return control
+
+    def bind(
+        self,
+        name: str,
+        control: Any,
+        shown: Callable[[Any], Any] = lambda v: v,
+        meant: Callable[[Any], Any] = lambda v: v,
+    ) -> Any:
+        def push(_: Any = None) -> None:
+            with self.pushing():
+                try:
+                    self._put(control, shown(getattr(self.owner, name)))
+                except (TraitError, TypeError, ValueError):
+                    return  # The control cannot show this value; the analysis will say what is wrong with it.
+
+        self.by_name[name] = self.watch(control, lambda value: setattr(self.owner, name, meant(value)))
+        self.owner.observe(push, name)
+        push()
+        return control
+
+    @staticmethod
+    def _put(control: Any, value: Any) -> None:
+        if isinstance(control, w.FloatSlider):
+            if value is None or not abs(value) < float("inf"):
+                return
+            reach(control, min(control.min, value), max(control.max, value))
+        elif isinstance(control, w.Dropdown):
+            if value not in [own for _, own in control.options]:
+                control.options = [*control.options, (as_text(value), value)]
+            # ipywidgets takes a value of None to mean "nothing selected", even when it is an option.
+            control.index = [own for _, own in control.options].index(value)
+            return
+        control.value = value
+
+    def offer(self, control: Any, options: Options, value: Any) -> None:
+        """Change what a control offers, without setting anything."""
+        pairs = tuple(options.items() if isinstance(options, Mapping) else ((str(o), o) for o in options))
+        if not isinstance(control, w.Dropdown):
+            value = tuple(item for item in value if item in [own for _, own in pairs])
+        with self.pushing(), control.hold_sync():
+            if tuple(control.options) != pairs:
+                control.options = pairs
+            self._put(control, value)
+
+    def dropdown(self, label: str, tip: str, options: Options = ()) -> w.Dropdown:
+        pairs = list(options.items() if isinstance(options, Mapping) else ((str(o), o) for o in options))
+        return w.Dropdown(
+            options=pairs, description=label, tooltip=tip, layout={"width": "auto", "max_width": "330px"}
+        )
+
+    def choice(self, name: str, label: str, tip: str, options: Options = ()) -> w.Dropdown:
+        return self.bind(name, self.dropdown(label, tip, options))
+
+    def several(self, name: str, label: str, tip: str, options: Options = ()) -> w.SelectMultiple:
+        tip += " (Ctrl-click or Cmd-click for several)"
+        control = w.SelectMultiple(
+            description=label, tooltip=tip, rows=4, layout={"width": "auto", "min_width": "170px"}
+        )
+        self.offer(control, options, ())
+        return self.bind(name, control, lambda value: tuple(value or ()))
+
+    def slider(
+        self, name: str, label: str, tip: str, low: float, high: float, step: float, digits: int = 2, **how: Any
+    ) -> w.FloatSlider:
+        control = w.FloatSlider(
+            min=low,
+            max=high,
+            step=step,
+            description=label,
+            tooltip=tip,
+            readout_format=f".{digits}f",
+            layout={"width": "340px"},
+        )
+        return self.bind(name, control, **how)
+
+    def switch(self, name: str, label: str, tip: str) -> w.Checkbox:
+        return self.bind(name, w.Checkbox(description=label, tooltip=tip, indent=False))
+
+    def box(self, label: str, tip: str, blank: str = "") -> w.Text:
+        width = f"{110 + 6.3 * len(label):.0f}px"
+        return w.Text(
+            description=label, tooltip=tip, placeholder=blank, continuous_update=False, layout={"width": width}
+        )
+
+    def number(self, name: str, label: str, tip: str, blank: str = "") -> w.Text:
+        return self.bind(name, self.box(label, tip, blank), as_text, lambda text: parse_number(label, text))
+
+    def button(self, label: str, tip: str, act: Callable[[], Any]) -> w.Button:
+        button = w.Button(description=label, tooltip=tip)
+        button.on_click(lambda _: self.owner._guarded(act))
+        return button
+
+    def seed(self) -> w.BoundedIntText:
+        tip = "The same seed gives the same draws"
+        return self.bind(
+            "seed", w.BoundedIntText(min=0, max=2**31, description="Seed", tooltip=tip, layout={"width": "130px"})
+        )
+
+    def level(self) -> w.Dropdown:
+        levels = {f"{level:.0%}": level for level in (0.8, 0.9, 0.95, 0.99)}
+        return self.choice("level", "Interval", "The confidence level of intervals and bands", levels)

@@ -1,0 +1,129 @@
+"""Work that follows the controls without queueing: the latest request wins.
+
+A change made from Python is computed before the assignment returns. One made in the browser is computed on a
+thread, so that the kernel stays free for the next change and for Cancel.
+"""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...core.progress import Cancelled, watching
+
+PATIENCE = 0.3
+_interactive = ContextVar("interactive", default=False)
+
+
+@contextmanager
+def interactive() -> Iterator[None]:
+    """Marks changes that follow from something done in the browser."""
+    token = _interactive.set(True)
+    try:
+        yield
+    finally:
+        _interactive.reset(token)
+
+
+@dataclass
+class _Job:
+    number: int
+    work: Callable[[], Any]
+    loop: asyncio.AbstractEventLoop | None
+    started: float = field(default_factory=time.monotonic)
+    reported: float = 0.0
+
+
+class Runner:
+    """`deliver(outcome, latest)` gets each result or exception; `progress(done)` is called during long work."""
+
+    def __init__(self, deliver: Callable[[Any, bool], None], progress: Callable[[float | None], None]) -> None:
+        self._deliver, self._progress = deliver, progress
+        self._lock, self._painting = threading.Lock(), threading.RLock()
+        self._asked = self._settled = 0
+        self._waiting: _Job | None = None
+        self._working = False
+
+    @property
+    def busy(self) -> bool:
+        return self._settled < self._asked
+
+    def submit(self, work: Callable[[], Any]) -> None:
+        loop = None
+        if _interactive.get():
+            with suppress(RuntimeError):
+                loop = asyncio.get_running_loop()
+        with self._lock:
+            self._asked += 1
+            job = _Job(self._asked, work, loop)
+            self._waiting = job if loop else None
+            start = loop is not None and not self._working
+            self._working |= start
+        if start:
+            threading.Thread(target=self._drain, daemon=True, name="sharkwidgets").start()
+        elif loop is None:
+            try:
+                self._finish(job, self._run(job))
+            except KeyboardInterrupt:
+                self._finish(job, Cancelled())
+                raise
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._waiting, self._settled = None, self._asked
+
+    def _run(self, job: _Job) -> Any:
+        job.started = time.monotonic()
+
+        def watch(done: float | None) -> None:
+            now = time.monotonic()
+            slow = now - job.started > PATIENCE
+            # Quick work is let finish even when overtaken, or nothing would be painted during a drag.
+            if job.number <= self._settled or (slow and job.number < self._asked):
+                raise Cancelled
+            if slow and (now - job.reported > (0.1 if done is not None else 60)):
+                job.reported = now
+                self._call(job, self._report, job, done)
+
+        try:
+            with watching(watch):
+                return job.work()
+        except Exception as error:  # It is shown in the widget; from a thread it would be shown nowhere.
+            return error
+
+    def _report(self, job: _Job, done: float | None) -> None:
+        if job.number > self._settled:
+            self._progress(done)
+
+    @staticmethod
+    def _call(job: _Job, function: Callable[..., None], *arguments: Any) -> None:
+        if job.loop is None:
+            function(*arguments)
+        else:
+            with suppress(RuntimeError):  # the kernel is shutting down
+                job.loop.call_soon_threadsafe(function, *arguments)
+
+    def _drain(self) -> None:
+        while True:
+            with self._lock:
+                job, self._waiting = self._waiting, None
+                if job is None:
+                    self._working = False
+                    return
+            self._call(job, self._finish, job, self._run(job))
+
+    def _finish(self, job: _Job, outcome: Any) -> None:
+        with self._painting:
+            latest = job.number == self._asked
+            if job.number <= self._settled or (isinstance(outcome, Exception) and not latest):
+                return
+            self._settled = job.number
+            token = _interactive.set(job.loop is not None)
+            try:
+                self._deliver(outcome, latest)
+            finally:
+                _interactive.reset(token)

@@ -1,0 +1,256 @@
+"""A chart drawn with bqplot. Marks are made once and kept; a new chart only updates their arrays."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as w
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.charts import Chart, Grid, Series, bar_width
+from ...core.text import number
+
+Pick = Callable[[str, Any], None]
+_MARK_OF = {"points": "points", "text": "text", "band": "area", "bars": "area", "hbars": "area"}
+_ORDER = ("grid", "area", "line", "points", "text")
+
+
+def _floats(values: Any) -> Array:
+    array = np.array(values, float)
+    return np.where(np.isfinite(array), array, np.nan)
+
+
+def _update(widget: Any, **traits: Any) -> None:
+    """Send only what changed, in one message."""
+
+    def same(old: Any, new: Any) -> bool:
+        if isinstance(new, np.ndarray):
+            return isinstance(old, np.ndarray) and np.array_equal(
+                old, new, equal_nan=old.dtype.kind == new.dtype.kind == "f"
+            )
+        return bool(old == new)
+
+    with widget.hold_sync():
+        for name, value in traits.items():
+            if not same(getattr(widget, name), value):
+                setattr(widget, name, value)
+
+
+def _outline(series: Series) -> tuple[Array, Array]:
+    """The path of a series. Bands and bars are closed shapes."""
+    x, y = _floats(series.x), _floats(series.y)
+    if series.kind == "band":
+        known = np.isfinite(y).all(0)
+        return np.r_[x[known], x[known][::-1]], np.r_[y[0, known], y[1, known][::-1]]
+    if series.kind in ("bars", "hbars"):
+        place, size = (x, y) if series.kind == "bars" else (y, x)
+        along = (place[:, None] + bar_width(place) * np.array([-0.5, -0.5, 0.5, 0.5])).ravel()
+        across = np.outer(np.nan_to_num(size), [0, 1, 1, 0]).ravel()
+        return (along, across) if series.kind == "bars" else (across, along)
+    return np.atleast_1d(x), np.atleast_1d(y)
+
+
+def _ticks(low: float, high: float) -> tuple[Array, float]:
+    rough = (high - low) / 6
+    power = 10.0 ** np.floor(np.log10(rough))
+    step = next(power * m for m in (1, 2, 5, 10) if power * m >= rough * 0.999)
+    return np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step + 0.0, step
+
+
+def _span(
+    values: list[Array], given: tuple[float | None, float | None], categories: int, cells: Array | None
+) -> tuple[float, float]:
+    """An axis range in round numbers, so that it seldom moves while a slider does."""
+    if categories:
+        return -0.6, categories - 0.4
+    if cells is not None:
+        return float(1.5 * cells[0] - 0.5 * cells[1]), float(1.5 * cells[-1] - 0.5 * cells[-2])
+    known = np.concatenate([np.empty(0), *values])
+    known = known[np.isfinite(known)] if np.isfinite(known).any() else np.array([0.0, 1.0])
+    low, high = (
+        float(found if end is None else end) for end, found in zip(given, (known.min(), known.max()), strict=True)
+    )
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - (abs(low) * 0.05 or 0.5), high + (abs(high) * 0.05 or 0.5)
+    margin, step = 0.02 * (high - low), _ticks(low, high)[1] / 4
+    return (
+        low if given[0] is not None else float(np.floor((low - margin) / step) * step),
+        high if given[1] is not None else float(np.ceil((high + margin) / step) * step),
+    )
+
+
+def _legend(chart: Chart) -> str:
+    swatches = {}
+    for s in chart.series:
+        if s.kind == "points":
+            swatch = f"width:10px;height:10px;border-radius:50%;border:2px solid {s.colour};background:{'none' if s.hollow else s.colour}"
+        elif s.kind in _MARK_OF:
+            swatch = f"width:14px;height:10px;background:{s.colour};opacity:{0.3 if s.kind == 'band' else 0.85}"
+        else:
+            swatch = f"width:18px;border-top:2px {'dashed' if s.dashed else 'solid'} {s.colour}"
+        swatches[s.label] = swatch
+    if (grid := chart.grid) is not None:
+        low, high = (number(end, 2) for end in grid.range)
+        swatches[f"{grid.label}: {low} to {high}"] = (
+            f"width:50px;height:10px;background:linear-gradient(90deg,{','.join(grid.colours)})"
+        )
+    return "".join(
+        f'<span><i style="{style}"></i>{escape(label)}</span>' for label, style in swatches.items() if label
+    )
+
+
+class Plot(w.VBox):
+    """`on_pick(event, what)` hears "click" and "hover" with a point's key, and "cell" with a cell's (x, y)."""
+
+    def __init__(self, on_pick: Pick) -> None:
+        self._on_pick, self._pool = on_pick, dict[tuple[str, int], Any]()
+        self._keys: dict[tuple[str, int], list[Any]] = {}
+        self.chart: Chart | None = None
+        self._scales = {axis: bq.LinearScale(allow_padding=False) for axis in "xy"}
+        self._axes = {
+            "x": bq.Axis(scale=self._scales["x"], label_offset="34px", grid_lines="solid"),
+            "y": bq.Axis(scale=self._scales["y"], orientation="vertical", label_offset="46px", grid_lines="solid"),
+        }
+        self.figure = bq.Figure(
+            axes=list(self._axes.values()),
+            padding_y=0,
+            min_aspect_ratio=0.1,
+            max_aspect_ratio=20,
+            layout={"width": "auto", "height": "300px", "margin": "0"},
+        )
+        self._title, self._legend = w.HTML(), w.HTML()
+        super().__init__([self._title, self.figure, self._legend])
+        self.add_class("sw-block")
+
+    def _mark(self, slot: tuple[str, int]) -> Any:
+        if slot not in self._pool:
+            common: dict[str, Any] = {"scales": self._scales, "apply_clip": True}
+            match slot[0]:
+                case "points":
+                    mark = bq.Scatter(**common, stroke_width=1.2)
+                    mark.scales = {**self._scales, "size": bq.LinearScale(min=0, max=10)}
+                    mark.on_element_click(partial(self._point_event, "click", slot))
+                    mark.on_hover(partial(self._point_event, "hover", slot))
+                case "text":
+                    mark = bq.Label(**common, align="middle", default_size=10, font_weight="normal")
+                case "grid":
+                    scales = {
+                        "column": self._scales["x"],
+                        "row": self._scales["y"],
+                        "color": bq.ColorScale(min=0.0, max=1.0),
+                    }
+                    mark = bq.GridHeatMap(
+                        scales=scales,
+                        color=np.zeros((2, 2)),
+                        stroke=None,
+                        null_color=None,
+                        row_align="start",
+                        column_align="start",
+                    )
+                    mark.on_element_click(self._cell_event)
+                case "area":
+                    mark = bq.Lines(**common, fill="inside", stroke_width=0)
+                case _:
+                    mark = bq.Lines(**common, stroke_width=2)
+            self._pool[slot] = mark
+        return self._pool[slot]
+
+    def _point_event(self, event: str, slot: tuple[str, int], _mark: Any, message: dict[str, Any]) -> None:
+        keys, index = self._keys.get(slot, []), message["data"].get("index", -1)
+        if 0 <= index < len(keys):
+            self._on_pick(event, keys[index])
+
+    def _cell_event(self, _mark: Any, message: dict[str, Any]) -> None:
+        if self.chart is not None and (grid := self.chart.grid) is not None:
+            cell = message["data"]
+            self._on_pick("cell", (float(grid.x[cell["column_num"]]), float(grid.y[cell["row_num"]])))
+
+    def _draw_grid(self, grid: Grid) -> None:
+        def edges(centres: Array) -> Array:
+            middle = (centres[1:] + centres[:-1]) / 2
+            return _floats([2 * centres[0] - middle[0], *middle, 2 * centres[-1] - middle[-1]])
+
+        mark, (low, high) = self._mark(("grid", 0)), grid.range
+        _update(mark.scales["color"], colors=grid.colours, **({"mid": 0.5} if len(grid.colours) == 3 else {}))
+        with mark.hold_sync(), mark.hold_trait_notifications():
+            _update(
+                mark,
+                row=edges(grid.y),
+                column=edges(grid.x),
+                color=_floats((grid.z - low) / (high - low)),
+                visible=True,
+            )
+
+    def _draw_series(self, slot: tuple[str, int], series: Series, x: Array, y: Array) -> None:
+        traits: dict[str, Any] = {"colors": [series.colour], "visible": True}
+        if slot[0] in ("points", "text"):
+            # bqplot would draw a missing point in the corner.
+            known = np.flatnonzero(np.isfinite(x + y))
+            x, y = x[known], y[known]
+            if slot[0] == "text":
+                traits["text"] = np.array([(series.notes or ())[i] for i in known], dtype=str)
+            else:
+                size = np.broadcast_to(_floats(series.size), np.shape(series.x))[known]
+                self._keys[slot] = [series.keys[i] for i in known] if series.keys is not None else []
+                traits |= {"size": size, "default_size": 380, "fill": not series.hollow, "stroke": series.colour}
+                traits["opacities"] = np.array([0.45 if len(x) > 400 else 0.75])
+        elif slot[0] == "area":
+            traits |= {"fill_colors": [series.colour], "fill_opacities": [0.22 if series.kind == "band" else 0.9]}
+        else:
+            traits["line_style"] = "dashed" if series.dashed else "solid"
+        if len(x) < 2 and slot[0] in ("line", "area"):
+            x, y, traits["visible"] = np.zeros(2), np.zeros(2), False
+        _update(self._mark(slot), x=x, y=y, **traits)
+
+    def _draw_axis(self, name: str, span: tuple[float, float], label: str, names: Any) -> None:
+        ticks, step = _ticks(*span)
+        ticks = np.arange(float(len(names))) if names else ticks
+        digits = max(0, -int(np.floor(np.log10(step) + 1e-9)))
+        _update(self._scales[name], min=span[0], max=span[1])
+        _update(
+            self._axes[name],
+            label=label,
+            tick_values=ticks,
+            tick_labels=dict(enumerate(names)) if names else None,
+            tick_format=None if names else f".{digits}f" if max(map(abs, span)) < 1e6 else ".2~e",
+            grid_lines="none" if names else "solid",
+        )
+
+    def show(self, chart: Chart) -> None:
+        self.chart, grid = chart, chart.grid
+        paths = [_outline(series) for series in chart.series]
+        x_span = _span([x for x, _ in paths], (None, None), len(chart.x_ticks), grid and grid.x)
+        y_span = _span([y for _, y in paths], chart.y_range, len(chart.y_ticks), grid and grid.y)
+        self._draw_axis("x", x_span, chart.x_label, chart.x_ticks)
+        self._draw_axis("y", y_span, chart.y_label, chart.y_ticks)
+        used, counts = set(), Counter[str]()
+        for series, (x, y) in zip(chart.series, paths, strict=True):
+            kind = _MARK_OF.get(series.kind, "line")
+            if series.kind in ("hline", "vline"):
+                x, y = (
+                    (np.array(x_span), np.repeat(y, 2))
+                    if series.kind == "hline"
+                    else (np.repeat(x, 2), np.array(y_span))
+                )
+            used.add(slot := (kind, counts[kind]))
+            counts[kind] += 1
+            self._draw_series(slot, series, x, y)
+        if grid is not None:
+            used.add(("grid", 0))
+            self._draw_grid(grid)
+        for slot in self._pool.keys() - used:
+            self._pool[slot].visible = False
+        left = min(190, 20 + 7 * max(map(len, chart.y_ticks))) if chart.y_ticks else 62
+        marks = [
+            self._pool[slot] for slot in sorted(self._pool, key=lambda slot: (_ORDER.index(slot[0]), slot[1]))
+        ]
+        _update(self.figure, marks=marks, fig_margin={"top": 8, "bottom": 44, "left": left, "right": 14})
+        self.figure.layout.height = "380px" if grid is not None else "300px"
+        self._title.value = f'<div class="sw-title">{escape(chart.title)}</div>'
+        self._legend.value = (
+            f'<div class="sw-legend">{_legend(chart)}</div><div class="sw-note">{escape(chart.note)}</div>'
+        )

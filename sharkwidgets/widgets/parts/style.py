@@ -1,0 +1,50 @@
+"""One look for every widget. Colours come from the host's theme, so both light and dark work."""
+
+CSS = """<style>
+.sw { --sw-ink: var(--jp-ui-font-color1, #222); --sw-soft: var(--jp-ui-font-color2, #555);
+  --sw-line: var(--jp-border-color2, #ddd); color: var(--sw-ink); width: 100%; max-width: 1250px; overflow: visible; }
+.sw .widget-html > .widget-html-content { line-height: 1.4; min-width: 0; }
+.sw .widget-html { height: auto; }
+.sw .widget-box { overflow: visible; }
+.sw-headline { font-size: 15px; font-weight: 600; min-height: 2.8em; display: flex; align-items: center; }
+.sw-error { border-left: 4px solid #D55E00; background: rgba(213, 94, 0, .12); padding: 6px 10px; }
+.sw-stale .sw-results, .sw-stale .sw-headline { opacity: .55; transition: opacity .1s .25s; }
+.sw .widget-slider > .widget-label { min-width: 46px; }
+.sw-tabs .widget-toggle-button:focus:not(:focus-visible) { outline: none !important; }
+.sw-busy { cursor: progress; }
+.sw-row { flex-flow: row wrap; gap: 2px 12px; align-items: center; }
+.sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start; min-height: 330px; align-content: flex-start; }
+.sw-block { flex: 1 1 330px; min-width: 0; max-width: 100%; margin: 0; }
+.sw-block.sw-wide { flex-basis: 100%; }
+.sw-block .widget-html-content { overflow-x: auto; }
+.sw .widget-label { text-align: left; width: auto; flex: none; }
+.sw .widget-readout { min-width: 52px; }
+.sw .widget-checkbox, .sw .widget-button, .sw .widget-upload { width: auto; }
+.sw-tabs { width: 100%; margin: 6px 0 4px; border-bottom: 1px solid var(--sw-line); }
+.sw-tabs > div { display: flex; flex-wrap: wrap; }
+.sw-tabs .widget-toggle-button { width: auto; padding: 0 9px; margin: 0; background: none; color: var(--sw-soft);
+  border-bottom: 3px solid transparent; box-shadow: none !important; outline-offset: -2px !important; }
+.sw-tabs .widget-toggle-button.mod-active { background: none; color: var(--sw-ink); font-weight: 600;
+  border-bottom-color: #1F83C4; }
+.sw-title { font-weight: 600; margin-top: 4px; }
+.sw-note { color: var(--sw-soft); font-size: 12px; }
+.sw-legend span { margin-right: 12px; white-space: nowrap; font-size: 12px; display: inline-block; }
+.sw-legend i { display: inline-block; vertical-align: middle; margin-right: 4px; box-sizing: border-box; }
+.sw-table { border-collapse: collapse; font-size: 13px; margin: 4px 0; font-variant-numeric: tabular-nums; }
+.sw-table td, .sw-table th { padding: 3px 7px; border-bottom: 1px solid var(--sw-line); vertical-align: top; }
+.sw-table td[style*=right] { white-space: nowrap; }
+.sw-table tbody th { font-weight: 500; white-space: nowrap; }
+.sw-scroll { max-height: 380px; overflow: auto; }
+.sw-warnings { margin: 4px 0; padding: 2px 8px 2px 24px; border-left: 4px solid #E69F00; font-size: 12.5px; }
+.sw-code { max-height: 240px; overflow: auto; padding: 8px; margin: 4px 0; border: 1px solid var(--sw-line);
+  font: 12px/1.4 var(--jp-code-font-family, monospace); }
+.sw .sw-action { display: inline-block; padding: 4px 14px; margin: 4px 0; border: 0; border-radius: 3px; cursor: pointer;
+  background: #0B6AA8; color: #fff; text-decoration: none; font: inherit; }
+.sw .bqplot svg .svg-background, .sw .bqplot .svg-background { background: none !important; }
+.sw .bqplot .plotarea_background { fill: none !important; }
+.sw .bqplot .axis text { fill: var(--sw-ink) !important; font-size: 12px !important; }
+.sw .bqplot .axis text.axislabel { font-size: 13px !important; }
+.sw .bqplot .axis .tick line { stroke: var(--sw-line) !important; stroke-width: .6 !important; }
+.sw .bqplot .curve path, .sw .bqplot .label { pointer-events: none; }
+.sw-clickable .bqplot .dot, .sw-clickable .bqplot .heatmapcell { cursor: pointer; }
+</style>"""

@@ -46,9 +46,9 @@ def _draw_series(axes: Axes, series: Series) -> Any:
             area = 16 * np.asarray(series.size)
             return axes.scatter(x, y, s=area, facecolors=face, edgecolors=colour, alpha=0.7, linewidths=0.8)
         case "bars":
-            return axes.bar(x, y, bar_width(x), color=colour, alpha=0.8)
+            return axes.bar(x, y, bar_width(x), color=colour)
         case "hbars":
-            return axes.barh(y, x, 0.7, color=colour, alpha=0.8)
+            return axes.barh(y, x, 0.7, color=colour)
         case "hline":
             return axes.axhline(float(y), **stroke)
         case "vline":

@@ -72,6 +72,8 @@ def readable(table: pd.DataFrame, decimals: int | None = None, verbatim: bool = 
 
     def column(values: pd.Series) -> pd.Series:
         places = None if verbatim else DECIMALS.get(str(values.name), decimals)
+        if values.dtype.kind == "f" and str(values.name) not in DECIMALS and values.abs().max() > 100:
+            places = None
         if values.dtype.kind != "f" or (places is None and not verbatim):
             return values.astype(object).map(cell)
         if verbatim or (str(values.name) not in DECIMALS and (values.dropna() % 1 == 0).all()):
@@ -101,7 +103,7 @@ def table_html(
 
     def row(label: Any, values: Iterable[Any], tag: str) -> str:
         cells = "".join(
-            f'<{tag} style="text-align:{side}">{escape(cell(value))}</{tag}>'
+            f'<{tag} style="text-align:{side}{";white-space:nowrap" * (len(cell(value)) < 16)}">{escape(cell(value))}</{tag}>'
             for value, side in zip(values, sides, strict=True)
         )
         return f'<tr><th style="text-align:left">{escape(cell(label))}</th>{cells}</tr>'

@@ -11,7 +11,7 @@ from ..sample import Sample
 from ..text import between, p_value, plural
 from .regression import Line
 
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTHS = tuple("JFMAMJJASOND")
 
 
 class Periodicity(Result):

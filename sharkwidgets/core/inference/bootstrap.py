@@ -36,6 +36,10 @@ class Bootstrap(Draws):
         return f"95% percentile intervals from {total:,} bootstrap refits ({self.kind}); {self.failed:,} failed."
 
 
+def chunk_size(model: Model) -> int:
+    return int(np.clip(REPLICATE_NUMBERS // model.n, 1, 2000))
+
+
 def refit(replicates: Model, size: int, fit: "Fit") -> tuple[Array, Array]:
     """The best point of each replicate, and whether it is one. Stragglers start again from several places."""
     free = fit._free
@@ -58,7 +62,7 @@ def bootstrap(fit: "Fit", n: int, seed: int | None, kind: str) -> Bootstrap:
     n = check_whole("The number of refits", n, 2, limits.REFITS)
     model, rng = fit._model, generator(seed)
     check_choice("For this fit, the kind of bootstrap", kind, model.resampling)
-    chunk = int(np.clip(REPLICATE_NUMBERS // model.n, 1, 2000))
+    chunk = chunk_size(model)
     points = []
     for done in range(0, n, chunk):
         checkpoint(done / n)

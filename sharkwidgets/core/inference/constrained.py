@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import Array
 from .model import Derivatives, Model, jacobian
-from .solver import minimise
+from .solver import minimise, nll_of
 
 if TYPE_CHECKING:
     from .fit import Fit
@@ -52,6 +52,7 @@ class Constraint:
     @np.errstate(all="ignore")
     def __init__(self, fit: "Fit", names: Sequence[str]) -> None:
         self.fit, self.model, self.names = fit, fit._model, list(names)
+        self.derived = np.array([name not in self.model.names for name in names])
         value, slopes = jacobian(lambda at: coordinates(self.model, names, at), fit._z[None])
         self.centre, slopes = value[0], np.nan_to_num(slopes[0], posinf=0, neginf=0)
         shared = fit._curvature.working @ slopes
@@ -71,38 +72,62 @@ class Constraint:
         """Where the optimum would be if the likelihood were quadratic."""
         return self.fit._z + (targets - self.centre) @ self.direction
 
-    @np.errstate(all="ignore")
-    def solve(self, targets: Array, *starts: Array) -> tuple[Array, Array]:
-        """The best point for each row of `targets` over all `starts`, and its nll: NaN where none was found."""
-        model, free = self.model, self.fit._free.copy()
-        z = np.concatenate([np.broadcast_to(start, (len(targets), len(free))) for start in starts])
-        z[:, ~free] = self.fit._z[~free]
-        wanted = np.tile(targets, (len(starts), 1))
-        own = np.array([name in model.names for name in self.names])
-        places = [model.names.index(name) for name in self.names if name in model.names]
-        z[:, places], free[places] = wanted[:, own], False
-        if own.all():
-            z, nll, found = minimise(model, z, free)
-        else:
-            z, nll, found = self._tether(z, free, wanted, ~own)
-        nll = np.where(found & model.valid(z), nll, np.inf).reshape(len(starts), -1)
-        best, rows = nll.argmin(0), np.arange(len(targets))
-        lowest = nll[best, rows]
-        return z.reshape(len(starts), len(targets), -1)[best, rows], np.where(np.isfinite(lowest), lowest, np.nan)
+    def _rows(self, request: "Request") -> tuple[Array, Array, Array]:
+        """A request as rows of points, which parameters may move in each, and each row's targets."""
+        fit, count = self.fit, len(request.targets)
+        z = np.concatenate([np.broadcast_to(start, (count, len(fit._z))) for start in request.starts])
+        wanted, free = np.tile(request.targets, (len(request.starts), 1)), np.tile(fit._free, (len(z), 1))
+        z[:, ~fit._free] = fit._z[~fit._free]
+        places = [self.model.names.index(name) for name in self.names if name in self.model.names]
+        z[:, places], free[:, places] = wanted[:, ~self.derived], False
+        return z, free, wanted
 
-    def _tether(self, z: Array, free: Array, wanted: Array, which: Array) -> tuple[Array, Array, Array]:
+    def _tether(self, z: Array, free: Array, wanted: Array) -> tuple[Array, Array, Array]:
         """The method of multipliers: each round moves the aim by what the last one missed."""
+        which = self.derived
         model, names = self.model, np.array(self.names)[which].tolist()
         width = np.maximum(self.spread, np.minimum(np.abs(wanted - self.centre), 3))[:, which]
         wanted = wanted[:, which]
         tethered = _Tethered(model, names, wanted.copy(), 30 / width, model.box, model.size, model.definite)
         found, rows = np.zeros(len(z), bool), np.arange(len(z))
         for _ in range(8):
-            z[rows], _, converged = minimise(tethered.take(rows), z[rows], free, iterations=80)
+            z[rows], _, converged = minimise(tethered.take(rows), z[rows], free[rows], iterations=80)
             miss = coordinates(model, names, z[rows]) - wanted[rows]
             error = np.abs(miss / width[rows]).max(1)
             found[rows] = converged & (error < 1e-3)
             tethered.aims[rows] -= np.nan_to_num(miss, posinf=0, neginf=0)
             if not len(rows := rows[error > 1e-5]):
                 break
-        return z, np.concatenate([model.nll(row[None]) for row in z]) if model.size > 1e5 else model.nll(z), found
+        return z, nll_of(model, z), found
+
+
+class Request(NamedTuple):
+    """Refit at each row of `targets`, from each of `starts`."""
+
+    held: Constraint
+    targets: Array
+    starts: Sequence[Array]
+
+
+@np.errstate(all="ignore")
+def solve(requests: Sequence[Request]) -> list[tuple[Array, Array]]:
+    """For each request on one fit: the best point at each target and its nll, which is NaN where none was found.
+
+    Requests that hold only the model's own parameters are solved together, as one batch.
+    """
+    model, rows = requests[0].held.model, [request.held._rows(request) for request in requests]
+    solved = {i: r.held._tether(*rows[i]) for i, r in enumerate(requests) if r.held.derived.any()}
+    if plain := [i for i in range(len(requests)) if i not in solved]:
+        batch = minimise(model, *(np.concatenate([rows[i][part] for i in plain]) for part in (0, 1)))
+        ends = np.cumsum([len(rows[i][0]) for i in plain])
+        for i, end in zip(plain, ends, strict=True):
+            own = slice(end - len(rows[i][0]), end)
+            solved[i] = (batch.z[own], batch.nll[own], batch.converged[own])
+    answers = []
+    for i, request in enumerate(requests):
+        z, nll, found = solved[i]
+        count = len(request.targets)
+        nll = np.where(found & model.valid(z), nll, np.inf)
+        best = nll.reshape(-1, count).argmin(0) * count + np.arange(count)
+        answers.append((z[best], np.where(np.isfinite(nll[best]), nll[best], np.nan)))
+    return answers

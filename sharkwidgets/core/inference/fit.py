@@ -22,7 +22,7 @@ from .draws import Draws
 from .grouped import base_name
 from .model import Model
 from .posterior import Posterior, sample_posterior
-from .profile import Profile, profile
+from .profile import Profile, profiles
 from .solver import search
 from .surface import Surface, surface
 
@@ -238,16 +238,22 @@ class Fit(Result):
     @recorded
     def profile(self, name: str, level: float = 0.95, points: int = 40) -> Profile:
         """The profile likelihood of a fitted or derived quantity, with its interval."""
-        return profile(self, name, level, points)
+        return profiles(self, [name], level, points)[name]
+
+    def profiles(
+        self, names: Sequence[str] | None = None, level: float = 0.95, points: int = 40
+    ) -> dict[str, Profile]:
+        """The profiles of `names`, by default of every free parameter. This is faster than one at a time."""
+        own = [name for name in self._estimated if name in self._model.names]
+        return profiles(self, own if names is None else names, level, points)
 
     def intervals(self, level: float = 0.95, names: Sequence[str] | None = None) -> pd.DataFrame:
         """Profile intervals of `names`, by default of every free parameter."""
-        names = [n for n in self._estimated if n in self._model.names] if names is None else names
-        profiles = [profile(self, name, level, 0) for name in names]
-        rows = [(p.estimate, p.lower, p.upper, p.lower_open, p.upper_open) for p in profiles]
+        found = self.profiles(names, level, points=0)
+        rows = [(p.estimate, p.lower, p.upper, p.lower_open, p.upper_open) for p in found.values()]
         columns = ["estimate", "lower", "upper", "lower_open", "upper_open"]
-        table = pd.DataFrame(rows, pd.Index(names, name="parameter"), columns)
-        return noted(table, (warning for p in profiles for warning in p.warnings))
+        table = pd.DataFrame(rows, pd.Index(list(found), name="parameter"), columns)
+        return noted(table, (warning for p in found.values() for warning in p.warnings))
 
     @recorded
     def surface(self, x: str, y: str, points: int = 25) -> Surface:

@@ -10,7 +10,7 @@ from ..distributions import Distribution
 from ..errors import DataError, check_choice
 from .grouped import base_name
 from .model import jacobian
-from .solver import BATCH_NUMBERS
+from .solver import nll_of
 
 if TYPE_CHECKING:
     from .fit import Fit
@@ -75,8 +75,6 @@ class LogPosterior:
             natural, density = self._natural(y), y[:, self.logged].sum(1)
         for name, prior in self.priors.items():
             density += prior.log_density(natural[:, self.natural.index(name)])
-        z, rows = self.to_point(y), max(1, 8 * BATCH_NUMBERS // self.model.size)
-        nll = np.concatenate([self.model.nll(z[i : i + rows]) for i in range(0, len(z), rows)])
-        density -= nll / self.fit._inflation
+        density -= nll_of(self.model, self.to_point(y)) / self.fit._inflation
         inside = ((y >= self.low) & (y <= self.high)).all(1)
         return np.where(inside & np.isfinite(density), density, -np.inf)

@@ -1,7 +1,8 @@
 """Profile likelihood: the interval is where the nll, refitted, stays within χ²(1)/2 of its minimum."""
 
+from collections.abc import Generator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,11 +14,14 @@ from ..charts import GREY, ORANGE, RED, Chart, Series, colour
 from ..errors import DataError, check_choice, check_level, check_whole
 from ..results import Result
 from ..text import between, number, percent, with_unit
-from .constrained import Constraint
+from .constrained import Constraint, Request, solve
 
 if TYPE_CHECKING:
     from .fit import Fit
 
+T = TypeVar("T")
+# Each step of a profile yields the refits it needs and is sent their answers, so that several profiles can share batches.
+Steps = Generator[Request, tuple[Array, Array], T]
 RUNGS = np.arange(1.0, 7.0)
 
 
@@ -117,12 +121,12 @@ class _Trace(NamedTuple):
         return np.column_stack([np.interp(u, self.u, column) for column in self.z.T])
 
 
-def _solve(held: Constraint, u: Array, *starts: Array) -> _Trace:
-    z, nll = held.solve(u[:, None], *starts)
-    return _Trace(u, z, (nll - held.fit.nll) / held.fit._inflation)
+def _solve(held: Constraint, u: Array, *starts: Array) -> Steps[_Trace]:
+    z, nll = yield Request(held, u[:, None], starts)
+    return _Trace(u, z, np.round((nll - held.fit.nll) / held.fit._inflation, 10) + 0.0)
 
 
-def _climb(held: Constraint, top: float) -> list[_Trace]:
+def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
     """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends."""
     sides = [_Trace(held.centre, held.fit._z[None], np.zeros(1))] * 2
     reach, steps = held.reach(0), np.array([-0.6, 0.6]) * held.spread[0] * np.sqrt(top / 3.8)
@@ -132,7 +136,7 @@ def _climb(held: Constraint, top: float) -> list[_Trace]:
         u = np.clip([sides[s].u[-1] + steps[s] * RUNGS for s in going], *reach)
         last = np.repeat([sides[s].z[-1] for s in going], len(RUNGS), axis=0)
         ahead = np.vstack([np.outer(u[i] - sides[s].u[-1], slopes[s]) for i, s in enumerate(going)])
-        wave = _solve(held, u.ravel(), last + ahead, last)
+        wave = yield from _solve(held, u.ravel(), last + ahead, last)
         for i, side in enumerate(list(going)):
             new = wave.rows(slice(i * len(RUNGS), (i + 1) * len(RUNGS)))
             ends = np.isnan(new.delta) | (new.delta > top) | (new.u == reach[side])
@@ -148,7 +152,7 @@ def _climb(held: Constraint, top: float) -> list[_Trace]:
     return sides
 
 
-def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: int) -> list[float | None]:
+def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: int) -> Steps[list[float | None]]:
     """Where each side first rises to its height: false position on the root of the rise, which is nearly straight."""
     found: list[float | None] = [None] * len(sides)
     brackets = {}
@@ -166,7 +170,7 @@ def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: in
         if not brackets or turn == rounds:
             break
         guesses = np.array(list(starts.values()))
-        tried = _solve(
+        tried = yield from _solve(
             held, np.array([found[i] for i in starts]), *([guesses[:, 0]] + [guesses[:, 1]] * (turn > 2))
         )
         for row, i in enumerate(starts):
@@ -177,12 +181,12 @@ def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: in
     return found
 
 
-def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> _Trace:
+def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> Steps[_Trace]:
     """Evenly spaced points over the part of the profile that is worth drawing."""
     walked, centre = sides[0].plus(sides[1]).ordered(), held.centre[0]
     if not points:
         return walked
-    ends = _crossings(held, sides, np.array([top, top]), 0)
+    ends = yield from _crossings(held, sides, np.array([top, top]), 0)
     closed = [abs(end - centre) for end in ends if end is not None]
     window = max(3 * max(closed, default=0), 1.5)
     low, high = (
@@ -191,7 +195,7 @@ def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> _T
     )
     u = np.linspace(low, high, points)
     u[np.abs(u - centre).argmin()] = centre
-    curve = _solve(held, u, walked.interpolate(u))
+    curve = yield from _solve(held, u, walked.interpolate(u))
     return curve.rows(~np.isnan(curve.delta))
 
 
@@ -205,23 +209,23 @@ def _open_end(name: str, side: _Trace, upper: bool, reach: float, limit: float, 
     return f"The data set no {word} limit on {name}: the profile stays within the cut-off out to {number(limit)}."
 
 
-def profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0) -> Profile:
+def _profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0) -> Steps[Profile]:
     check_choice("The quantity to profile", name, fit._values)
     if name not in fit._estimated:
         raise DataError(f"{name} is fixed or has no finite estimate in this fit, so it has no profile.")
     points = points and check_whole("The number of points", points, 3, limits.GRID)
     cutoff = float(chdtri(1, 1 - check_level(level))) / 2
     held, parameter = Constraint(fit, [name]), fit._model.described[name]
-    sides = _climb(held, 2 * cutoff)
+    sides = yield from _climb(held, 2 * cutoff)
     walked, said = sides[0].plus(sides[1]), []
     if walked.delta.min() < -1e-4:
         better = fit._refit(fit._fixed, walked.z[[walked.delta.argmin()]])
         if better.nll < fit.nll - 1e-5 and fit._model.valid(better._z[None])[0] and adopted < 3:
-            result = profile(better, name, level, points, adopted + 1)
+            result = yield from _profile(better, name, level, points, adopted + 1)
             note = f"Profiling {name} found a better fit (nll lower by {number(fit.nll - better.nll, 3)}), and uses it."
             return Profile(**{**result.__dict__, "warnings": [note, *result.warnings]})
         said.append(f"The likelihood rises again at an extreme of {name}; the estimate is the interior maximum.")
-    ends = _crossings(held, sides, np.array([cutoff, cutoff]), 30)
+    ends = yield from _crossings(held, sides, np.array([cutoff, cutoff]), 30)
     bounds = (parameter.lower, parameter.upper)
     if ends == [None, None] and np.abs(walked.delta).max() < 0.05:
         said.append(f"The profile of {name} is flat: these data say nothing about it.")
@@ -233,6 +237,7 @@ def profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0) 
             for i in (0, 1)
             if ends[i] is None
         ]
+    trace = yield from _curve(held, sides, 2 * cutoff, points)
     lower, upper = (bounds[i] if end is None else float(parameter.decode(end)) for i, end in enumerate(ends))
     return Profile(
         fit=fit,
@@ -245,5 +250,20 @@ def profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0) 
         lower_open=ends[0] is None,
         upper_open=ends[1] is None,
         warnings=said,
-        _trace=_curve(held, sides, 2 * cutoff, points),
+        _trace=trace,
     )
+
+
+def profiles(fit: "Fit", names: Sequence[str], level: float, points: int) -> dict[str, Profile]:
+    running = {name: _profile(fit, name, level, points) for name in names}
+    answers: dict[str, Any] = dict.fromkeys(running)
+    done = {}
+    while answers:
+        requests = {}
+        for name, answer in answers.items():
+            try:
+                requests[name] = running[name].send(answer)
+            except StopIteration as finished:
+                done[name] = finished.value
+        answers = dict(zip(requests, solve(list(requests.values())) if requests else [], strict=True))
+    return {name: done[name] for name in running}

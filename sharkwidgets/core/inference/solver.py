@@ -52,6 +52,12 @@ def _evaluate(objective: Objective, z: Array) -> Derivatives:
     return f, g, h
 
 
+def nll_of(model: Model, z: Array) -> Array:
+    """The nll of many points on the observed data, a few at a time if the sample is large."""
+    rows = max(1, 8 * BATCH_NUMBERS // model.size)
+    return np.concatenate([model.nll(z[i : i + rows]) for i in range(0, len(z), rows)])
+
+
 def _step(g: Array, h: Array, moving: Array, damping: Array, definite: bool) -> tuple[Array, Array]:
     """The damped Newton step, and the gradient in units of each parameter's own standard error."""
     diagonal = np.arange(g.shape[1])
@@ -82,11 +88,12 @@ def _within(z: Array, step: Array, low: Array, high: Array) -> Array:
 def minimise(
     objective: Objective, starts: Array, free: Array, iterations: int = 200, tolerance: float = 1e-8
 ) -> Solution:
-    """Minimise from each row of `starts`, moving only the `free` parameters.
+    """Minimise from each row of `starts`, moving only the `free` parameters, which may differ by row.
 
     A row is done when a full Newton step would gain less than `tolerance` / 2 in the nll, or when no step helps.
     """
-    low, high = np.where(free, objective.box, [[-np.inf], [np.inf]])
+    free = np.broadcast_to(free, starts.shape)
+    low, high = np.where(free, objective.box[0], -np.inf), np.where(free, objective.box[1], np.inf)
     z = np.clip(starts, low, high)
     f, g, h = _evaluate(objective, z)
     result = Solution(z.copy(), f.copy(), np.zeros(len(z), bool))
@@ -112,7 +119,7 @@ def minimise(
                 break
             keep = np.flatnonzero(~leaving)
             rows, z, f, g, h, step, gain, damping = (a[keep] for a in (rows, z, f, g, h, step, gain, damping))
-            objective = objective.take(keep)
+            objective, free, low, high = objective.take(keep), free[keep], low[keep], high[keep]
         trial = _within(z, step, low, high)
         new = _evaluate(objective, trial)
         refused = ~(new[0] < f)

@@ -12,8 +12,8 @@ from ..errors import DataError, FitError, check_choice, check_whole
 from ..progress import checkpoint
 from ..results import Result
 from ..text import percent, plural, with_unit
-from .constrained import Constraint
-from .profile import profile
+from .constrained import Constraint, Request, solve
+from .profile import profiles
 
 if TYPE_CHECKING:
     from .fit import Fit
@@ -71,7 +71,7 @@ def _axis(fit: "Fit", name: str, points: int) -> Array:
     check_choice("A quantity of the surface", name, fit._values)
     p, value = fit._model.described[name], fit[name]
     if name in fit._estimated:
-        walked = profile(fit, name, 0.95, 5).table[name]
+        walked = profiles(fit, [name], 0.95, 5)[name].table[name]
         return np.linspace(walked.min(), walked.max(), points)
     if name not in fit._model.names:
         raise DataError(f"{name} has no estimate in this fit. Choose another quantity for the surface.")
@@ -95,10 +95,15 @@ def surface(fit: "Fit", x: str, y: str, points: int) -> Surface:
     )
     targets = np.stack(grids, axis=-1).reshape(-1, 2)
     checkpoint(0.3)
-    z, nll = held.solve(targets, held.guess(targets), fit._z)
+    ((z, nll),) = solve([Request(held, targets, [held.guess(targets), fit._z])])
     delta = (nll - np.nanmin([*nll, fit.nll])) / fit._inflation
     lost = int(np.isnan(delta).sum())
     said = [f"The model could not be fitted at {plural(lost, 'grid point')}, left blank."] if lost else []
+    said += [
+        f"{name} is assumed in this fit. A long ridge means that the data cannot choose its value."
+        for name in (x, y)
+        if name not in fit._estimated
+    ]
     shape = (points, points)
     return Surface(
         fit=fit,

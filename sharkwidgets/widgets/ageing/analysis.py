@@ -166,7 +166,7 @@ class ReadsAnalysis(Analysis):
             result = method(self.wide, **self.rows)
             table = result.table.copy()
             table.attrs["warnings"] = result.warnings
-            return [Text(result.summary), *result._charts(), Table(title, table, wide=len(result._charts()) > 1)]
+            return [Text(result.summary), *result._charts(), Table(title, table, wide=True)]
 
         names = list(map(str, self.wide.columns))
         blocks = (

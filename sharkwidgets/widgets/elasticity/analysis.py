@@ -13,6 +13,7 @@ from ...core.demography.life_history import LifeHistory
 from ...core.demography.matrix import trend
 from ...core.demography.monte_carlo import Simulation, simulate_population, sources_chart, uncertainty_sources
 from ...core.demography.population import Population, analyse_population, check_life
+from ...core.distributions import Distribution
 from ...core.results import noted
 from ...core.text import between, chance, listing, number, percent
 from ...data.datasets import load_dataset
@@ -139,7 +140,28 @@ class PopulationAnalysis(Analysis):
         sources = uncertainty_sources(self.life, self.inputs.n_draws, self.inputs.seed)
         growth, *others = self.simulation._charts(state.level)
         intervals = Table(f"Medians and {percent(state.level)} intervals", self.simulation.interval(state.level))
-        return [growth, sources_chart(sources), intervals, Table("Sources of uncertainty", sources), *others]
+        return [
+            growth,
+            sources_chart(sources),
+            intervals,
+            Table("Sources of uncertainty", sources),
+            *self._two_readings(state),
+            *others,
+        ]
+
+    def _two_readings(self, state: State) -> list[Block]:
+        """Errors in M that are independent between ages average out; one error shared by all ages does not."""
+        spread = self.life.uncertainty.get("M")
+        if not isinstance(spread, Distribution):
+            return []
+        rows = {}
+        for label, per_age in (("M drawn for each age", True), ("One M for all ages", False)):
+            life = self.life.replace(uncertainty={**self.life.uncertainty, "M": replace(spread, per_age=per_age)})
+            simulation: Any = self.simulation if per_age == spread.per_age else self.simulate(life)
+            rows[label + " (in use)" * (per_age == spread.per_age)] = simulation.interval(state.level).loc[
+                "growth_rate"
+            ]
+        return [Table("λ under two readings of the uncertainty in M", pd.DataFrame(rows).T, decimals=3)]
 
     def isopleth(self, state: State) -> Isopleth:
         life = self.life

@@ -116,7 +116,7 @@ class ElasticityInspector(Workbench, _Fields):
             shown=lambda M: M if isinstance(M, int | float) else None,
         )
         self._capture = w.FloatSlider(
-            tooltip="Where half of the animals are exposed to fishing", layout={"width": "340px"}
+            tooltip="Where half of the animals are exposed to fishing", layout={"width": "390px"}
         )
         return [
             self._mortality,
@@ -183,7 +183,7 @@ class ElasticityInspector(Workbench, _Fields):
         by_length = self._capture_field == "length_at_capture"
         label = f"Size at capture ({life.length_unit})" if by_length else "Age at capture (years)"
         value = (life.length_at_capture or 0.0) if by_length else age_at_capture(life)
-        with self._controls.pushing():
+        with self._controls.pushing(), slider.hold_sync():
             if self._rescale or slider.description != label or value > slider.max:
                 top = max(float(f"{1.05 * table['length'].max():.2g}") if by_length else life.max_age, value)
                 reach(slider, 0, top)
@@ -193,9 +193,9 @@ class ElasticityInspector(Workbench, _Fields):
                     ".0f" if top > 100 and by_length else ".1f" if top > 10 else ".2f",
                     False,
                 )
-            slider.value = value
-            self._controls._put(
-                self._mortality, float(table["M"].iloc[-1]) if not isinstance(life.M, float) else life.M
+            self._controls.put(slider, value)
+            self._controls.put(
+                self._mortality, life.M if isinstance(life.M, float) else float(table["M"].iloc[-1])
             )
         if INPUTS_TAB in self._side.pool:
             self._editor.follow(life)

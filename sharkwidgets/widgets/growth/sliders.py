@@ -53,7 +53,7 @@ class ParameterSliders(w.Box):
                 )
             slider, pin = self.pool[p.name].children
             value, pinned = explorer.guess.get(p.name, fit[p.name]), table.loc[p.name, "note"] == "fixed"
-            with controls.pushing():
+            with controls.pushing(), slider.hold_sync():
                 if not slider.min < value < slider.max and not (
                     pinned and slider.min < slider.max and slider.min <= value <= slider.max
                 ):
@@ -65,5 +65,6 @@ class ParameterSliders(w.Box):
                     if p.name not in explorer.guess or not slider.min <= value <= slider.max:
                         reach(slider, float(low), float(min(value + half, p.upper)))
                         slider.step = (slider.max - slider.min) / 400
-                slider.value, pin.value = value, bool(pinned)
+                controls.put(slider, value)
+                pin.value = bool(pinned)
         self.children = [self.pool[name] for name in fit._model.names]

@@ -1,5 +1,8 @@
 """Controls with plain labels and tooltips, each tied to one of a widget's traits."""
 
+import math
+import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -64,9 +67,22 @@ class Controls:
     def watch(self, control: Any, act: Callable[[Any], None]) -> Any:
         """Call `act(value)` when the user changes the control, and show any failure in the widget."""
 
+        sliding, sent = isinstance(control, w.FloatSlider), deque[tuple[float, float]](maxlen=20)
+
+        def echoed(old: float, new: float) -> bool:
+            """A slider in the browser rounds each value it is sent to its step, and sends that back as if moved."""
+            recent = [old, *(value for when, value in sent if time.monotonic() - when < 2)]
+            return "value" in control._property_lock and any(
+                0 < abs(new - value) <= 0.501 * control.step for value in recent
+            )
+
         def changed(change: Any) -> None:
-            if not self._pushing:
+            if self._pushing:
+                sent.extend([(time.monotonic(), change["new"])] * sliding)
+            elif not sliding:
                 self.owner._guarded(act, change["new"])
+            elif not echoed(change["old"], change["new"]):
+                self.owner._guarded(act, float(f"{change['new']:.12g}"))
 
         control.observe(changed, "value")
         return control
@@ -79,9 +95,9 @@ class Controls:
         meant: Callable[[Any], Any] = lambda v: v,
     ) -> Any:
         def push(_: Any = None) -> None:
-            with self.pushing():
+            with self.pushing(), control.hold_sync():
                 try:
-                    self._put(control, shown(getattr(self.owner, name)))
+                    self.put(control, shown(getattr(self.owner, name)))
                 except (TraitError, TypeError, ValueError):
                     return  # The control cannot show this value; the analysis will say what is wrong with it.
 
@@ -91,9 +107,12 @@ class Controls:
         return control
 
     @staticmethod
-    def _put(control: Any, value: Any) -> None:
+    def put(control: Any, value: Any) -> None:
         if isinstance(control, w.FloatSlider):
             if value is None or not abs(value) < float("inf"):
+                return
+            # Sending a slider the value that it has just reported would tug at it during a drag.
+            if math.isclose(control.value, value, abs_tol=1e-12):
                 return
             reach(control, min(control.min, value), max(control.max, value))
         elif isinstance(control, w.Dropdown):
@@ -112,7 +131,7 @@ class Controls:
         with self.pushing(), control.hold_sync():
             if tuple(control.options) != pairs:
                 control.options = pairs
-            self._put(control, value)
+            self.put(control, value)
 
     def dropdown(self, label: str, tip: str, options: Options = ()) -> w.Dropdown:
         pairs = list(options.items() if isinstance(options, Mapping) else ((str(o), o) for o in options))
@@ -141,7 +160,7 @@ class Controls:
             description=label,
             tooltip=tip,
             readout_format=f".{digits}f",
-            layout={"width": "340px"},
+            layout={"width": "390px"},
         )
         return self.bind(name, control, **how)
 

@@ -111,13 +111,15 @@ class Plot(w.VBox):
         self._keys: dict[tuple[str, int], list[Any]] = {}
         self.chart: Chart | None = None
         self._scales = {axis: bq.LinearScale(allow_padding=False) for axis in "xy"}
+        # bqplot does not reliably redraw ticks for a new format, so one format serves every chart.
         self._axes = {
-            "x": bq.Axis(scale=self._scales["x"], label_offset="34px", grid_lines="solid"),
-            "y": bq.Axis(scale=self._scales["y"], orientation="vertical", label_offset="46px", grid_lines="solid"),
+            "x": bq.Axis(scale=self._scales["x"], label_offset="34px", tick_format="~g"),
+            "y": bq.Axis(scale=self._scales["y"], orientation="vertical", label_offset="46px", tick_format="~g"),
         }
         self.figure = bq.Figure(
             axes=list(self._axes.values()),
             padding_y=0,
+            display_toolbar=False,
             min_aspect_ratio=0.1,
             max_aspect_ratio=20,
             layout={"width": "auto", "height": "300px", "margin": "0"},
@@ -147,7 +149,7 @@ class Plot(w.VBox):
                         scales=scales,
                         color=np.zeros((2, 2)),
                         stroke=None,
-                        null_color=None,
+                        null_color="rgba(0, 0, 0, 0)",
                         row_align="start",
                         column_align="start",
                     )
@@ -199,7 +201,7 @@ class Plot(w.VBox):
                 traits |= {"size": size, "default_size": 380, "fill": not series.hollow, "stroke": series.colour}
                 traits["opacities"] = np.array([0.45 if len(x) > 400 else 0.75])
         elif slot[0] == "area":
-            traits |= {"fill_colors": [series.colour], "fill_opacities": [0.22 if series.kind == "band" else 0.9]}
+            traits |= {"fill_colors": [series.colour], "fill_opacities": [0.22 if series.kind == "band" else 1.0]}
         else:
             traits["line_style"] = "dashed" if series.dashed else "solid"
         if len(x) < 2 and slot[0] in ("line", "area"):
@@ -207,16 +209,13 @@ class Plot(w.VBox):
         _update(self._mark(slot), x=x, y=y, **traits)
 
     def _draw_axis(self, name: str, span: tuple[float, float], label: str, names: Any) -> None:
-        ticks, step = _ticks(*span)
-        ticks = np.arange(float(len(names))) if names else ticks
-        digits = max(0, -int(np.floor(np.log10(step) + 1e-9)))
+        ticks = np.arange(float(len(names))) if names else _ticks(*span)[0]
         _update(self._scales[name], min=span[0], max=span[1])
         _update(
             self._axes[name],
             label=label,
             tick_values=ticks,
             tick_labels=dict(enumerate(names)) if names else None,
-            tick_format=None if names else f".{digits}f" if max(map(abs, span)) < 1e6 else ".2~e",
             grid_lines="none" if names else "solid",
         )
 

@@ -32,7 +32,6 @@ CSS = """<style>
 .sw-legend i { display: inline-block; vertical-align: middle; margin-right: 4px; box-sizing: border-box; }
 .sw-table { border-collapse: collapse; font-size: 13px; margin: 4px 0; font-variant-numeric: tabular-nums; }
 .sw-table td, .sw-table th { padding: 3px 7px; border-bottom: 1px solid var(--sw-line); vertical-align: top; }
-.sw-table td[style*=right] { white-space: nowrap; }
 .sw-table tbody th { font-weight: 500; white-space: nowrap; }
 .sw-scroll { max-height: 380px; overflow: auto; }
 .sw-warnings { margin: 4px 0; padding: 2px 8px 2px 24px; border-left: 4px solid #E69F00; font-size: 12.5px; }

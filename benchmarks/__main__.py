@@ -1,0 +1,37 @@
+"""Run every benchmark, or those named: python -m benchmarks [ratios] [scale] [browser]."""
+
+import os
+import platform
+import sys
+
+# One core, as on Binder. This must come before NumPy is imported.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+
+def main() -> None:
+    from . import fits, in_browser, populations, scale
+
+    chosen = sys.argv[1:] or ["ratios", "scale", "browser"]
+    print(
+        f"Python {platform.python_version()} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores\n"
+    )
+    if "ratios" in chosen:
+        print(
+            "| Work; baseline | Ours | Baseline | Ratio | Target | Answers differ by |\n|---|---|---|---|---|---|"
+        )
+        fits.growth_bootstrap(whole_years=True)
+        fits.growth_bootstrap(whole_years=False)
+        fits.francis_bootstrap()
+        fits.dusky_profiles()
+        populations.monte_carlo()
+        populations.isopleth()
+        fits.bayesian()
+    if "scale" in chosen:
+        scale.run()
+    if "browser" in chosen:
+        in_browser.run()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,4 +1,4 @@
-"""Run every benchmark, or those named: python -m benchmarks [ratios] [scale] [browser]."""
+"""Run every benchmark, or those named: python -m benchmarks [ratios] [scale] [browser] [coverage]."""
 
 import os
 import platform
@@ -10,9 +10,9 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> None:
-    from . import fits, in_browser, populations, scale
+    from . import coverage, fits, in_browser, populations, scale
 
-    chosen = sys.argv[1:] or ["ratios", "scale", "browser"]
+    chosen = sys.argv[1:] or ["ratios", "scale", "browser", "coverage"]
     print(
         f"Python {platform.python_version()} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores\n"
     )
@@ -31,6 +31,8 @@ def main() -> None:
         scale.run()
     if "browser" in chosen:
         in_browser.run()
+    if "coverage" in chosen:
+        print(f"\nCoverage of 95% intervals in 1,000 simulated samples:\n{coverage.coverage(1000)}")
 
 
 if __name__ == "__main__":

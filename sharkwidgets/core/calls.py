@@ -49,8 +49,8 @@ def recorded(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
-        result = function(*args, **kwargs)
         given = dict(signature.bind(*args, **kwargs).arguments)
+        result = function(*args, **kwargs)
         given.update(given.pop("options", {}))
         (first, subject), *rest = _snapshot(given).items()
         keywords = {

@@ -22,7 +22,7 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:.{max(0, digits - 1 - floor(log10(abs(value))))}f}"
 
 
-def between(lower: float, upper: float, digits: int = 3) -> str:
+def between(lower: float, upper: float, *, digits: int = 3) -> str:
     return f"{number(lower, digits)} to {number(upper, digits)}"
 
 

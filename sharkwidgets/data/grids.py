@@ -114,7 +114,8 @@ def text_grid(text: str, delimiter: str | None) -> tuple[Grid, str]:
     delimiter = delimiter or _guess_delimiter(text)
     if len(delimiter) != 1:
         raise DataError(f"delimiter must be one character, not {delimiter!r}.")
-    reader, grid, line = _split(StringIO(text, newline=None), delimiter), [], 1
+    reader, line = _split(StringIO(text, newline=None), delimiter), 1
+    grid: Grid = []
     try:
         for row in islice(reader, 2 * limits.ROWS):
             # A quoted cell may hold line breaks, but one that holds whole rows began with a stray quotation mark.

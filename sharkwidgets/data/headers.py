@@ -53,7 +53,7 @@ def parse(name: str) -> Header:
     places = [
         i
         for i, word in enumerate(words)
-        if unit_word(word) and (len(word) > 1 and word != "in" or i == len(words) - 1)
+        if unit_word(word) and ((len(word) > 1 and word != "in") or i == len(words) - 1)
     ]
     unit = None
     if places and len(words) > 1:

@@ -49,7 +49,7 @@ def _header_position(grid: Grid) -> int:
             break
     if best is None:
         best = next((i for i, row in enumerate(head[:50]) if len(row) >= usual and _words(row)), None)
-        if best is None or best > 0 and any(len(row) >= usual for row in head[:best]):
+        if best is None or (best > 0 and any(len(row) >= usual for row in head[:best])):
             raise DataError(
                 "The table has no header. Put a row of column names, such as age and length, above the numbers."
             )
@@ -123,7 +123,7 @@ def find_table(grid: Grid, header_line: int | None) -> tuple[dict[str, list[Any]
                 f"Line {line} has {len(row)} cells but the header has {len(header)}. A decimal comma or a stray "
                 "separator has probably split a value: put it in quotes, or give delimiter=."
             )
-    columns = {}
+    columns: dict[str, list[Any]] = {}
     for i, name in enumerate(_names(header, len(header))):
         cells = [row[i] if i < len(row) else "" for _, row in body]
         if name or (_filled(cells) and not (not columns and _row_names(cells))):

@@ -11,6 +11,7 @@ from ..core.ageing.assessment import AgeingAssessment
 from ..core.ageing.bias import Bias, measure_bias
 from ..core.ageing.consensus import Consensus, reach_consensus
 from ..core.ageing.precision import Precision, measure_precision
+from ..core.calls import Call, remember
 from ..core.errors import DataError
 from ..core.sample import Sample
 from ..core.text import listing
@@ -241,5 +242,6 @@ def assess_ageing(
     bias = (
         measure_bias(found.sample, *pair) if set(pair) <= set(found.names) else ageing_bias(data, *pair, **others)
     )
-    consensus = consensus_ages(data, reads, rule, **options)
+    chosen = {**({"reads": reads} if reads else {}), "rule": rule, **options}
+    consensus = remember(found.consensus(rule), Call("consensus_ages", data, chosen))
     return AgeingAssessment(precision=precision, bias=bias, consensus=consensus)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core import limits
@@ -34,31 +35,35 @@ def _effort(table: Table, name: str, years: pd.Series) -> pd.Series:
 
 
 def _check_counts(table: Table, names: Mapping[str, str], columns: Mapping[str, pd.Series]) -> None:
-    rows = pd.DataFrame(columns).sort_values("year", kind="stable")
-    found = [stream for stream in ("recaptured", "shed") if stream in names]
-    released, recovered = (
-        part.groupby(rows["tag_type"]).cumsum() for part in (rows["released"], rows[found].sum(axis=1))
-    )
-    remedy = "Check the years, and that the columns are not swapped."
-    table.require(
-        names["recaptured"], recovered > released, "so more tags are recovered than had been released", remedy
-    )
-    if "effort" in rows:
-        idle = (rows["effort"] == 0) & (rows["recaptured"] > 0)
+    cells, labels = {key: column.to_numpy() for key, column in columns.items()}, table.frame.index
+    year, streams = cells["year"], [stream for stream in ("recaptured", "shed") if stream in names]
+    if "effort" in cells:
+        idle = (cells["effort"] == 0) & (cells["recaptured"] > 0)
         table.require(names["recaptured"], idle, "in a year with no effort", "Correct the effort.")
-    for kind, own in rows.groupby("tag_type", sort=False):
-        if not own["released"].any():
-            table.leave_out(rows["tag_type"] == kind, f"no {kind} tags ever released")
-            continue
-        first, label = own["year"][own["released"] > 0].min(), f" for {kind} tags" if kind else ""
-        if absent := sorted(set(range(int(first), int(rows["year"].max()) + 1)) - set(own["year"])):
-            table.notes.append(
-                f"There is no row{label} in {listing(absent)}: taken as no releases, and recoveries unknown."
+    for kind in dict.fromkeys(cells["tag_type"]):
+        own = np.flatnonzero(cells["tag_type"] == kind)
+        own = own[year[own].argsort()]
+        released, recovered = (
+            cells["released"][own].cumsum(),
+            np.nansum([cells[s][own] for s in streams], axis=0).cumsum(),
+        )
+        if (too_many := recovered > released).any():
+            problem, remedy = (
+                "so more tags are recovered than had been released",
+                "Check the years, and that the columns are not swapped.",
             )
-        for stream in found:
-            if len(blank := own.index[own[stream].isna() & (own["year"] >= first)]) and rows[stream].count():
+            table.fail(names["recaptured"], pd.Series(too_many, labels[own]), problem, remedy)
+        if not len(own := own[released > 0]):
+            table.leave_out(columns["tag_type"] == kind, f"no {kind} tags ever released")
+            continue
+        if absent := sorted(set(range(int(year[own[0]]), int(year.max()) + 1)) - set(year[own])):
+            table.notes.append(
+                f"There is no row{f' for {kind} tags' * bool(kind)} in {listing(absent)}: taken as no releases, and recoveries unknown."
+            )
+        for stream in streams:
+            if (blank := np.isnan(cells[stream][own])).any() and not np.isnan(cells[stream]).all():
                 table.notes.append(
-                    f"Blank cells of {names[stream]!r} are taken as unknown, not zero: rows {listing(blank)}."
+                    f"Blank cells of {names[stream]!r} are taken as unknown, not zero: rows {listing(labels[own[blank]])}."
                 )
 
 
@@ -79,7 +84,6 @@ def recovery_sample(
     names = {role.keyword: table.column(role, given) for role, given in required}
     if found := table.optional(headers.SHED, shed):
         names["shed"] = found
-    table.sample({}, {})
     columns = {key: table.numbers(name, whole=True) for key, name in names.items()}
     for key in ("year", "released"):
         table.require(
@@ -113,7 +117,7 @@ def recovery_sample(
             f"F is proportional to column {found!r}, and is given at its mean. For a constant F, give effort=False."
         )
     _check_counts(table, names, columns)
-    return table.sample(columns, {})
+    return table.sample(columns, {}, duplicates=False)
 
 
 @takes_table

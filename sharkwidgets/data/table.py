@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from functools import wraps
 from numbers import Real
-from typing import Any, Concatenate, NoReturn, ParamSpec, TypeVar
+from typing import Any, Concatenate, NoReturn, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from .headers import SEX, Role, parse, unit_word
 from .origin import origin_of, row_name
 from .reading import Source, read_table
 
-Data = pd.DataFrame | Source | Consensus | BackCalculation
+Data: TypeAlias = pd.DataFrame | Source | Consensus | BackCalculation
 Where = Mapping[str, Any] | None
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -117,6 +117,8 @@ class Table:
                     sorted(labels.dropna().unique())[:50] if value not in labels.array else [value],
                 )
             self.leave_out(~labels.isin(chosen), f"{name} is not {' or '.join(chosen)}")
+        if self.frame.empty:
+            raise DataError("Every row has been left out. Put some back.")
         if isinstance(data, Consensus):
             self.leave_out(self.frame.index.isin(data.rejected.index), "no agreed age")
 
@@ -188,9 +190,12 @@ class Table:
         where = row_name(origin_of(self.original), labels[0])
         raise DataError(f"Column {name!r} has {shown} in {where}, {problem}.{others} {remedy}")
 
-    def require(self, name: str, bad: pd.Series, problem: str, remedy: str) -> None:
-        if bad.any():
-            self.fail(name, bad, problem, remedy)
+    def require(self, name: str, bad: Any, problem: str, remedy: str) -> None:
+        """`bad` is a mask of the remaining rows, or a Series of booleans by row label."""
+        if np.asarray(bad).any():
+            self.fail(
+                name, bad if isinstance(bad, pd.Series) else pd.Series(bad, self.frame.index), problem, remedy
+            )
 
     def cells(self, name: str, convert: Callable[[Any], Any]) -> pd.Series:
         """`convert` applied once to each distinct cell that is not missing."""
@@ -222,19 +227,16 @@ class Table:
         """A column of numbers that are not negative, with NaN where a cell is missing."""
         column = self.frame[name]
         numbers = column.astype(float) if column.dtype.kind in "iuf" else self._from_text(name, ages)
-        remedy = "Correct it, or leave the cell empty if it is unknown."
-        self.require(name, np.isinf(numbers), "which is not a number", remedy)
-        self.require(name, numbers < 0, "which is negative", remedy)
-        self.require(
-            name,
-            (numbers > 1e12) | numbers.between(0, 1e-12, "neither"),
-            "which is beyond any real measurement",
-            remedy,
-        )
-        if positive:
-            self.require(name, numbers == 0, "but it must be above zero", remedy)
-        if whole:
-            self.require(name, numbers % 1 > 0, "which is not a whole number", remedy)
+        values = numbers.to_numpy()
+        problems = {
+            "which is not a number": np.isinf(values),
+            "which is negative": values < 0,
+            "which is beyond any real measurement": (values > 1e12) | (values > 0) & (values < 1e-12),
+            "but it must be above zero": positive & (values == 0),
+            "which is not a whole number": whole & (values > np.floor(values)),
+        }
+        for problem, rows in problems.items():
+            self.require(name, rows, problem, "Correct it, or leave the cell empty if it is unknown.")
         return numbers
 
     def labels(self, name: str) -> pd.Series:
@@ -327,7 +329,7 @@ class Table:
         why = "; ".join(
             f"{len(rows):,} {reason if reason.startswith('left') else f'with {reason}' if reason.startswith('no ') else f'where {reason}'}"
             f" (row{'s' * (len(rows) > 1)} {listing(rows.index, 6)})"
-            for reason, rows in reasons.groupby(reasons, sort=False)
+            for reason, rows in (reasons.groupby(reasons, sort=False) if self.reasons else ())
         )
         if self.frame.empty:
             raise DataError(f"No row is left to use: {why}.")
@@ -352,7 +354,8 @@ class Table:
 
 def _repeats(frame: pd.DataFrame) -> Any:
     try:
-        return frame.duplicated().to_numpy()
+        # One column of distinct values, such as an identity, settles it at once.
+        return np.zeros(len(frame), bool) if frame.iloc[:, 0].is_unique else frame.duplicated().to_numpy()
     except TypeError:  # cells that cannot be hashed, such as lists
         return frame.astype(str).duplicated().to_numpy()
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, stdtrit
+from scipy.special import chdtrc, ndtr, stdtrit
 
 from ..charts import BLUE, GREY, RED, Chart, Grid, Series, whiskers
 from ..errors import DataError
@@ -29,6 +29,19 @@ def _symmetry(first: pd.Series, second: pd.Series) -> pd.DataFrame:
         chi2, df = float((cells.sum() ** 2 / cells.size()).sum()), cells.ngroups
         rows[name] = (chi2, df, float(chdtrc(df, chi2)) if df else 1.0)
     return pd.DataFrame.from_dict(rows, orient="index", columns=["chi2", "df", "p"]).rename_axis("test")
+
+
+def _signed_ranks(gap: pd.Series) -> tuple[float, float]:
+    """Wilcoxon's V and its p, by the normal approximation with R's corrections for ties and continuity.
+
+    Importing scipy.stats for this would double the time that the AgeingInspector takes to open.
+    """
+    if gap.empty:
+        return 0.0, 1.0
+    ranks = gap.abs().rank()
+    positive = float(ranks[gap > 0].sum())
+    excess = max(abs(positive - ranks.sum() / 2) - 0.5, 0)
+    return positive, float(2 * ndtr(-excess / np.sqrt((ranks**2).sum() / 4)))
 
 
 class Bias(Result):
@@ -76,14 +89,11 @@ class Bias(Result):
     @cached_property
     def tests(self) -> pd.DataFrame:
         """The slope against 1, and the paired t and Wilcoxon signed-rank tests."""
-        from scipy.stats import wilcoxon
-
         gap, line = self._y - self._x, Line.through(self._x, self._y)
-        ranks = wilcoxon(gap[gap != 0], correction=True, method="approx") if gap.any() else (0.0, 1.0)
         rows = {
             "slope": (line.slope, *line.against_one()),
             "paired_t": (gap.mean(), *t_test(gap.mean(), gap.sem(), self.n - 1)),
-            "wilcoxon": (gap.median(), *map(float, ranks)),
+            "wilcoxon": (gap.median(), *_signed_ranks(gap[gap != 0])),
         }
         return pd.DataFrame.from_dict(rows, orient="index", columns=["estimate", "statistic", "p"]).rename_axis(
             "test"

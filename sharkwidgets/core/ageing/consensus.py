@@ -1,6 +1,5 @@
 """One agreed age for each animal, or the reason there is none."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from math import isnan, nan
 
@@ -20,8 +19,8 @@ Verdict = tuple[float, str]
 
 def _commonest(reads: Sequence[float]) -> tuple[float, int]:
     """The most frequent read and its count; a count of 0 if two reads tie for that."""
-    (age, count), *rest = Counter(reads).most_common(2) or [(nan, 0)]
-    return age, 0 if rest and rest[0][1] == count else count
+    (count, age), *rest = sorted(((reads.count(read), read) for read in set(reads)), reverse=True) or [(0, nan)]
+    return age, 0 if rest and rest[0][0] == count else count
 
 
 def majority(reads: Sequence[float]) -> Verdict:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..arrays import Array, Values, as_floats
@@ -56,7 +57,8 @@ class Isopleth(Result):
             if level and self.r.min() < level < self.r.max()
         ]
         paths = [np.c_[contour(self.F, self.ages, self.r, level), [np.nan, np.nan]] for level in levels]
-        series = [Series("line", *np.hstack([np.empty((2, 0)), *paths]), "Steps of 0.05 in r", GREY, dashed=True)]
+        x, y = np.hstack([np.empty((2, 0)), *paths])
+        series = [Series("line", x, y, "Steps of 0.05 in r", GREY, dashed=True)]
         series.append(Series("line", *contour(self.F, self.ages, self.r, 0.0), "r = 0", RED))
         title = "Rate of increase under each fishery" + (
             f", with a slot of {self.slot:g} years" if self.slot else ""
@@ -81,7 +83,7 @@ def age_at_capture(life: LifeHistory) -> float:
     return vitals.curve._age(np.array(life.length_at_capture), vitals.shape).item()
 
 
-def _axis(what: str, given: Sequence[float] | None, top: float, points: int) -> Array:
+def _axis(what: str, given: ArrayLike | None, top: float, points: int) -> Array:
     axis = np.linspace(0, top, points) if given is None else as_floats(what, given)
     if axis.ndim != 1 or not 2 <= len(axis) <= limits.GRID or not (np.diff(axis) > 0).all() or axis[0] < 0:
         raise DataError(f"{what} must be 2 to {limits.GRID} increasing values, none negative.")
@@ -91,8 +93,8 @@ def _axis(what: str, given: Sequence[float] | None, top: float, points: int) -> 
 @recorded
 def harvest_isopleth(
     life: LifeHistory,
-    F: Sequence[float] | None = None,
-    ages: Sequence[float] | None = None,
+    F: ArrayLike | None = None,
+    ages: ArrayLike | None = None,
     slot: float | None = None,
 ) -> Isopleth:
     """r over fishing mortality and age at 50% selectivity; by default 50 × 50, to F = 0.5 and the maximum age.

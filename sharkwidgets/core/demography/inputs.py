@@ -109,7 +109,7 @@ def _growth(fields: Values) -> dict[str, float] | None:
 
 
 def _uncertainty(fields: Values) -> Values:
-    known = [name for name in INPUTS if fields[name] is not None]
+    known = [name for name in INPUTS if fields[name] is not None or name == "litter_size"]
     known += [*fields["growth"], "length"] if fields["growth"] else []
     seen: set[str] = set()
     for key, spread in fields["uncertainty"].items():

@@ -15,7 +15,7 @@ import pandas as pd
 from ..arrays import Values
 from ..calls import Call, call_of, recorded, remember
 from ..distributions import Correlated, Distribution, Empirical
-from ..errors import DataError, check_choice
+from ..errors import check_choice
 from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..text import bullets_html, cell, table_html
@@ -153,7 +153,7 @@ class LifeHistory:
             **self._numbers,
             "M": self.M if isinstance(self.M, str) else ", ".join(map(cell, np.ravel(self.M))),
         }
-        shown |= {"length": "from growth"} if "length" in spread else {}
+        shown |= {name: "by age" for name in ("length", "litter_size") if name in spread and name not in shown}
         idle = {"litter_intercept": "litter_slope", "weight_b": "weight_a"}
         rows = {
             name: (cell(value), self._unit(name), spread.get(name, ""))

@@ -108,7 +108,7 @@ def _carry(
 
 def _full_name(fit: Fit, name: str, group: str) -> str:
     part_of(fit._model, fit._z, group)
-    return in_group(name, group) if in_group(name, group) in fit else name
+    return fit._full_name(name, group)
 
 
 def growth(life: "LifeHistory", source: Fit | Draws, group: str) -> Values:

@@ -103,7 +103,7 @@ class MaturityFit(Fit):
     @property
     def summary(self) -> str:
         def phrase(label: str) -> str:
-            x50, x95 = (self._values.get(in_group(n, label), self._values.get(n, np.nan)) for n in ("x50", "x95"))
+            x50, x95 = (self._group_value(n, label) for n in ("x50", "x95"))
             unit = self.units.of(self.by)
             return (
                 f"{label and label + ', '}half are mature at {number(x50)} {unit}".strip()

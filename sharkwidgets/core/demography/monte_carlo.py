@@ -71,7 +71,7 @@ def draw_vitals(
                 ("F", vitals.fishing),
                 ("litter_size", np.atleast_2d(vitals.litter)),
             ):
-                reasons[f"{key} negative or undefined"] = ~(rates >= 0).all(0)
+                reasons[f"{key} negative or undefined"] = np.atleast_1d(~(rates >= 0).all(0))
         yield vitals, reasons, count
 
 
@@ -107,7 +107,7 @@ class Simulation(Result):
         _, lower, upper = self.interval(level).loc[name]
         series = [histogram(self.draws[name])]
         series += [Series("vline", x=mark, label="Stable", colour=RED, dashed=True)] if mark is not None else []
-        return Chart(f"{percent(level)} interval: {between(lower, upper, 4)}", label, "Density", series)
+        return Chart(f"{percent(level)} interval: {between(lower, upper, digits=4)}", label, "Density", series)
 
     def _charts(self, level: float = 0.95) -> list[Chart]:
         return [

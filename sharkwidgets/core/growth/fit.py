@@ -31,7 +31,7 @@ def runaway_groups(fit: Fit) -> list[str]:
     model, found = fit._model, []
     ran_off = model.ran_off(fit._z)
     for label in fit.groups or [""]:
-        name = in_group("Linf", label) if in_group("Linf", label) in model.names else "Linf"
+        name = fit._full_name("Linf", label)
         if name in model.names and fit._free[i := model.names.index(name)]:
             huge = fit[name] > 300 * model.parameters[i].scale
             if ran_off[i] > 0 or (huge and (not fit.converged or fit._curvature.undetermined[i])):
@@ -57,9 +57,6 @@ class SizeFit(Fit):
     """What fits to ages and to increments share. `model` is the model's name."""
 
     model: str
-
-    def _group_value(self, name: str, label: str) -> float:
-        return self._values.get(in_group(name, label), self._values.get(name, np.nan))
 
     def _asymptote_phrase(self, label: str, k: str = "k") -> str:
         linf, rate = self._group_value("Linf", label), self._group_value(k, label)

@@ -118,7 +118,8 @@ def solve(requests: Sequence[Request]) -> list[tuple[Array, Array]]:
     model, rows = requests[0].held.model, [request.held._rows(request) for request in requests]
     solved = {i: r.held._tether(*rows[i]) for i, r in enumerate(requests) if r.held.derived.any()}
     if plain := [i for i in range(len(requests)) if i not in solved]:
-        batch = minimise(model, *(np.concatenate([rows[i][part] for i in plain]) for part in (0, 1)))
+        starts, free = (np.concatenate([rows[i][part] for i in plain]) for part in (0, 1))
+        batch = minimise(model, starts, free)
         ends = np.cumsum([len(rows[i][0]) for i in plain])
         for i, end in zip(plain, ends, strict=True):
             own = slice(end - len(rows[i][0]), end)

@@ -71,7 +71,8 @@ class Draws(Result):
     def _charts(self) -> list[Chart]:
         return self.fit._fit_charts(self._centre, self)
 
-    def _cloud(self, x: str, y: str, shade: str, label: str) -> Chart:
+    def _cloud(self, names: list[str], shade: str, label: str) -> Chart:
+        x, y = names
         rows, note = thin(len(self.draws), 1000)
         shown, described = self.draws.iloc[rows], self.fit._model.described
         series = [

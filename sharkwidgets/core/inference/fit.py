@@ -19,7 +19,7 @@ from ..units import Units
 from .bootstrap import Bootstrap, bootstrap
 from .covariance import Curvature, curvature
 from .draws import Draws
-from .grouped import base_name
+from .grouped import base_name, in_group
 from .model import Model
 from .posterior import Posterior, sample_posterior
 from .profile import Profile, profiles
@@ -95,21 +95,31 @@ class Fit(Result):
         found = curvature(self._model, self._z, self._free)
         return found._replace(working=found.working * self._inflation, natural=found.natural * self._inflation)
 
-    @property
+    @cached_property
+    def _errors(self) -> dict[str, float]:
+        return dict(zip(self._values, np.sqrt(np.abs(np.diag(self._curvature.natural))), strict=True))
+
+    @cached_property
     def _estimated(self) -> list[str]:
         """The quantities that the data bear on: free parameters, and what is derived from them."""
         count = len(self._free)
-        variance = np.diag(self._curvature.natural)
         return [
             name
             for i, (name, value) in enumerate(self._values.items())
-            if (self._free[i] if i < count else np.isfinite(value) and variance[i] != 0)
+            if (self._free[i] if i < count else np.isfinite(value) and self._errors[name] != 0)
         ]
 
     def __getitem__(self, name: str) -> float:
         if name not in self._values:
             raise KeyError(f"This fit has no {name!r}. It has {listing(self._values, 40)}.")
         return self._values[name]
+
+    def _full_name(self, name: str, group: str) -> str:
+        """What a group calls a quantity: its own name if that is split, and the bare one if it is shared."""
+        return in_group(name, group) if in_group(name, group) in self._values else name
+
+    def _group_value(self, name: str, group: str) -> float:
+        return self._values.get(self._full_name(name, group), np.nan)
 
     def __contains__(self, name: str) -> bool:
         return name in self._values
@@ -175,7 +185,7 @@ class Fit(Result):
         )
         columns = {
             "estimate": list(self._values.values()),
-            "se": np.sqrt(np.abs(np.diag(found.natural))),
+            "se": list(self._errors.values()),
             "unit": [described[name].unit for name in self._values],
             "meaning": [described[name].label for name in self._values],
             "note": [*notes.tolist(), *["derived"] * len(self._model.derived)],

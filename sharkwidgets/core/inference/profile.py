@@ -59,7 +59,7 @@ class Profile(Result):
         model = fit._model
         value = model.described[self.name].decode(u)
         with np.errstate(all="ignore"):
-            wald = 0.5 * ((value - self.estimate) / fit.table.loc[self.name, "se"]) ** 2
+            wald = 0.5 * ((value - self.estimate) / fit._errors[self.name]) ** 2
             at_best, along = model.streams(fit._z[None]), model.streams(z)
         columns = {self.name: value, "nll": fit.nll + delta * fit._inflation, "delta": delta, "wald": wald}
         quantities = model.quantities(z)
@@ -129,14 +129,17 @@ def _solve(held: Constraint, u: Array, *starts: Array) -> Steps[_Trace]:
 def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
     """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends."""
     sides = [_Trace(held.centre, held.fit._z[None], np.zeros(1))] * 2
-    reach, steps = held.reach(0), np.array([-0.6, 0.6]) * held.spread[0] * np.sqrt(top / 3.8)
-    slopes, stumbles = [held.direction[0]] * 2, [0, 0]
+    reach, steps = held.reach(0), np.array([-0.4, 0.4]) * held.spread[0] * np.sqrt(top / 3.8)
+    slopes, stumbles, steps_taken = [held.direction[0]] * 2, [0, 0], 0
     going = [side for side in (0, 1) if abs(reach[side] - held.centre[0]) > 1e-9]
     while going:
         u = np.clip([sides[s].u[-1] + steps[s] * RUNGS for s in going], *reach)
         last = np.repeat([sides[s].z[-1] for s in going], len(RUNGS), axis=0)
         ahead = np.vstack([np.outer(u[i] - sides[s].u[-1], slopes[s]) for i, s in enumerate(going)])
-        wave = yield from _solve(held, u.ravel(), last + ahead, last)
+        # Near the estimate of a well-behaved model, a straight line is start enough.
+        wary = not held.model.definite or any(stumbles) or steps_taken > 1
+        steps_taken += 1
+        wave = yield from _solve(held, u.ravel(), last + ahead, *[last] * wary)
         for i, side in enumerate(list(going)):
             new = wave.rows(slice(i * len(RUNGS), (i + 1) * len(RUNGS)))
             ends = np.isnan(new.delta) | (new.delta > top) | (new.u == reach[side])
@@ -146,7 +149,7 @@ def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
             if len(path.u) > 1:
                 slopes[side] = (path.z[-1] - path.z[-2]) / (path.u[-1] - path.u[-2])
             stumbles[side] += failed
-            steps[side] *= 0.2 if failed else 2.2
+            steps[side] *= 0.2 if failed else 1.3 if steps_taken == 1 else 2.5
             if stumbles[side] > 3 or (ends.any() and not failed):
                 going.remove(side)
     return sides
@@ -155,7 +158,7 @@ def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
 def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: int) -> Steps[list[float | None]]:
     """Where each side first rises to its height: false position on the root of the rise, which is nearly straight."""
     found: list[float | None] = [None] * len(sides)
-    brackets = {}
+    brackets, close = {}, set[int]()
     for i, side in enumerate(sides):
         if (above := side.delta > heights[i]).any():
             brackets[i] = side.rows(slice(above.argmax() - 1, above.argmax() + 1))
@@ -164,10 +167,11 @@ def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: in
         for i, pair in brackets.items():
             near, far = np.sqrt(np.maximum(pair.delta, 0))
             # An occasional bisection stops one end of a curved bracket from sticking.
-            share = 0.5 if turn % 4 == 3 else (np.sqrt(heights[i]) - near) / (far - near)
+            share = 0.5 if turn % 4 == 3 and i not in close else (np.sqrt(heights[i]) - near) / (far - near)
             found[i] = float(pair.u[0] + share * (pair.u[1] - pair.u[0]))
-            starts[i] = (pair.z[0] + share * (pair.z[1] - pair.z[0]), pair.z[0])
-        if not brackets or turn == rounds:
+            if i not in close:
+                starts[i] = (pair.z[0] + share * (pair.z[1] - pair.z[0]), pair.z[0])
+        if not starts or turn == rounds:
             break
         guesses = np.array(list(starts.values()))
         tried = yield from _solve(
@@ -176,8 +180,9 @@ def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: in
         for row, i in enumerate(starts):
             point, miss = tried.rows(slice(row, row + 1)), tried.delta[row] - heights[i]
             pair = brackets.pop(i)
-            if abs(miss) > 2e-5:
+            if np.isfinite(miss):
                 brackets[i] = pair.rows(slice(1)).plus(point) if miss > 0 else point.plus(pair.rows(slice(1, 2)))
+                close |= {i} if abs(miss) < 1e-3 else set()
     return found
 
 

@@ -61,7 +61,9 @@ class Surface(Result):
             )
             for level, shade in ((0.5, GREEN), (0.95, RED))
         ]
-        series.append(Series("points", *([self.fit[name]] for name in self.names), "Estimate", ORANGE, size=2))
+        series.append(
+            Series("points", [self.fit[self.names[0]]], [self.fit[self.names[1]]], "Estimate", ORANGE, size=2)
+        )
         x_label, y_label = (with_unit(name, self.fit._model.described[name].unit) for name in self.names)
         grid = Grid(x, y, np.exp(-delta / 2), "Support, exp(-rise/2)")
         return [Chart("Joint confidence regions", x_label, y_label, series, grid)]

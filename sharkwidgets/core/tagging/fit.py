@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from scipy.special import chdtrc
 from ..arrays import Array
 from ..charts import GREY, ORANGE, Chart, Series, colour
 from ..errors import DataError, check_choice, check_number
+from ..inference.covariance import Curvature
 from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..progress import checkpoint
@@ -45,7 +47,7 @@ class RecoveryFit(Fit):
 
     @cached_property
     def pearson_chi2(self) -> float:
-        return float((self.expected["pearson"] ** 2).sum())
+        return float((self.expected["pearson"].to_numpy() ** 2).sum())
 
     @cached_property
     def df(self) -> int:
@@ -64,7 +66,7 @@ class RecoveryFit(Fit):
         return [name for name in self._model.names if name.endswith("reporting_rate") and name not in self._fixed]
 
     @cached_property
-    def _curvature(self):  # type: ignore[no-untyped-def]
+    def _curvature(self) -> Curvature:
         found = Fit._curvature.func(self)
         if not self._free_rates:
             return found
@@ -173,32 +175,18 @@ class RecoveryFit(Fit):
         )
 
     def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
-        table, series = self.expected.assign(expected=self._model.expected(z)), []
-        for i, ((stream, kind), rows) in enumerate(table.groupby(["stream", "tag_type"], sort=False)):
-            shed = stream == "shed"
-            series.append(Series("line", rows["year"], rows["expected"], "", colour(i), dashed=shed))
-            series.append(
-                Series(
-                    "points", rows["year"], rows["observed"], f"{kind} {stream}".strip(), colour(i), hollow=shed
-                )
-            )
+        series, expected = [], self._model.expected(z)
+        for i, (label, shed, rows, years) in enumerate(self._model.stream_cells()):
+            series.append(Series("line", years, expected[rows], "", colour(i), dashed=shed))
+            series.append(Series("points", years, self._model.counts[0, rows], label, colour(i), hollow=shed))
         return [
             Chart("Observed (points) and expected (lines)", "Year", "Tags reported", series, y_range=(0, None))
         ]
 
     def _residual_chart(self) -> Chart:
         series = [Series("hline", y=y, colour=GREY, dashed=True) for y in (-2, 2)]
-        for i, ((stream, kind), rows) in enumerate(self.expected.groupby(["stream", "tag_type"], sort=False)):
-            series.append(
-                Series(
-                    "points",
-                    rows["year"],
-                    rows["pearson"],
-                    f"{kind} {stream}".strip(),
-                    colour(i),
-                    hollow=stream == "shed",
-                )
-            )
+        for i, (label, shed, rows, years) in enumerate(self._model.stream_cells()):
+            series.append(Series("points", years, self.expected["pearson"][rows], label, colour(i), hollow=shed))
         note = "For Poisson counts, 95% of residuals lie between the dashed lines."
         return Chart("Pearson residuals", "Year", "Residual (SD)", series, note=note)
 
@@ -221,7 +209,7 @@ def estimate_recoveries(
         raise DataError("No tags were recovered at all, so no rate can be estimated. Check the recaptured column.")
     if not model.seen[0].any():
         raise DataError("The recaptured column is blank in every year after the first release. Fill it in.")
-    extra = {} if "reporting_rate" in fixed else {"converged": False}
+    extra: dict[str, Any] = {} if "reporting_rate" in fixed else {"converged": False}
     fit = RecoveryFit._estimate(model, sample, fixed, overdispersion=bool(overdispersion), **extra)
     model.dispersion = fit._inflation
     return fit

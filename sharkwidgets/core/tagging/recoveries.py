@@ -1,5 +1,6 @@
 """The likelihood of tag recoveries (Govender & Birnie)."""
 
+from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
@@ -38,11 +39,14 @@ class Recoveries(Model):
     def __init__(self, frame: pd.DataFrame, shared: bool, separate_reporting: bool) -> None:
         self.types = list(dict.fromkeys(frame["tag_type"]))
         self.years = np.arange(frame["year"].min(), frame["year"].max() + 1).astype(int)
-        cells = pd.MultiIndex.from_product([self.types, self.years])
-        full = frame.astype({"year": int}).set_index(["tag_type", "year"]).reindex(cells)
-        shape = (len(self.types), len(self.years))
-        self.released = full["released"].fillna(0).to_numpy(float).reshape(shape)
-        counts = full.reindex(columns=list(STREAMS)).to_numpy(float).T.reshape(2, *shape)
+        place = (
+            [self.types.index(kind) for kind in frame["tag_type"]],
+            frame["year"].to_numpy(int) - self.years[0],
+        )
+        self.released = np.zeros((len(self.types), len(self.years)))
+        self.released[place], counts = frame["released"], np.full((2, *self.released.shape), np.nan)
+        for i, stream in enumerate(STREAMS):
+            counts[i][place] = frame.get(stream, np.nan)
         # Years before a type's first release, and blank cells, carry no information.
         self.seen = ~np.isnan(counts) & (self.released.cumsum(1) > 0)
         self.counts, self.weights = counts[self.seen][None], np.ones((1, self.seen.sum()))
@@ -95,7 +99,7 @@ class Recoveries(Model):
         for year in range(1, len(self.years)):
             carried[..., year] = carried[..., year - 1] * staying[..., year - 1] + joining[..., year - 1]
         exposure = (carried * lost + self.released * half) / total
-        reported = (p["reporting_rate"] * fishing, p.get("shed_reporting_rate", p["reporting_rate"]) * shedding)
+        reported = (p["reporting_rate"] * fishing, p[self.names[-1]] * shedding)
         return np.stack([rate * exposure for rate in reported], axis=-3)[..., self.seen]
 
     def _by_cell(self, mean: Array) -> Array:
@@ -117,12 +121,16 @@ class Recoveries(Model):
             {"stream": np.array(STREAMS)[stream], "tag_type": np.array(self.types)[kind], "year": self.years[year]}
         )
 
+    def stream_cells(self) -> Iterator[tuple[str, bool, Array, Array]]:
+        """For each stream: its name, whether it is of shed tags, a mask of its cells, and their years."""
+        stream, kind, year = np.nonzero(self.seen)
+        for i, j in np.argwhere(self.seen.any(-1)):
+            rows = (stream == i) & (kind == j)
+            yield f"{self.types[j]} {STREAMS[i]}".strip(), bool(i), rows, self.years[year[rows]]
+
     def streams(self, z: Array) -> dict[str, Array]:
-        by_cell, cells = self._by_cell(self.expected(z)), self.cells().groupby(["stream", "tag_type"], sort=False)
-        return {
-            f"{kind} {stream}".strip(): by_cell[..., rows].sum(-1)
-            for (stream, kind), rows in cells.indices.items()
-        }
+        by_cell = self._by_cell(self.expected(z))
+        return {name: by_cell[..., rows].sum(-1) for name, _, rows, _ in self.stream_cells()}
 
     def starts(self, fixed: Array) -> Array:
         """For a range of Z, the rates that give the observed totals."""

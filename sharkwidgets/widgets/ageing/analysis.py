@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from ...core.ageing.assessment import AgeingAssessment
-from ...core.charts import PINK, Series
+from ...core.charts import PINK, Chart, Series
 from ...core.errors import DataError
 from ...core.text import plural
 from ...data import headers
@@ -74,9 +74,9 @@ class ReadsAnalysis(Analysis):
     def blocks(self, view: str, state: State) -> list[Block]:
         blocks = super().blocks(view, state)
         return [
-            replace(b, title=f"{b.title} (simulated)") if self.simulated and hasattr(b, "title") else b
+            replace(b, title=f"{b.title} (simulated)") if self.simulated and isinstance(b, Chart | Table) else b
             for b in blocks
-        ]  # type: ignore[call-arg]
+        ]
 
     def bias(self, state: State) -> list[Block]:
         bias = self.result.bias

@@ -80,7 +80,7 @@ class PopulationAnalysis(Analysis):
             ends = simulation.interval(state.level)
             growth += f", {percent(state.level)} interval {ends.loc['growth_rate', 'lower']:.3f} to {ends.loc['growth_rate', 'upper']:.3f}"
             sure = f" The chance of decline is {chance(simulation.probability_of_decline)}."
-            reach = f" ({between(*ends.loc['critical_F', ['lower', 'upper']], 2)})"
+            reach = f" ({between(*ends.loc['critical_F', ['lower', 'upper']], digits=2)})"
         if F == 0:
             fishing = "It declines even unfished, so it can take no fishing"
         else:

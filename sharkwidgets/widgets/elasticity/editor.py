@@ -170,7 +170,7 @@ class Editor(w.VBox):
             unit = life._unit(name)
             box.description = f"{INPUTS[name].label} ({unit})" if unit and len(unit) < 9 else INPUTS[name].label
             box.layout.width = f"{100 + 6.3 * len(box.description):.0f}px"
-        names = dict.fromkeys(["M", *life._numbers, *["length"] * bool(life.growth)])
+        names = dict.fromkeys(["M", "litter_size", *life._numbers, *["length"] * bool(life.growth)])
         labels = {INPUTS[n].label if n in INPUTS else "Length at age" if n == "length" else n: n for n in names}
         c.offer(self._uncertain, labels, self._uncertain.value if self._uncertain.value in names else "M")
         self._show_spread(life)

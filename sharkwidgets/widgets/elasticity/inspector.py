@@ -62,11 +62,8 @@ class ElasticityInspector(Workbench, _Fields):
     @t.validate("life")
     def _check_life(self, proposal: Any) -> LifeHistory:
         life = proposal["value"]
-        if (
-            isinstance(life, str)
-            and life.lower().endswith(".json")
-            or hasattr(life, "suffix")
-            and life.suffix == ".json"
+        if (isinstance(life, str) and life.lower().endswith(".json")) or (
+            hasattr(life, "suffix") and life.suffix == ".json"
         ):
             return saved.open_life_history(life)
         return check_life(

@@ -5,8 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ...core.charts import GREY, RED, Series, colour, histogram
-from ...core.charts import Chart
+from ...core.charts import GREY, RED, Chart, Series, colour, histogram
 from ...core.errors import DataError, check_number
 from ...core.growth.comparison import USUAL_MODELS
 from ...core.text import between, number, percent

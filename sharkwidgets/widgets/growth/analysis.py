@@ -12,10 +12,10 @@ import pandas as pd
 from ...core.charts import GREY, ORANGE, Chart, Series, colour
 from ...core.errors import DataError, FitError
 from ...core.inference.draws import Draws
-from ...core.inference.grouped import base_name, in_group
+from ...core.inference.grouped import base_name
 from ...core.inference.posterior import Posterior
 from ...core.results import noted
-from ...core.text import between, listing, percent
+from ...core.text import between, listing, number, percent
 from ..parts.analysis import Analysis, State, describe_fit
 from ..parts.blocks import Block, Table, Text
 from ..parts.tables import named_columns
@@ -104,14 +104,14 @@ class GrowthAnalysis(Analysis):
             return fit.summary
         table, unit = draws.interval(state.level), fit.units.suffix
         sizes = [
-            f"{name.replace('Linf', 'L∞')} is {row.estimate:.4g}{unit} ({percent(state.level)} interval {between(row.lower, row.upper, 4)})"
+            f"{name.replace('Linf', 'L∞')} is {number(row.estimate)}{unit} ({percent(state.level)} interval {between(row.lower, row.upper, digits=4)})"
             for name, row in table.iterrows()
             if base_name(str(name)) == "Linf" and np.isfinite(row.estimate) and row.lower < row.upper
         ]
         if self.inputs.bayesian:
             return f"With the priors, {listing(sizes)}." if sizes else draws.summary
         return fit.summary + (
-            f" The {percent(state.level)} interval of L∞ is {between(*table.loc['Linf', ['lower', 'upper']], 4)}{unit}."
+            f" The {percent(state.level)} interval of L∞ is {between(*table.loc['Linf', ['lower', 'upper']], digits=4)}{unit}."
             if sizes
             else ""
         )
@@ -164,7 +164,7 @@ class GrowthAnalysis(Analysis):
             pair = (base_name(names[0]), base_name(names[1]))
         clouds = [
             self.draws._cloud(
-                *(in_group(n, label) if in_group(n, label) in fit else n for n in pair),
+                [fit._full_name(name, label) for name in pair],
                 colour(i),
                 label or "Draws",
             )

@@ -163,7 +163,7 @@ class GrowthExplorer(TableWorkbench):
         few = [
             name
             for name in frame.columns[:80]
-            if frame[[name]].shape[1] == 1 and frame[name].dtype.kind in "Ob" or headers.SEX.candidates([name])
+            if (frame[[name]].shape[1] == 1 and frame[name].dtype.kind in "Ob") or headers.SEX.candidates([name])
         ]
         few = [name for name in few if 1 < frame[name].astype(str).nunique() <= min(limits.GROUPS, 12)]
         subsets: dict[str, Any] = {"All rows": ()}

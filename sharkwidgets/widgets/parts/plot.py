@@ -114,7 +114,7 @@ class Plot(w.VBox):
         # bqplot does not reliably redraw ticks for a new format, so one format serves every chart.
         self._axes = {
             "x": bq.Axis(scale=self._scales["x"], label_offset="34px", tick_format="~g"),
-            "y": bq.Axis(scale=self._scales["y"], orientation="vertical", label_offset="46px", tick_format="~g"),
+            "y": bq.Axis(scale=self._scales["y"], side="left", label_offset="46px", tick_format="~g"),
         }
         self.figure = bq.Figure(
             axes=list(self._axes.values()),
@@ -191,7 +191,7 @@ class Plot(w.VBox):
         traits: dict[str, Any] = {"colors": [series.colour], "visible": True}
         if slot[0] in ("points", "text"):
             # bqplot would draw a missing point in the corner.
-            known = np.flatnonzero(np.isfinite(x + y))
+            known = np.flatnonzero(np.isfinite(x + y)).tolist()
             x, y = x[known], y[known]
             if slot[0] == "text":
                 traits["text"] = np.array([(series.notes or ())[i] for i in known], dtype=str)
@@ -222,8 +222,8 @@ class Plot(w.VBox):
     def show(self, chart: Chart) -> None:
         self.chart, grid = chart, chart.grid
         paths = [_outline(series) for series in chart.series]
-        x_span = _span([x for x, _ in paths], (None, None), len(chart.x_ticks), grid and grid.x)
-        y_span = _span([y for _, y in paths], chart.y_range, len(chart.y_ticks), grid and grid.y)
+        x_span = _span([x for x, _ in paths], (None, None), len(chart.x_ticks), grid.x if grid else None)
+        y_span = _span([y for _, y in paths], chart.y_range, len(chart.y_ticks), grid.y if grid else None)
         self._draw_axis("x", x_span, chart.x_label, chart.x_ticks)
         self._draw_axis("y", y_span, chart.y_label, chart.y_ticks)
         used, counts = set(), Counter[str]()

@@ -156,7 +156,7 @@ class TableWorkbench(Workbench):
         c, frame, pool = self._controls, self._frame, self._choosers.pool
         names = {"Automatic": None, **{name: name for name in frame.columns}}
         optional = ("count", "animal", "shed", "effort", "tag_type")
-        choices = {
+        choices: dict[str, Any] = {
             key: (label, {**names, **({"None": False} if key in optional else {})})
             for key, label in self._column_keywords().items()
         }

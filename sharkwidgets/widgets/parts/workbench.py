@@ -332,7 +332,9 @@ class Workbench(w.VBox):
     def _content(self, analysis: Analysis, state: State, format: str, view: str | None) -> bytes:
         if format == "json":
             return saved.dumps(type(self).__name__, self._saved(state))
-        return analysis.export(format, view if view in analysis.views else next(iter(analysis.views)), state)
+        return analysis.export(
+            format, view if view and view in analysis.views else next(iter(analysis.views)), state
+        )
 
     def _download(self, analysis: Analysis, state: State) -> list[Block]:
         if not (format := state._export_format):

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import Any
 
+import pandas as pd
+
 from .cells import clean
 
 _MONTH_NAMES = (
@@ -77,6 +79,6 @@ def day_order(cells: Iterable[Any]) -> tuple[bool | None, Any]:
     return (None, unsure or orders[False]) if unsure or orders else (True, None)
 
 
-def decimal_year(moment: datetime) -> float:
-    start, end = datetime(moment.year, 1, 1), datetime(moment.year + 1, 1, 1)
-    return moment.year + (moment - start) / (end - start)
+def decimal_years(moments: pd.Series) -> pd.Series:
+    day = moments.dt.day_of_year - 1 + moments.dt.hour / 24
+    return (moments.dt.year + day / (365 + moments.dt.is_leap_year)).astype(float)

@@ -48,8 +48,13 @@ def _guess_encoding(content: bytes) -> tuple[str, bool]:
     try:
         content.decode("utf-8")
         return "utf-8", True
-    except UnicodeDecodeError:
-        pass
+    except UnicodeDecodeError as error:
+        salvaged = content.decode("utf-8", "replace")
+        if len(re.findall("[^\0-\x7f\ufffd]", salvaged)) > 3 * salvaged.count("\ufffd"):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise DataError(
+                f"The file is UTF-8, but line {line} has a damaged letter. Retype it, or give encoding=."
+            ) from None
     # Western text has lone accented letters; other scripts have runs of them, which can be recognised.
     if not re.search(rb"[\x80-\xff]{3}", content):
         western = not re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) and not re.search(
@@ -63,6 +68,8 @@ def _guess_encoding(content: bytes) -> tuple[str, bool]:
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    if content.startswith((b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
+        raise DataError(f"This file is a picture or an archive, not a plain table. {_NOT_A_TABLE}")
     name, certain = (encoding, True) if encoding else _guess_encoding(content)
     try:
         text = content.decode(name, "strict" if certain else "replace").lstrip("\ufeff").rstrip("\x1a\x00")
@@ -71,7 +78,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     if re.search(r"[\x00-\x08]", text[:10_000]) or text.lstrip().startswith(
         ("%PDF", "<!", "<?xml", "<html", "<table", "{\\rtf")
     ):
-        raise DataError(f"This file is not a table that can be read. {_NOT_A_TABLE}")
+        raise DataError(f"This file holds markup or control characters, not a plain table. {_NOT_A_TABLE}")
     return text, [] if certain else [
         f"The file was read as {name} text. If its letters look wrong, give encoding=."
     ]
@@ -107,6 +114,12 @@ def _guess_delimiter(text: str) -> str:
     return best if best_score else "\x1f"
 
 
+def _swallowed_rows(row: list[str], lines: list[str], delimiter: str) -> bool:
+    """A quoted cell may hold line breaks, but one that holds whole rows began with a stray quotation mark."""
+    list(_split(lines, delimiter, strict=True))
+    return len(row) > 2 and all(line.count(delimiter) >= len(row) - 1 for line in lines)
+
+
 def text_grid(text: str, delimiter: str | None) -> tuple[Grid, str]:
     _check_size(max(text.count("\n"), text.count("\r")) // 2, 0)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text):
@@ -114,19 +127,13 @@ def text_grid(text: str, delimiter: str | None) -> tuple[Grid, str]:
     delimiter = delimiter or _guess_delimiter(text)
     if len(delimiter) != 1:
         raise DataError(f"delimiter must be one character, not {delimiter!r}.")
-    reader, line = _split(StringIO(text, newline=None), delimiter), 1
+    lines = list(StringIO(text, newline=None))
+    reader, line = _split(lines, delimiter), 1
     grid: Grid = []
     try:
-        for row in islice(reader, 2 * limits.ROWS):
-            # A quoted cell may hold line breaks, but one that holds whole rows began with a stray quotation mark.
-            if reader.line_num > line and any(
-                c.count("\n") and c.count(delimiter) >= max(len(grid[-1][1]) - 1 if grid else 3, 1) * c.count("\n")
-                for c in row
-            ):
-                try:
-                    next(_split(islice(StringIO(text, newline=None), line - 1, None), delimiter, strict=True))
-                except csv.Error:
-                    raise csv.Error from None
+        for row in reader:
+            if reader.line_num > line and _swallowed_rows(row, lines[line - 1 : reader.line_num], delimiter):
+                raise csv.Error
             if any(row):
                 grid.append((line, row))
             line = reader.line_num + 1

@@ -18,7 +18,7 @@ from ..core.text import listing, plural
 from ..core.units import DAYS_PER_YEAR, YEARS_PER, length_factor
 from . import headers
 from .cells import is_missing, looks_numeric
-from .dates import day_order, decimal_year, to_date
+from .dates import day_order, decimal_years, to_date
 from .table import ColumnError, Data, Table, Where, takes_table
 
 LONGEST_YEARS = 80
@@ -64,9 +64,7 @@ def _from_times(table: Table, names: Sequence[str], dayfirst: bool | None) -> tu
             units = {unit for name in names if (unit := table.unit(name)) in YEARS_PER} or {"years"}
             return start * YEARS_PER[min(units)], (end - start) * YEARS_PER[min(units)]
     first, last = pd.to_datetime(first), pd.to_datetime(last)
-    return first.map(decimal_year, na_action="ignore").astype(float), (last - first) / pd.Timedelta(
-        days=DAYS_PER_YEAR
-    )
+    return decimal_years(first), (last - first) / pd.Timedelta(days=DAYS_PER_YEAR)
 
 
 def duration(table: Table, years: str | None, days: str | None) -> tuple[str, pd.Series] | None:

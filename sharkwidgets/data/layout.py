@@ -32,19 +32,14 @@ def _header_position(grid: Grid) -> int:
         wordy = _words(row) == len(row) or (_words(row) > len(row) / 2 and best is None and usual > 3)
         units_only = best is not None and all(unit_word(str(cell)) or is_missing(cell) for cell in row)
         if wordy and not comment and not units_only and len(row) >= max(usual - 1, min(usual, 2)):
-            # A row of data may be all words too, where its numbers are missing or written like "0+".
-            if (
-                best is None
-                or len(row) > len(head[best])
-                or not any(looks_numeric(c) or is_missing(c) for c in grid[position][1])
-            ):
-                if (
-                    best is not None
-                    and len(row) == len(head[best])
-                    and not any(map(looks_numeric, sum(head[position + 1 : position + 3], [])))
-                ):
-                    break
-                best = position
+            # A row of data may be all words too, so an equally full one takes over only just above the numbers.
+            gaps = any(map(is_missing, grid[position][1]))
+            above_numbers = any(
+                looks_numeric(cell) for below in head[position + 1 : position + 3] for cell in below
+            )
+            if best is not None and len(row) <= len(head[best]) and (gaps or not above_numbers):
+                break
+            best = position
         elif best is not None and not units_only and len(row) >= min(usual, 2):
             break
     if best is None:
@@ -91,19 +86,21 @@ def find_table(grid: Grid, header_line: int | None) -> tuple[dict[str, list[Any]
         footnote = (
             columns_named > 1
             and len(cells) == _words(cells) == 1
-            and (apart or " " in cells[0].strip() or cells[0][0] in "#*")
+            and (apart or " " in cells[0].strip() or cells[0][0] in "#*`")
         )
         if not (footnote or _SUMMARY.fullmatch(str(clean(cells[0])))):
             break
         skipped.append(body.pop()[0])
     skipped += [
-        line for line, row in body if row == header or (isinstance(row[0], str) and row[0].startswith("# "))
+        line
+        for line, row in body
+        if row == header or all(map(is_missing, row)) or (isinstance(row[0], str) and row[0].startswith("# "))
     ]
     if skipped:
         gone = set(skipped)
         body = [(line, row) for line, row in body if line not in gone]
         notes.append(
-            f"Passed over as totals, notes or repeated headers: line{'s' * (len(gone) > 1)} {listing(sorted(gone))}."
+            f"Passed over as totals, notes, blanks or repeated headers: line{'s' * (len(gone) > 1)} {listing(sorted(gone))}."
         )
     if len(body) > limits.ROWS or columns_named > limits.COLUMNS:
         raise DataError(

@@ -94,7 +94,7 @@ def read_columns(frame: pd.DataFrame) -> list[str]:
     if "readers" in frame.attrs:
         return [name for own in frame.attrs["readers"].values() for name in own if name in frame]
     found = []
-    for name in map(str, frame.columns):
+    for name in map(str, frame.columns[frame.notna().any().to_numpy()]):
         words = headers.parse(name).words
         other = any(
             role.candidates([name]) for role in (headers.READABILITY, headers.LENGTH)

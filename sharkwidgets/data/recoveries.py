@@ -1,6 +1,7 @@
 """Mortality from a table of tags released and recovered each year."""
 
 from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -56,6 +57,10 @@ def _check_counts(table: Table, names: Mapping[str, str], columns: Mapping[str, 
         if not len(own := own[released > 0]):
             table.leave_out(columns["tag_type"] == kind, f"no {kind} tags ever released")
             continue
+        if len(own) == 1 and (near := get_close_matches(kind, set(cells["tag_type"]) - {kind}, 1, 0.7)):
+            table.notes.append(
+                f"The tag type {kind!r} has a single year. Check that it is not a slip for {near[0]!r}."
+            )
         if absent := sorted(set(range(int(year[own[0]]), int(year.max()) + 1)) - set(year[own])):
             table.notes.append(
                 f"There is no row{f' for {kind} tags' * bool(kind)} in {listing(absent)}: taken as no releases, and recoveries unknown."
@@ -80,6 +85,7 @@ def recovery_sample(
     where: Where = None,
 ) -> Sample:
     table = Table(data, exclude, where)
+    table.leave_out(table.frame.isna().to_numpy().all(1), "no values")
     required = ((headers.YEAR, year), (headers.RELEASED, released), (headers.RECAPTURED, recaptured))
     names = {role.keyword: table.column(role, given) for role, given in required}
     if found := table.optional(headers.SHED, shed):

@@ -180,6 +180,7 @@ class Table:
             if isinstance(value, Real)
             else str(value).removesuffix(" 00:00:00")
         )
+        shown = "an empty cell" if pd.isna(value) is True else shown
         others = (
             f" So do rows {listing(labels[1:], 5)}."
             if len(labels) > 2

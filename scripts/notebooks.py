@@ -1,0 +1,27 @@
+"""Run the tutorials and store their printed results, which nbval then holds them to."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+FOLDER = Path(__file__).parent.parent / "notebooks"
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, 4)
+    NotebookClient(
+        notebook, resources={"metadata": {"path": FOLDER}}, record_timing=False, store_widget_state=False
+    ).execute()
+    notebook.metadata["language_info"] = {"name": "python"}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            # A stored widget view would only show an error until its cell is run.
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    for path in [Path(name) for name in sys.argv[1:]] or sorted(FOLDER.glob("*.ipynb")):
+        refresh(path)

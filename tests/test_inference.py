@@ -49,6 +49,15 @@ def test_an_open_profile_gets_no_invented_limit(reference):
     assert draws.interval().loc["Linf", "upper"] == np.inf and np.isfinite(draws.draws).all(axis=None)
 
 
+def test_the_search_range_of_one_parameter_sets_no_limit_on_another(reference, dusky):
+    # As Z grows every tag comes back in its first year, and the nll levels off below the cut-off scaled by ĉ.
+    fishing = sw.fit_recoveries(dusky, overdispersion=True).profile("F")
+    assert fishing.upper_open and fishing.upper == np.inf
+    chub = sw.fit_growth(reference / "chub_length_at_age.csv")
+    assert chub.profile("k").lower == 0 and chub.profile("k").lower_open
+    assert not chub.profile("t0").lower_open
+
+
 def test_a_flat_profile_is_called_flat(dusky):
     profile = sw.fit_recoveries(dusky[dusky["year"] == 1986], shed=False).profile("O")
     assert profile.lower_open and profile.upper_open and "flat" in profile.warnings[0]
@@ -192,7 +201,7 @@ def test_flat_priors_agree_with_the_likelihood_on_the_blacktip(reference):
 
 def test_a_sound_prior_rescues_a_sample_without_old_animals(life):
     errors = []
-    for seed in range(10, 15):
+    for seed in range(8):
         data = sharks(seed, n=40, oldest=5, sd=9).rename(columns={"length": "TL_cm"})
         posterior = sw.sample_growth(data, max_length=210, birth_length=40)
         errors.append([abs(posterior["Linf"] - 200), abs(sw.fit_growth(data)["Linf"] - 200)])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from .model import Derivatives, Model, jacobian
-from .solver import minimise, nll_of
+from .solver import evaluate, minimise, nll_of
 
 if TYPE_CHECKING:
     from .fit import Fit
@@ -101,6 +101,18 @@ class Constraint:
         return z, nll_of(model, z), found
 
 
+def _hemmed_in(model: Model, z: Array, free: Array) -> Array:
+    """Rows whose nll is raised only because another parameter has met the end of its search range.
+
+    Counting such a rise would invent a limit. A parameter that has merely reached its limiting case does not pull.
+    """
+    stuck, hemmed = (model.ran_off(z) != 0) & free, np.zeros(len(z), bool)
+    if len(rows := np.flatnonzero(stuck.any(1))):
+        pull = np.abs(evaluate(model, z[rows])[1]) * (1 + np.abs(z[rows]))
+        hemmed[rows] = (pull * stuck[rows] > 0.2).any(1)
+    return hemmed
+
+
 class Request(NamedTuple):
     """Refit at each row of `targets`, from each of `starts`."""
 
@@ -128,7 +140,7 @@ def solve(requests: Sequence[Request]) -> list[tuple[Array, Array]]:
     for i, request in enumerate(requests):
         z, nll, found = solved[i]
         count = len(request.targets)
-        nll = np.where(found & model.valid(z), nll, np.inf)
+        nll = np.where(found & model.valid(z) & ~_hemmed_in(model, z, rows[i][1]), nll, np.inf)
         best = nll.reshape(-1, count).argmin(0) * count + np.arange(count)
         answers.append((z[best], np.where(np.isfinite(nll[best]), nll[best], np.nan)))
     return answers

@@ -37,7 +37,7 @@ class Solution(NamedTuple):
     converged: Array
 
 
-def _evaluate(objective: Objective, z: Array) -> Derivatives:
+def evaluate(objective: Objective, z: Array) -> Derivatives:
     """Derivatives in cache-sized pieces, with an infinite nll wherever they are not all finite."""
     rows = max(1, BATCH_NUMBERS // objective.size)
     if len(z) <= rows:
@@ -95,7 +95,7 @@ def minimise(
     free = np.broadcast_to(free, starts.shape)
     low, high = np.where(free, objective.box[0], -np.inf), np.where(free, objective.box[1], np.inf)
     z = np.clip(starts, low, high)
-    f, g, h = _evaluate(objective, z)
+    f, g, h = evaluate(objective, z)
     result = Solution(z.copy(), f.copy(), np.zeros(len(z), bool))
     rows, damping, refused = np.arange(len(z)), np.full(len(z), UNDAMPED), np.zeros(len(z), bool)
     for iteration in range(iterations + 1):
@@ -121,7 +121,7 @@ def minimise(
             rows, z, f, g, h, step, gain, damping = (a[keep] for a in (rows, z, f, g, h, step, gain, damping))
             objective, free, low, high = objective.take(keep), free[keep], low[keep], high[keep]
         trial = _within(z, step, low, high)
-        new = _evaluate(objective, trial)
+        new = evaluate(objective, trial)
         refused = ~(new[0] < f)
         expected = -np.einsum("bi,bi->b", g, trial - z)
         poor = refused | (f - new[0] < 0.1 * expected)

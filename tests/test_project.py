@@ -1,0 +1,120 @@
+"""Layers, packaging, the command line, Binder's files and the notebooks' own checks."""
+
+import ast
+import json
+import os
+import re
+import shutil
+import site
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import sharkwidgets as sw
+from scripts import printed_results, templates
+from sharkwidgets import cli
+from sharkwidgets.core import limits
+
+from .conftest import ROOT
+
+LAYERS = ["core", "data", "export", "widgets"]
+
+
+def python(*arguments, **options):
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, **options)
+
+
+def imports(path):
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            yield from ([*base, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    banned = {"core": {"ipywidgets", "bqplot", "pathlib", "os"}, "widgets": {"scipy", "emcee"}}.get(layer, {"ipywidgets", "bqplot"})
+    for path in (ROOT / "sharkwidgets" / layer).rglob("*.py"):
+        for first, *rest in imports(path):
+            assert first not in banned, path
+            assert first != "sharkwidgets" or rest[0] in ["_version", *LAYERS[: LAYERS.index(layer) + 1]], path
+
+
+def test_a_fit_loads_no_widgets():
+    code = "import sys, sharkwidgets as sw; sw.fit_growth(sw.load_dataset('gully_age_length_key')); print(*sys.modules)"
+    loaded = set(python("-c", code, check=True).stdout.split())
+    assert "sharkwidgets" in loaded and not loaded & {"ipywidgets", "bqplot", "matplotlib"}
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(installed := tmp_path / "installed")
+    assert (installed / "sharkwidgets" / "py.typed").exists()
+    # Without `site`, the checkout's own editable install cannot be seen.
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(installed), *site.getsitepackages()])}
+    code = (
+        "import sharkwidgets as sw, sharkwidgets.cli as cli; print(sw.__file__); cli.main(['lab', '--copy-only'])\n"
+        "for name in sw.list_datasets()['name']: sw.load_dataset(name)\n"
+        "assert all(getattr(sw, n)().result for n in ('GrowthExplorer', 'TaggingProfiler', 'ElasticityInspector', 'AgeingInspector'))"
+    )
+    assert python("-S", "-c", code, cwd=tmp_path, env=environment, check=True).stdout.startswith(str(installed))
+    assert len(list((tmp_path / "sharkwidgets-tutorials").glob("*.ipynb"))) == 8
+
+
+def test_copying_the_tutorials_keeps_a_students_edits(tmp_path):
+    assert tmp_path / "templates" / "reads.csv" in cli.copy_tutorials(tmp_path)
+    (tmp_path / cli.START).write_text("mine")
+    (lost := tmp_path / "08_build_on_it.ipynb").unlink()
+    assert cli.copy_tutorials(tmp_path) == [lost] and (tmp_path / cli.START).read_text() == "mine"
+
+
+def test_binder_opens_the_start_notebook_with_the_upload_limit():
+    from traitlets.config.loader import PyFileConfigLoader
+
+    config = PyFileConfigLoader(str(ROOT / "binder" / "jupyter_server_config.py")).load_config()
+    assert (ROOT / config.LabApp.default_url.removeprefix("/lab/tree/")).name == cli.START
+    assert config.ServerApp.tornado_settings.get_value({}) == json.loads(cli.WEBSOCKET)
+
+
+def test_nbval_fails_on_a_changed_number(tmp_path):
+    path = shutil.copy(ROOT / "notebooks" / cli.START, tmp_path)
+    (tmp_path / cli.START).write_text((tmp_path / cli.START).read_text("utf-8").replace("1706.92", "1706.93"), "utf-8")
+    run = python("-m", "pytest", "--nbval", "--nbval-current-env", "-q", "-p", "no:cacheprovider", path, cwd=tmp_path)
+    assert run.returncode == 1 and "1 failed" in run.stdout
+
+
+def test_no_notebook_cell_escapes_nbval():
+    for path in (ROOT / "notebooks").glob("*.ipynb"):
+        source = path.read_text(encoding="utf-8")
+        assert not re.search("nbval|raises-exception", source, re.IGNORECASE) and '"solution"' in source
+
+
+def test_every_template_is_simulated_and_works():
+    uses = {
+        "reads": sw.assess_ageing, "reads_long": sw.assess_ageing, "radii": sw.back_calculate, "chemical_marks": sw.band_periodicity,
+        "spines": sw.correct_worn_spines, "length_at_age": sw.fit_growth, "increments": sw.fit_increments, "maturity": sw.fit_maturity,
+        "recoveries": sw.fit_recoveries, "life_history": sw.read_life_history,
+    }
+    assert {path.stem for path in templates.FOLDER.glob("*.csv")} == set(uses) == set(templates.tables())
+    for name, use in uses.items():
+        path = templates.FOLDER / f"{name}.csv"
+        assert path.read_text().startswith("Simulated") and len(use(path).table)
+
+
+def test_the_page_of_printed_results_is_true():
+    assert printed_results.PAGE.read_text(encoding="utf-8") == printed_results.page()
+
+
+def test_the_manual_has_every_public_name_and_limit():
+    api, data = ((ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in ("api", "data"))
+    assert [name for name in sw.__all__ if f"`{name}" not in api] == []
+    assert all(f"{limit:,}" in data for limit in (limits.ROWS, limits.COLUMNS, limits.REFITS, limits.AGE))
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page, target)

@@ -97,7 +97,8 @@ def francis_bootstrap() -> None:
         1e-3,
     )
     print(
-        f"| (of those, ours is better by over 0.001 in {(excess < -1e-3).sum()} and worse in {(excess > 1e-3).sum()}) | | | | | |"
+        f"| (of those, ours is better by over 0.001 in {(excess < -1e-3).sum()} "
+        f"and worse in {(excess > 1e-3).sum()}) | | | | | |"
     )
 
 

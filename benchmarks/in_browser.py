@@ -8,7 +8,10 @@ import numpy as np
 
 from scripts import browser
 
-IMPORT = "import sharkwidgets as sw\nfrom sharkwidgets import AgeingInspector, ElasticityInspector, GrowthExplorer, TaggingProfiler"
+IMPORT = (
+    "import sharkwidgets as sw\nfrom sharkwidgets import AgeingInspector, "
+    "ElasticityInspector, GrowthExplorer, TaggingProfiler"
+)
 MEMORY = "import psutil\nprint(f'kernel {psutil.Process().memory_info().rss / 1e6:.0f} MB')"
 
 FIRST_PAINT = """async index => {
@@ -17,7 +20,8 @@ FIRST_PAINT = """async index => {
   const cell = notebook.widgets[index].node, start = performance.now();
   cell.scrollIntoView();
   app.commands.execute('notebook:run-cell');
-  const drawn = () => [...cell.querySelectorAll('.bqplot .curve path')].some(p => (p.getAttribute('d') || '').length > 30);
+  const drawn = () => [...cell.querySelectorAll('.bqplot .curve path')]
+    .some(p => (p.getAttribute('d') || '').length > 30);
   do { await new Promise(requestAnimationFrame); } while (!drawn());
   await new Promise(requestAnimationFrame);
   return performance.now() - start;
@@ -35,7 +39,8 @@ REPAINT = """async ([widget, control, step]) => {
     const key = step % 12 < 6 ? 'ArrowRight' : 'ArrowLeft';
     control.querySelector('.noUi-handle').dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
   }
-  while ((!last || performance.now() - last < 400) && performance.now() - start < 10000) await new Promise(r => setTimeout(r, 50));
+  while ((!last || performance.now() - last < 400) && performance.now() - start < 10000)
+    await new Promise(r => setTimeout(r, 50));
   watcher.disconnect();
   return last ? last - start : NaN;
 }"""
@@ -76,5 +81,6 @@ def run() -> None:
             page.evaluate("window.jupyterapp.shell.currentWidget.content.activeCellIndex = 5")
             browser.lab_command(page, "notebook:run-cell")
             print(
-                f"\nWith all four widgets in use: {page.get_by_text(re.compile(r'^kernel .* MB')).inner_text().strip()}."
+                "\nWith all four widgets in use: "
+                f"{page.get_by_text(re.compile(r'^kernel .* MB')).inner_text().strip()}."
             )

@@ -25,7 +25,8 @@ def ratio_row(work: str, ours: float, baseline: float, target: float, difference
         raise SystemExit(f"{work}: the answers differ by {difference:.2g}, more than {tolerance:g}.")
     verdict = "met" if baseline / ours >= target else "MISSED"
     print(
-        f"| {work} | {ours * 1e3:.1f} ms | {baseline * 1e3:.0f} ms | {baseline / ours:.0f}× | {target:g}× {verdict} | {difference:.0e} |",
+        f"| {work} | {ours * 1e3:.1f} ms | {baseline * 1e3:.0f} ms | {baseline / ours:.0f}× "
+        f"| {target:g}× {verdict} | {difference:.0e} |",
         flush=True,
     )
 

@@ -32,7 +32,9 @@ def write_notebook(path: Path, cells: Sequence[str]) -> None:
 
 @contextmanager
 def server(command: str, folder: Path, *extra: str) -> Iterator[str]:
-    """Run `sharkwidgets lab` or `sharkwidgets app` with settings of its own, and give its address with a {} for a path."""
+    """Run `sharkwidgets lab` or `sharkwidgets app` with settings of its own, and give its address with
+    a {} for a path.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

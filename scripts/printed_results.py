@@ -28,12 +28,27 @@ def booth() -> Iterator[Row]:
     fit, midpoints = sw.fit_growth(key), "We have only the key, so we fit its class midpoints"
     yield "L∞ (mm), k, t0", "1711.07, 0.11, -2.43", show(fit.params[:3], 2, 3, 2), midpoints
     yield "Their standard errors", "56.42, 0.01, 0.35", show(fit.se[:3], 2), "Classes of 200 mm add scatter"
-    yield "Correlations", "-0.93, -0.65, 0.82", show(fit.correlation.to_numpy()[[0, 0, 1], [1, 2, 2]], 2), midpoints
+    yield (
+        "Correlations",
+        "-0.93, -0.65, 0.82",
+        show(fit.correlation.to_numpy()[[0, 0, 1], [1, 2, 2]], 2),
+        midpoints,
+    )
     ends = fit.bootstrap(kind="parametric").interval().loc["Linf", ["lower", "upper"]]
-    yield "95% interval of L∞", "1616 to 1845", show(ends.round(-1), 0, between=" to "), "The same, and sampling error"
+    yield (
+        "95% interval of L∞",
+        "1616 to 1845",
+        show(ends.round(-1), 0, between=" to "),
+        "The same, and sampling error",
+    )
     aic = sw.compare_growth_models(key)["aic"]
     gaps = aic[["schnute", "logistic"]] - aic["von_bertalanffy"]
-    yield "AIC above von Bertalanffy: Schnute, logistic", "1.91, 8.33", show(gaps, 2), midpoints + "; its AIC drops constants"
+    yield (
+        "AIC above von Bertalanffy: Schnute, logistic",
+        "1.91, 8.33",
+        show(gaps, 2),
+        midpoints + "; its AIC drops constants",
+    )
     ages = [curve(Linf=1667.89, k=0.12, t0=-2.15).age_at(1320), curve(Linf=1738.93, k=0.10, t0=-2.67).age_at(1450)]
     yield "Age at maturity: males, females", "10.9, 15.3", show(ages, 2), AGREES
     yield "Age at 50% selectivity", "11.13", show([curve(Linf=1711.07, k=0.11, t0=-2.43).age_at(1326)], 2), AGREES
@@ -42,76 +57,201 @@ def booth() -> Iterator[Row]:
     yield "Band pairs a year", "1", f"{marks.slope:.2f} ({marks.lower:.2f} to {marks.upper:.2f})", AGREES
     M = sw.natural_mortality(max_age=25, k=0.11, Linf=1711.07, length_unit="mm", temperature=16)["M"]
     yield "M by Pauly", "0.10", f"{M['pauly']:.4f}", "It put in millimetres; the formula takes centimetres"
-    yield "M by Hoenig", "0.16", f"{M['hoenig']:.4f}", "Its own equation, at 25 years, gives ours; the cause is unknown"
+    yield (
+        "M by Hoenig",
+        "0.16",
+        f"{M['hoenig']:.4f}",
+        "Its own equation, at 25 years, gives ours; the cause is unknown",
+    )
     yield "M by Jensen", "0.17", f"{M['jensen']:.3f}", "1.6 × 0.11, apparently cut short"
     as_printed = sw.analyse_population(life.replace(M=0.14, litter_slope=0.2, breeding_cycle=0.6))
-    yield "λ from its Table 1", "1.000", f"{as_printed.growth_rate:.3f}", "Three misprints, corrected in the rows below"
+    yield (
+        "λ from its Table 1",
+        "1.000",
+        f"{as_printed.growth_rate:.3f}",
+        "Three misprints, corrected in the rows below",
+    )
     result = sw.analyse_population(life)
-    yield "λ", "1.000", f"{result.growth_rate:.6f}", "Litter slope 0.02, not 0.2; factor 12/20, not 20/12; M 0.176, not 0.14"
+    yield (
+        "λ",
+        "1.000",
+        f"{result.growth_rate:.6f}",
+        "Litter slope 0.02, not 0.2; factor 12/20, not 20/12; M 0.176, not 0.14",
+    )
     yield "Generation time", "18.76", f"{result.generation_time:.3f}", AGREES
     yield "R0", "1.00", f"{result.R0:.4f}", "It uses exp(rT); we give the exact sum"
     elasticities = show(100 * result.elasticity_by_stage, 2)
-    yield "Elasticity (%): fertility, juvenile, adult", "5.4, 78.3, 16.4", elasticities, "Close to Table 5; its text says 5.5, 80.2, 14.4"
+    yield (
+        "Elasticity (%): fertility, juvenile, adult",
+        "5.4, 78.3, 16.4",
+        elasticities,
+        "Close to Table 5; its text says 5.5, 80.2, 14.4",
+    )
     share = 100 * result.stable_distribution
-    yield "Stable share (%): age 1, 1 to 4, 15 and over", "16, 50.6, 8", show([share[0], share[:4].sum(), share[14:].sum()], 1), ROUNDED
-    yield "F at which λ = 1", "0.004; 0.04 in the text", f"{result.critical_F:.4f}", f"M = 0.175 gives {sw.critical_fishing_mortality(life.replace(M=0.175)):.4f}"
+    yield (
+        "Stable share (%): age 1, 1 to 4, 15 and over",
+        "16, 50.6, 8",
+        show([share[0], share[:4].sum(), share[14:].sum()], 1),
+        ROUNDED,
+    )
+    yield (
+        "F at which λ = 1",
+        "0.004; 0.04 in the text",
+        f"{result.critical_F:.4f}",
+        f"M = 0.175 gives {sw.critical_fishing_mortality(life.replace(M=0.175)):.4f}",
+    )
     drawn = sw.simulate_population(life, 100_000).interval()
-    for name, label, text, places in (("growth_rate", "λ", "0.976 to 1.041", 3), ("generation_time", "generation time", "14.44 to 19.86", 1), ("R0", "R0", "0.63 to 1.83", 2)):
+    for name, label, text, places in (
+        ("growth_rate", "λ", "0.976 to 1.041", 3),
+        ("generation_time", "generation time", "14.44 to 19.86", 1),
+        ("R0", "R0", "0.63 to 1.83", 2),
+    ):
         ours = show(drawn.loc[name, ["lower", "upper"]], places, between=" to ")
-        yield f"95% interval of {label}", text, ours, "Within the error of its 1,000 draws, if length and M are drawn per age"
+        yield (
+            f"95% interval of {label}",
+            text,
+            ours,
+            "Within the error of its 1,000 draws, if length and M are drawn per age",
+        )
 
 
 def govender() -> Iterator[Row]:
     data, names = sw.load_dataset("dusky_recoveries"), ["F", "K[sheep-ear]", "K[ORI]", "O"]
     cell = "Its Table III has 1.218 shed ORI tags in 1989, where its parameters give about 0.95"
-    by_type = {1: ("0.21, 0.029, 0.060, 2.22", "-689.856"), 0.75: ("0.27, 0.039, 0.080, 2.14", "-689.999"), 0.5: ("0.41, 0.058, 0.12, 1.99", "-690.290")}
+    by_type = {
+        1: ("0.21, 0.029, 0.060, 2.22", "-689.856"),
+        0.75: ("0.27, 0.039, 0.080, 2.14", "-689.999"),
+        0.5: ("0.41, 0.058, 0.12, 1.99", "-690.290"),
+    }
     for rate, (values, kernel) in by_type.items():
         fit = sw.fit_recoveries(data, rate)
-        yield f"F, K sheep-ear, K ORI, O at β = {rate}", values, show(fit.params[names], 4), cell if rate == 1 else "That cell, probably"
+        yield (
+            f"F, K sheep-ear, K ORI, O at β = {rate}",
+            values,
+            show(fit.params[names], 4),
+            cell if rate == 1 else "That cell, probably",
+        )
         yield "nll, less the log factorials", kernel, f"{fit.nll - 772.7476:.3f}", "That cell"
     fit = sw.fit_recoveries(data)
-    for (name, profile), text in zip(fit.profiles(names).items(), ["0.19 to 0.44", "0.0219 to 0.072", "0.051 to 0.135", "1.45 to 3.58"], strict=True):
-        yield f"95% interval of {name}", text, show([profile.lower, profile.upper], 3, between=" to "), "That cell, probably"
+    for (name, profile), text in zip(
+        fit.profiles(names).items(),
+        ["0.19 to 0.44", "0.0219 to 0.072", "0.051 to 0.135", "1.45 to 3.58"],
+        strict=True,
+    ):
+        yield (
+            f"95% interval of {name}",
+            text,
+            show([profile.lower, profile.upper], 3, between=" to "),
+            "That cell, probably",
+        )
     for rate, values in {1: "0.22, 0.047, 2.39", 0.75: "0.29, 0.062, 2.30", 0.5: "0.47, 0.093, 2.12"}.items():
         why = "βF cannot change with β here, so 0.47 should be 0.44" if rate == 0.5 else "That cell, probably"
-        yield f"Shared shedding: F, K, O at β = {rate}", values, show(sw.fit_recoveries(data, rate, "shared").params[:3], 4), why
+        yield (
+            f"Shared shedding: F, K, O at β = {rate}",
+            values,
+            show(sw.fit_recoveries(data, rate, "shared").params[:3], 4),
+            why,
+        )
     shared = sw.fit_recoveries(data, shedding="shared")
     ends = "; ".join(show([p.lower, p.upper], 3, between=" to ") for p in shared.profiles().values())
     yield "Their intervals at β = 0.75", "0.20 to 0.48; 0.040 to 0.106; 1.54 to 3.96", ends, "That cell, probably"
     yield "Annual shedding (%)", "4, 8", show(100 * fit.annual_rates()["annual"][names[1:3]], 1), AGREES
-    test, scaled = (sw.likelihood_ratio(shared, sw.fit_recoveries(data, overdispersion=flag)) for flag in (False, True))
-    yield "Shedding differs by tag", "Yes", f"χ² = {test.chi2:.3f}, p = {test.p:.3f}", f"Agrees, but ĉ = {fit.c_hat:.2f}, and scaled by it p = {scaled.p:.2f}"
+    test, scaled = (
+        sw.likelihood_ratio(shared, sw.fit_recoveries(data, overdispersion=flag)) for flag in (False, True)
+    )
+    yield (
+        "Shedding differs by tag",
+        "Yes",
+        f"χ² = {test.chi2:.3f}, p = {test.p:.3f}",
+        f"Agrees, but ĉ = {fit.c_hat:.2f}, and scaled by it p = {scaled.p:.2f}",
+    )
 
 
 def braccini() -> Iterator[Row]:
-    data, unknown = sw.load_dataset("sevengill_increments"), "Not the maximum of this likelihood; the cause is unknown"
+    data, unknown = (
+        sw.load_dataset("sevengill_increments"),
+        "Not the maximum of this likelihood; the cause is unknown",
+    )
     printed = {
-        ("captive", "F"): ["289, 0.122", "286, 0.221, 0.49", "289, 0.235, 0.49", "287, 0.243, 0.60", "45.8, 36.1, 26.4, 16.8", "-0.0548, -0.0286, 0.0262"],
-        ("wild", "F"): ["341, 0.089", "357, 0.074, 0.58", "348, 0.087, 0.54", "386, 0.072, 0.72", "21.6, 18.1, 14.6, 11.1", "-0.0126, 0.0511, 0.0637"],
-        ("wild", "M"): ["251, 0.237", "277, 0.123, 0.57", "272, 0.146, 0.56", "283, 0.138, 0.72", "25.7, 20.1, 14.4, 8.7", "-0.0431, 0.0206, 0.0636"],
+        ("captive", "F"): [
+            "289, 0.122",
+            "286, 0.221, 0.49",
+            "289, 0.235, 0.49",
+            "287, 0.243, 0.60",
+            "45.8, 36.1, 26.4, 16.8",
+            "-0.0548, -0.0286, 0.0262",
+        ],
+        ("wild", "F"): [
+            "341, 0.089",
+            "357, 0.074, 0.58",
+            "348, 0.087, 0.54",
+            "386, 0.072, 0.72",
+            "21.6, 18.1, 14.6, 11.1",
+            "-0.0126, 0.0511, 0.0637",
+        ],
+        ("wild", "M"): [
+            "251, 0.237",
+            "277, 0.123, 0.57",
+            "272, 0.146, 0.56",
+            "283, 0.138, 0.72",
+            "25.7, 20.1, 14.4, 8.7",
+            "-0.0431, 0.0206, 0.0636",
+        ],
     }
     for (setting, sex), texts in printed.items():
-        fits = {model: sw.fit_increments(data, model, where={"setting": setting, "sex": sex}) for model in ("fabens", "gamma", "weibull", "lognormal")}
+        fits = {
+            model: sw.fit_increments(data, model, where={"setting": setting, "sex": sex})
+            for model in ("fabens", "gamma", "weibull", "lognormal")
+        }
         who = f"{setting.capitalize()} {sex}"
-        yield f"{who}, Fabens: L∞, k", texts[0], show(fits["fabens"].params[:2], 2, 4), AGREES if sex == "F" else "Agrees to 0.001 in k"
+        yield (
+            f"{who}, Fabens: L∞, k",
+            texts[0],
+            show(fits["fabens"].params[:2], 2, 4),
+            AGREES if sex == "F" else "Agrees to 0.001 in k",
+        )
         for model, text in zip(list(fits)[1:], texts[1:], strict=False):
             yield f"{who}, {model}: L∞, mean k, CV", text, show(fits[model].params, 2, 4, 3), unknown
-        yield f"{who}: a year's growth from 50, 100, 150, 200 cm", texts[4], show(fits["gamma"].predict([50, 100, 150, 200]), 1), "Follows from the gamma fit"
+        yield (
+            f"{who}: a year's growth from 50, 100, 150, 200 cm",
+            texts[4],
+            show(fits["gamma"].predict([50, 100, 150, 200]), 1),
+            "Follows from the gamma fit",
+        )
         pairs = (("weibull", "gamma"), ("weibull", "lognormal"), ("gamma", "lognormal"))
         gaps = [(fits[b].nll - fits[a].nll) / fits[a].n for a, b in pairs]
-        yield f"{who}, Kullback-Leibler: W-G, W-L, G-L", texts[5], show(gaps, 4), "The three nearly tie; gamma is not preferred"
+        yield (
+            f"{who}, Kullback-Leibler: W-G, W-L, G-L",
+            texts[5],
+            show(gaps, 4),
+            "The three nearly tie; gamma is not preferred",
+        )
     yield "Standard errors (%)", "64 to 954", "see `fit.se`", "It does not say how they were computed"
 
 
 def mcauley() -> Iterator[Row]:
     curves = {"Females": (245.8, 0.039, 135.9, 166), "Males": (226.3, 0.044, 126.9, 165)}
-    for (sex, (linf, k, mature, largest)), text in zip(curves.items(), ["16.2, 23.9, 36.4", "13.8, 25.3, 40.9"], strict=True):
+    for (sex, (linf, k, mature, largest)), text in zip(
+        curves.items(), ["16.2, 23.9, 36.4", "13.8, 25.3, 40.9"], strict=True
+    ):
         fit = curve(Linf=linf, k=k, L0=42.5)
         yield f"{sex}: t0", "-4.9" if sex == "Females" else "-4.7", f"{fit['t0']:.3f}", AGREES
-        yield f"{sex}: age at {mature}, {largest} and 196 cm", text, show(fit.age_at([mature, largest, 196]), 2), ROUNDED + "; that explains most of it"
+        yield (
+            f"{sex}: age at {mature}, {largest} and 196 cm",
+            text,
+            show(fit.age_at([mature, largest, 196]), 2),
+            ROUNDED,
+        )
     both = curve(Linf=239.6, k=0.040, L0=42.5)
-    yield "Growth in the first and thirtieth years (cm)", "7.8, 2.4", show(np.diff(both.predict([0, 1, 29, 30]))[::2], 2), ROUNDED
-    tags = sw.fit_increments(sw.load_dataset("simulated_sandbar_increments"), alpha=70, beta=110, fixed={"g_alpha": 10.2, "g_beta": 4.5})
+    yield (
+        "Growth in the first and thirtieth years (cm)",
+        "7.8, 2.4",
+        show(np.diff(both.predict([0, 1, 29, 30]))[::2], 2),
+        ROUNDED,
+    )
+    tags = sw.fit_increments(
+        sw.load_dataset("simulated_sandbar_increments"), alpha=70, beta=110, fixed={"g_alpha": 10.2, "g_beta": 4.5}
+    )
     yield "L∞ and k from gα 10.2 and gβ 4.5", "142.0, 0.153", show([tags["Linf"], tags["k"]], 2, 5), ROUNDED
     yield "Fitted parameters and their intervals; precision; validation", "Tables 1 to 3", "none", NO_DATA
 
@@ -126,7 +266,8 @@ def page() -> str:
     lines = [
         "# The papers' results beside ours",
         "",
-        "Our column is computed from each paper's own tables by `python -m scripts.printed_results`. No model is bent",
+        "Our column is computed from each paper's own tables by `python -m scripts.printed_results`. "
+        "No model is bent",
         "to match a printed number. Goldman's chapter describes methods and has no results to compare.",
     ]
     for title, rows in papers.items():

@@ -6,7 +6,12 @@ from pathlib import Path
 from . import browser
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
-WIDGETS = {"growth": "GrowthExplorer", "tagging": "TaggingProfiler", "population": "ElasticityInspector", "ageing": "AgeingInspector"}
+WIDGETS = {
+    "growth": "GrowthExplorer",
+    "tagging": "TaggingProfiler",
+    "population": "ElasticityInspector",
+    "ageing": "AgeingInspector",
+}
 
 
 def main() -> None:

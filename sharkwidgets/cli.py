@@ -15,7 +15,7 @@ from ._version import __version__
 from .core import limits
 
 START = "01_start_here.ipynb"
-# Twice the stated limit, so that a file somewhat over it gets a message rather than a dropped connection.
+# Twice the upload limit, which leaves room for downloads too: they travel as base64.
 WEBSOCKET = json.dumps({"websocket_max_message_size": 2 * limits.UPLOAD_BYTES})
 IDLE_SECONDS = 1800
 
@@ -47,7 +47,9 @@ def _serve(module: str, arguments: Sequence[str]) -> int:
     # The kernel must be this environment's Python, even if the environment was never activated.
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     try:
-        return subprocess.call([sys.executable, "-m", module, *arguments], env={**os.environ, "PATH": path})
+        return subprocess.call(
+            [sys.executable, "-m", module, *arguments], env={**os.environ, "PATH": path, limits.LARGE_UPLOADS: "1"}
+        )
     except KeyboardInterrupt:
         return 0
 

@@ -34,7 +34,9 @@ def page(lab):
 
 def show(page, lab, code):
     address, folder = lab
-    browser.write_notebook(folder / (name := f"{time.monotonic_ns()}.ipynb"), [f"import sharkwidgets as sw\n{code}"])
+    browser.write_notebook(
+        folder / (name := f"{time.monotonic_ns()}.ipynb"), [f"import sharkwidgets as sw\n{code}"]
+    )
     browser.run_notebook(page, address, name)
     expect(headline(widget := widgets(page).first)).not_to_be_empty()
     return widget
@@ -45,14 +47,20 @@ def headline(widget):
 
 
 def drawn(widget):
-    return widget.locator(".bqplot .curve path").evaluate_all("paths => paths.map(p => p.getAttribute('d')).join()")
+    return widget.locator(".bqplot .curve path").evaluate_all(
+        "paths => paths.map(p => p.getAttribute('d')).join()"
+    )
 
 
 def use_each(open_widget):
     """Move a real control in each widget. Its numbers and its plot must both change."""
     steps = [
         ("growth", lambda widget: choose(widget, "Model", "Gompertz"), "Gompertz"),
-        ("tagging", lambda widget: drag(widget, "Reporting rate", 200), "100% of recovered tags are reported, F = 0.208"),
+        (
+            "tagging",
+            lambda widget: drag(widget, "Reporting rate", 200),
+            "100% of recovered tags are reported, F = 0.208",
+        ),
         ("population", lambda widget: drag(widget, "Fishing mortality F", 60), "declining"),
         ("ageing", lambda widget: choose(widget, "with", "C1"), "There is bias: C1"),
     ]
@@ -92,9 +100,17 @@ def test_voila_culls_idle_kernels(lab, tmp_path):
     import psutil
 
     def kernels():
-        return [p for p in psutil.Process().children(recursive=True) if p.status() != "zombie" and str(tmp_path) in " ".join(p.cmdline()) + p.environ().get("JUPYTER_RUNTIME_DIR", "") and "ipykernel" in " ".join(p.cmdline())]
+        return [
+            p
+            for p in psutil.Process().children(recursive=True)
+            if p.status() != "zombie"
+            and str(tmp_path) in " ".join(p.cmdline()) + p.environ().get("JUPYTER_RUNTIME_DIR", "")
+            and "ipykernel" in " ".join(p.cmdline())
+        ]
 
-    with browser.server("app", tmp_path, "--MappingKernelManager.cull_idle_timeout=5", "--MappingKernelManager.cull_interval=1") as address:
+    with browser.server(
+        "app", tmp_path, "--MappingKernelManager.cull_idle_timeout=5", "--MappingKernelManager.cull_interval=1"
+    ) as address:
         with browser.browser_page() as page:
             # Without its farewell to the server, a closed page leaves its kernel behind.
             page.add_init_script("navigator.sendBeacon = () => true")
@@ -124,12 +140,18 @@ def test_a_click_on_the_isopleth_sets_the_fishery(page, lab):
     widget = show(page, lab, "sw.ElasticityInspector(view='Fishing', M='jensen')")
     widget.locator(".heatmapcell").nth(20 * 26 + 5).click()
     open_tab(widget, "Export")
-    expect(widget.locator(".sw-code")).to_contain_text(re.compile(r"M='jensen', F=0\.1, length_at_capture=1565\.9"))
+    expect(widget.locator(".sw-code")).to_contain_text(
+        re.compile(r"M='jensen', F=0\.1, length_at_capture=1565\.9")
+    )
 
 
 def test_upload_choose_and_download(page, lab, tmp_path):
-    data = sharks(3).rename(columns={"age": "Âge (yr)", "length": "TL_cm"}).assign(FL_cm=lambda d: 0.8 * d["TL_cm"])
-    (path := tmp_path / "messy.csv").write_bytes(("Relevés 2019\r\n\r\n" + data.to_csv(sep=";", decimal=",")).encode("cp1252"))
+    data = (
+        sharks(3).rename(columns={"age": "Âge (yr)", "length": "TL_cm"}).assign(FL_cm=lambda d: 0.8 * d["TL_cm"])
+    )
+    (path := tmp_path / "messy.csv").write_bytes(
+        ("Relevés 2019\r\n\r\n" + data.to_csv(sep=";", decimal=",")).encode("cp1252")
+    )
     widget = show(page, lab, "sw.GrowthExplorer()")
 
     def send(path):
@@ -147,10 +169,12 @@ def test_upload_choose_and_download(page, lab, tmp_path):
         return saved
 
     send(path)
-    expect(widget.locator(".sw-error")).to_contain_text("'TL_cm' or 'FL_cm'")
+    expect(widget.locator(".sw-error:visible")).to_contain_text("'TL_cm' or 'FL_cm'")
     choose(widget, "Length", "FL_cm")
     expect(headline(widget)).to_contain_text("120 animals")
-    assert openpyxl.load_workbook(fetch("Tables (xlsx)")).worksheets[0]["B2"].value == pytest.approx(sw.fit_growth(data, length="FL_cm")["Linf"])
+    assert openpyxl.load_workbook(fetch("Tables (xlsx)")).worksheets[0]["B2"].value == pytest.approx(
+        sw.fit_growth(data, length="FL_cm")["Linf"]
+    )
     assert json.loads(fetch("Saved analysis (JSON)").read_text())["kind"] == "GrowthExplorer"
     widget.get_by_role("button", name="Copy code").click()
     expect(widget.get_by_role("button", name="Copied")).to_be_visible()
@@ -162,7 +186,7 @@ def test_upload_choose_and_download(page, lab, tmp_path):
     with big.open("wb") as file:
         file.truncate(120_000_000)
     send(big)
-    expect(widget.locator(".sw-error")).to_contain_text("over the upload limit")
+    expect(widget.locator(".sw-error:visible")).to_contain_text("over the upload limit")
     choose(widget, "Model", "Gompertz")
     expect(headline(widget)).to_contain_text("Gompertz")
 

@@ -212,13 +212,13 @@ def test_the_fast_path_equals_an_eigen_decomposition(seed):
 def test_a_short_call_and_its_closed_form():
     life = sw.LifeHistory(age_at_maturity=12, max_age=30, litter_size=8, breeding_cycle=2)
     result, M = sw.analyse_population(life), -np.log(0.0178) / 30
-    assert result.R0 == pytest.approx(2 * np.exp(-M * np.arange(12, 31)).sum()) and "dureuil" in result.warnings[0]
+    assert pytest.approx(2 * np.exp(-M * np.arange(12, 31)).sum()) == result.R0 and "dureuil" in result.warnings[0]
     assert result.critical_F == pytest.approx(result.r) and result.doubling_time == pytest.approx(
         np.log(2) / result.r
     )
     assert result.project(10, 100)["total"][10] == pytest.approx(100 * result.growth_rate**10)
     delayed = sw.analyse_population(life.replace(gestation_delay=1))
-    assert delayed.R0 == pytest.approx(result.R0 - 2 * np.exp(-12 * M))
+    assert pytest.approx(result.R0 - 2 * np.exp(-12 * M)) == delayed.R0
     endless = sw.analyse_population(life.replace(plus_group=True))
     assert endless.r_max == pytest.approx(endless.r)
     r = sw.r_max(12, 2, M)

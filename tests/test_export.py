@@ -29,7 +29,10 @@ def explorer():
 
 def test_the_code_gives_the_same_numbers_in_a_fresh_process(explorer, tmp_path):
     explorer.export(script := tmp_path / "again.py")
-    check = "import sys; assert 'ipywidgets' not in sys.modules; print(repr(result.nll), repr(float(draws.draws.sum().sum())))"
+    check = (
+        "import sys; assert 'ipywidgets' not in sys.modules; print(repr(result.nll), "
+        "repr(float(draws.draws.sum().sum())))"
+    )
     script.write_text(script.read_text(encoding="utf-8") + check, encoding="utf-8")
     output = subprocess.run(
         [sys.executable, script], cwd=tmp_path, capture_output=True, text=True, check=True

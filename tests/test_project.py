@@ -38,7 +38,9 @@ def imports(path):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
-    banned = {"core": {"ipywidgets", "bqplot", "pathlib", "os"}, "widgets": {"scipy", "emcee"}}.get(layer, {"ipywidgets", "bqplot"})
+    banned = {"core": {"ipywidgets", "bqplot", "pathlib", "os"}, "widgets": {"scipy", "emcee"}}.get(
+        layer, {"ipywidgets", "bqplot"}
+    )
     for path in (ROOT / "sharkwidgets" / layer).rglob("*.py"):
         for first, *rest in imports(path):
             assert first not in banned, path
@@ -46,7 +48,10 @@ def test_imports_run_one_way(layer):
 
 
 def test_a_fit_loads_no_widgets():
-    code = "import sys, sharkwidgets as sw; sw.fit_growth(sw.load_dataset('gully_age_length_key')); print(*sys.modules)"
+    code = (
+        "import sys, sharkwidgets as sw; sw.fit_growth(sw.load_dataset('gully_age_length_key')); "
+        "print(*sys.modules)"
+    )
     loaded = set(python("-c", code, check=True).stdout.split())
     assert "sharkwidgets" in loaded and not loaded & {"ipywidgets", "bqplot", "matplotlib"}
 
@@ -59,9 +64,10 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     # Without `site`, the checkout's own editable install cannot be seen.
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(installed), *site.getsitepackages()])}
     code = (
-        "import sharkwidgets as sw, sharkwidgets.cli as cli; print(sw.__file__); cli.main(['lab', '--copy-only'])\n"
-        "for name in sw.list_datasets()['name']: sw.load_dataset(name)\n"
-        "assert all(getattr(sw, n)().result for n in ('GrowthExplorer', 'TaggingProfiler', 'ElasticityInspector', 'AgeingInspector'))"
+        "import sharkwidgets as sw, sharkwidgets.cli as cli; print(sw.__file__); cli.main(['lab', "
+        "'--copy-only'])\nfor name in sw.list_datasets()['name']: sw.load_dataset(name)\n"
+        "assert all(getattr(sw, n)().result for n in ('GrowthExplorer', 'TaggingProfiler', "
+        "'ElasticityInspector', 'AgeingInspector'))"
     )
     assert python("-S", "-c", code, cwd=tmp_path, env=environment, check=True).stdout.startswith(str(installed))
     assert len(list((tmp_path / "sharkwidgets-tutorials").glob("*.ipynb"))) == 8
@@ -74,18 +80,24 @@ def test_copying_the_tutorials_keeps_a_students_edits(tmp_path):
     assert cli.copy_tutorials(tmp_path) == [lost] and (tmp_path / cli.START).read_text() == "mine"
 
 
-def test_binder_opens_the_start_notebook_with_the_upload_limit():
+def test_binder_opens_the_start_notebook_with_the_upload_limit(monkeypatch):
     from traitlets.config.loader import PyFileConfigLoader
 
+    monkeypatch.setenv(limits.LARGE_UPLOADS, "")
     config = PyFileConfigLoader(str(ROOT / "binder" / "jupyter_server_config.py")).load_config()
     assert (ROOT / config.LabApp.default_url.removeprefix("/lab/tree/")).name == cli.START
     assert config.ServerApp.tornado_settings.get_value({}) == json.loads(cli.WEBSOCKET)
+    assert os.environ[limits.LARGE_UPLOADS]
 
 
 def test_nbval_fails_on_a_changed_number(tmp_path):
     path = shutil.copy(ROOT / "notebooks" / cli.START, tmp_path)
-    (tmp_path / cli.START).write_text((tmp_path / cli.START).read_text("utf-8").replace("1706.92", "1706.93"), "utf-8")
-    run = python("-m", "pytest", "--nbval", "--nbval-current-env", "-q", "-p", "no:cacheprovider", path, cwd=tmp_path)
+    (tmp_path / cli.START).write_text(
+        (tmp_path / cli.START).read_text("utf-8").replace("1706.92", "1706.93"), "utf-8"
+    )
+    run = python(
+        "-m", "pytest", "--nbval", "--nbval-current-env", "-q", "-p", "no:cacheprovider", path, cwd=tmp_path
+    )
     assert run.returncode == 1 and "1 failed" in run.stdout
 
 
@@ -97,9 +109,16 @@ def test_no_notebook_cell_escapes_nbval():
 
 def test_every_template_is_simulated_and_works():
     uses = {
-        "reads": sw.assess_ageing, "reads_long": sw.assess_ageing, "radii": sw.back_calculate, "chemical_marks": sw.band_periodicity,
-        "spines": sw.correct_worn_spines, "length_at_age": sw.fit_growth, "increments": sw.fit_increments, "maturity": sw.fit_maturity,
-        "recoveries": sw.fit_recoveries, "life_history": sw.read_life_history,
+        "reads": sw.assess_ageing,
+        "reads_long": sw.assess_ageing,
+        "radii": sw.back_calculate,
+        "chemical_marks": sw.band_periodicity,
+        "spines": sw.correct_worn_spines,
+        "length_at_age": sw.fit_growth,
+        "increments": sw.fit_increments,
+        "maturity": sw.fit_maturity,
+        "recoveries": sw.fit_recoveries,
+        "life_history": sw.read_life_history,
     }
     assert {path.stem for path in templates.FOLDER.glob("*.csv")} == set(uses) == set(templates.tables())
     for name, use in uses.items():

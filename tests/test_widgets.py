@@ -100,7 +100,7 @@ def test_every_view_shows_saves_and_closes(case, tmp_path):
     widget = CASES[case]()
     for view in widget._tabs.options:
         widget.view = view
-        assert widget.error == "" and not widget.stale and 'class="sw-error"' not in text(widget), view
+        assert widget.error == "" and not widget.stale and 'class="sw-error">' not in text(widget), view
     widget.save(tmp_path / "a.json")
     twin = sw.open_analysis(tmp_path / "a.json")
     assert type(twin) is type(widget) and repr(twin.result) == repr(widget.result)
@@ -179,8 +179,8 @@ def test_clicks_set_the_fishery_the_mortality_the_place_and_the_cell():
     def cell(widget, row, column):
         click(
             next(mark for mark in marks(widget) if isinstance(mark, bq.GridHeatMap)),
-            row_num=row,
-            column_num=column,
+            rowNum=row,
+            columnNum=column,
         )
 
     inspector = sw.ElasticityInspector(view="Fishing")

@@ -4,6 +4,9 @@ ROWS = 1_000_000
 COLUMNS = 1_000
 FILE_BYTES = 100_000_000
 UPLOAD_BYTES = 50_000_000
+# Jupyter's own limit, which holds unless a server that has raised it sets the variable below.
+PLAIN_UPLOAD_BYTES = 10_000_000
+LARGE_UPLOADS = "SHARKWIDGETS_LARGE_UPLOADS"
 REFITS = 100_000
 DRAWS = 1_000_000
 AGE = 600

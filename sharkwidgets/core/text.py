@@ -103,8 +103,8 @@ def table_html(
 
     def row(label: Any, values: Iterable[Any], tag: str) -> str:
         cells = "".join(
-            f'<{tag} style="text-align:{side}{";white-space:nowrap" * (len(cell(value)) < 16)}">{escape(cell(value))}</{tag}>'
-            for value, side in zip(values, sides, strict=True)
+            f'<{tag} style="text-align:{side}{";white-space:nowrap" * (len(text) < 16)}">{escape(text)}</{tag}>'
+            for text, side in zip(map(cell, values), sides, strict=True)
         )
         return f'<tr><th style="text-align:left">{escape(cell(label))}</th>{cells}</tr>'
 

@@ -114,9 +114,10 @@ def _gully_shark() -> LifeHistory:
             "M": LogNormal(sd=0.2, per_age=True),
         },
         notes={
-            "source": f"From {BOOTH}, with three corrections without which the printed inputs give λ = 1.351, not the "
-            "printed 1.000: the litter slope is 0.02 per mm (not 0.2), the yearly factor is 12/20 (not 20/12), and M is "
-            "0.176 = 1.6k (not 0.14)."
+            "source": f"From {BOOTH}, with three corrections without which the printed inputs give λ = 1.351, "
+            "not the "
+            "printed 1.000: the litter slope is 0.02 per mm (not 0.2), the yearly factor is 12/20 (not "
+            "20/12), and M is 0.176 = 1.6k (not 0.14)."
         },
     )
 
@@ -137,7 +138,8 @@ def _simulated_sandbar() -> LifeHistory:
         selectivity_width=4,
         uncertainty={"M": LogNormal(sd=0.1), "litter_size": LogNormal(sd=0.1)},
         notes={
-            "source": "Simulated, for teaching. Growth, length at maturity and maximum age are those of McAuley et al. "
+            "source": "Simulated, for teaching. Growth, "
+            "length at maturity and maximum age are those of McAuley et al. "
             "(2006) for females; the litter, cycle, M, selectivity and their uncertainty are assumed."
         },
     )

@@ -7,7 +7,6 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable
 from io import BytesIO, StringIO
-from itertools import islice
 from typing import Any
 
 from ..core import limits

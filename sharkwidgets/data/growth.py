@@ -29,7 +29,8 @@ def counts(table: Table, given: Any, ages: pd.Series | None = None) -> pd.Series
         serial = len(count) > 5 and (count.sort_values().diff().iloc[1:] == 1).all()
         if serial or (ages is not None and count.nunique() > 1 and (count - ages).abs().max() <= 1):
             raise ColumnError(
-                f"Column {name!r} is named like a number of animals, but looks like {'a serial number' if serial else 'a band count'}. "
+                f"Column {name!r} is named like a number of animals, but looks like "
+                f"{'a serial number' if serial else 'a band count'}. "
                 f"Give count={name!r} to weight rows by it, or count=False to ignore it.",
                 "count",
             )

@@ -63,7 +63,8 @@ def back_calculate(
     - "linear" and "quadratic": Lc f(Ri) / f(Rc), where f is the fitted regression of length on radius.
     - "fraser_lee": Lc + (Ri − Rc)(Lc − `birth_length`) / (Rc − `birth_radius`).
 
-    `radius` names the radius at capture, and `bands` the radii of bands 1, 2, ... A column radius_0 is the birth mark.
+    `radius` names the radius at capture, and `bands` the radii of bands 1, 2, ... A column radius_0 is the birth
+    mark.
     """
     table = Table(data, exclude, where)
     length = table.column(headers.LENGTH, length)
@@ -90,7 +91,9 @@ def band_periodicity(
     exclude: Collection[Any] = (),
     where: Where = None,
 ) -> Periodicity:
-    """Regress the bands formed beyond a chemical mark on time at liberty, and test the slope against one a year."""
+    """Regress the bands formed beyond a chemical mark on time at liberty, and test the slope against
+    one a year.
+    """
     table = Table(data, exclude, where)
     bands, time = table.column(headers.BANDS_BEYOND, bands), duration(table, years, days)
     if time is None:
@@ -184,7 +187,8 @@ def correct_worn_spines(
     """Add to each worn spine the years that unworn spines take to reach its no-wear diameter (Ketchen 1975).
 
     The curve is age = a D^b, fitted on logs. A spine is unworn if its wear diameter is blank or at most
-    `unworn_below`. `bands_before_birth` is taken off the years added, if the counts include bands formed in the womb.
+    `unworn_below`. `bands_before_birth` is taken off the years added, if the counts include bands formed in the
+    womb.
     """
     table = Table(data, exclude, where)
     roles = (

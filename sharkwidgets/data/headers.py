@@ -66,7 +66,10 @@ def parse(name: str) -> Header:
 
 @dataclass(frozen=True)
 class Role:
-    """A part that a column can play. `patterns` are tried in turn, and the first that matches any column counts."""
+    """A part that a column can play.
+
+    `patterns` are tried in turn, and the first that matches any column counts.
+    """
 
     keyword: str
     meaning: str
@@ -84,7 +87,10 @@ def _has(*alternatives: str) -> str:
     return "".join(rf"(?=.*\b({words})\b)" for words in alternatives) + ".*"
 
 
-_SIZE = "length|lengths|len|lngth|size|l|tl|stl|fl|pcl|sl|dw|lt|lf|dis[ck] width|(total|fork)length|longitud|talla|longueur|taille|lange|comprimento"
+_SIZE = (
+    "length|lengths|len|lngth|size|l|tl|stl|fl|pcl|sl|dw|lt|lf|dis[ck] width|(total|"
+    "fork)length|longitud|talla|longueur|taille|lange|comprimento"
+)
 _RELEASE = "release|released|rel|tag|tagged|tagging|mark|marked|marking|initial|first|start|1|0|o"
 _RECAPTURE = "recapture|recaptured|recap|rec|recovery|recovered|final|second|last|end|2|f"
 _WHEN = "date|time|t|datetime"

@@ -181,9 +181,10 @@ def increment_sample(
     stalled = (after <= before)[table.frame.index]
     if random_k and stalled.any() and no_growth is None:
         raise DataError(
-            f"A random-k model needs every animal to have grown, but in {plural(int(stalled.sum()), 'row')} {last!r} is no "
-            f'more than {first!r}: {listing(stalled.index[stalled], 20)}. Give no_growth="drop" to leave them out, which '
-            'biases growth upward, or use model="francis", which allows for measurement error.'
+            "A random-k model needs every animal to have grown, "
+            f"but in {plural(int(stalled.sum()), 'row')} {last!r} is no "
+            f'more than {first!r}: {listing(stalled.index[stalled], 20)}. Give no_growth="drop" to leave '
+            'them out, which biases growth upward, or use model="francis", which allows for measurement error.'
         )
     if no_growth == "drop":
         table.leave_out(stalled, "no growth")
@@ -211,8 +212,8 @@ def fit_increments(
 
     - `model`: "francis", "fabens", or a random k that is "gamma", "weibull" or "lognormal" (Troynikov 1998).
     - `alpha`, `beta`: Francis's reference lengths. `terms`: any of "nu", "s", "m", "p" and "season".
-    - `release_length`, `recapture_length` and either `years`, `days`, or `release_time` and `recapture_time` (dates
-      or decimal years) name columns. `dayfirst` settles dates such as 03/04/2019.
+    - `release_length`, `recapture_length` and either `years`, `days`, or `release_time` and `recapture_time`
+      (dates or decimal years) name columns. `dayfirst` settles dates such as 03/04/2019.
     - `no_growth="drop"` leaves out animals that did not grow, which a random-k model cannot hold.
     - `fixed`, `group`, `shared`, `unsexed`, `length_unit`, `exclude` and `where` are as in `fit_growth`.
 
@@ -237,7 +238,9 @@ def sample_increments(
     shared: Collection[str] = (),
     **options: Any,
 ) -> Posterior:
-    """Bayesian growth from increments, with the priors of `sample_growth` and the arguments of `fit_increments`."""
+    """Bayesian growth from increments, with the priors of `sample_growth` and the arguments of
+    `fit_increments`.
+    """
     sample = _sample_for(data, model, terms, options)
     fit = estimate_increments(sample, model, alpha, beta, terms, fixed, shared, priors_follow=True)
     return fit.sample({**size_priors(fit, max_length, None), **(priors or {})}, n, seed)
@@ -260,5 +263,7 @@ def compare_francis_terms(
 
 
 def compare_k_distributions(data: Data, **options: Any) -> pd.DataFrame:
-    """The gamma, Weibull and log-normal random-k models, with each one's Kullback-Leibler gap `kl` from the best."""
+    """The gamma, Weibull and log-normal random-k models, with each one's Kullback-Leibler gap `kl`
+    from the best.
+    """
     return compare_families(increment_sample(data, random_k=True, **options))

@@ -100,7 +100,8 @@ def find_table(grid: Grid, header_line: int | None) -> tuple[dict[str, list[Any]
         gone = set(skipped)
         body = [(line, row) for line, row in body if line not in gone]
         notes.append(
-            f"Passed over as totals, notes, blanks or repeated headers: line{'s' * (len(gone) > 1)} {listing(sorted(gone))}."
+            "Passed over as totals, notes, blanks or repeated headers: "
+            f"line{'s' * (len(gone) > 1)} {listing(sorted(gone))}."
         )
     if len(body) > limits.ROWS or columns_named > limits.COLUMNS:
         raise DataError(

@@ -72,7 +72,8 @@ def widen(
     ordered = long.assign(place=pd.to_numeric(long["turn"], errors="coerce")).sort_values(["who", "place", "turn"])
     if len(names := ordered["name"].unique()) > 100:
         raise DataError(
-            f"The table has {len(names):,} different reads of an animal, over the limit of 100. Check animal= and reader=."
+            f"The table has {len(names):,} different reads of an animal, "
+            "over the limit of 100. Check animal= and reader=."
         )
     parts = [
         table.frame.drop(columns=[*keys, read, *filter(None, [score])]).groupby(long["animal"], sort=False).first()
@@ -150,7 +151,8 @@ class Reads:
         )
         if not self.names:
             raise ColumnError(
-                f"No columns look like reads. Name them with reads=[...]. The columns are {listing(map(repr, wide.columns), 30)}.",
+                "No columns look like reads. Name them with reads=[...]. "
+                f"The columns are {listing(map(repr, wide.columns), 30)}.",
                 "reads",
             )
         if not (reads or readers):
@@ -192,8 +194,8 @@ def ageing_precision(data: Data, reads: Sequence[str] | None = None, **options: 
     """Percent agreement, APE and CV of two or more reads.
 
     A wide table has a column per read. A long one has a row per read, with columns that `animal`, `reader` and
-    `read` can name; its reads are then called A1, A2, B1 and so on. `readers={"A": ["a1", "a2"], ...}` says who made
-    which, `length` names a length for `by_length`, and `agreed` names final ages to divide by, as Booth does.
+    `read` can name; its reads are then called A1, A2, B1 and so on. `readers={"A": ["a1", "a2"], ...}` says who
+    made which, `length` names a length for `by_length`, and `agreed` names final ages to divide by, as Booth does.
 
     Checked against R's FSA on whitefish and shad.
     """

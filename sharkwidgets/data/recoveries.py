@@ -63,12 +63,14 @@ def _check_counts(table: Table, names: Mapping[str, str], columns: Mapping[str, 
             )
         if absent := sorted(set(range(int(year[own[0]]), int(year.max()) + 1)) - set(year[own])):
             table.notes.append(
-                f"There is no row{f' for {kind} tags' * bool(kind)} in {listing(absent)}: taken as no releases, and recoveries unknown."
+                f"There is no row{f' for {kind} tags' * bool(kind)} in {listing(absent)}: "
+                "taken as no releases, and recoveries unknown."
             )
         for stream in streams:
             if (blank := np.isnan(cells[stream][own])).any() and not np.isnan(cells[stream]).all():
                 table.notes.append(
-                    f"Blank cells of {names[stream]!r} are taken as unknown, not zero: rows {listing(labels[own[blank]])}."
+                    f"Blank cells of {names[stream]!r} are taken as unknown, "
+                    f"not zero: rows {listing(labels[own[blank]])}."
                 )
 
 
@@ -107,8 +109,9 @@ def recovery_sample(
         or columns["year"].max() - columns["year"].min() >= limits.YEARS
     ):
         raise DataError(
-            f"The limit is {limits.TAG_TYPES} tag types and {limits.YEARS} years, but there are {columns['tag_type'].nunique()} "
-            f"types and column {names['year']!r} runs from {columns['year'].min():.0f} to {columns['year'].max():.0f}. Check for a typing slip."
+            f"The limit is {limits.TAG_TYPES} tag types and {limits.YEARS} years, but there are "
+            f"{columns['tag_type'].nunique()} types and column {names['year']!r} runs from "
+            f"{columns['year'].min():.0f} to {columns['year'].max():.0f}. Check for a typing slip."
         )
     repeated = pd.DataFrame({key: columns[key] for key in ("year", "tag_type")}).duplicated()
     table.require(
@@ -120,7 +123,8 @@ def recovery_sample(
     if found := table.optional(headers.EFFORT, effort):
         columns["effort"] = _effort(table, found, columns["year"])
         table.notes.append(
-            f"F is proportional to column {found!r}, and is given at its mean. For a constant F, give effort=False."
+            f"F is proportional to column {found!r}, and is given at its mean. "
+            "For a constant F, give effort=False."
         )
     _check_counts(table, names, columns)
     return table.sample(columns, {}, duplicates=False)
@@ -139,12 +143,12 @@ def fit_recoveries(
 ) -> RecoveryFit:
     """Fit fishing, shedding and other loss to yearly tag recoveries (Govender & Birnie).
 
-    - `reporting_rate` is an assumption, by default the paper's. None frees it, which shows that it is not estimable.
-      `shed_reporting_rate` gives shed tags a rate of their own.
+    - `reporting_rate` is an assumption, by default the paper's. None frees it, which shows that it is not
+      estimable. `shed_reporting_rate` gives shed tags a rate of their own.
     - `shedding`: "by_tag_type" or "shared". Compare the two with `likelihood_ratio`.
     - `overdispersion=True` scales errors, intervals and tests by ĉ.
-    - `year`, `tag_type`, `released`, `recaptured`, `shed` and `effort` name columns. With effort, F is proportional
-      to it. A blank count is unknown, not zero.
+    - `year`, `tag_type`, `released`, `recaptured`, `shed` and `effort` name columns. With effort, F is
+      proportional to it. A blank count is unknown, not zero.
 
     Checked against the paper's dusky sharks.
     """

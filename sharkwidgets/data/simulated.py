@@ -56,7 +56,9 @@ def sandbar_ageing(n: int = 300, seed: int = 2006) -> pd.DataFrame:
 
 
 def sandbar_increments(n: int = 104, seed: int = 2006) -> pd.DataFrame:
-    """From the Francis model of their Table 3: gα 10.2 and gβ 4.5 at 70 and 110 cm, ν 0.264, m −0.322, s 2.51, p 0.064."""
+    """From the Francis model of their Table 3: gα 10.2 and gβ 4.5 at 70 and 110 cm, ν 0.264, m −0.322,
+    s 2.51, p 0.064.
+    """
     rng = generator(seed, 1)
     release, days = np.round(rng.triangular(52, 80, 135, n)), np.ceil(rng.gamma(1.2, 520, n)).clip(1, 2723)
     slowing = (10.2 - 4.5) / (110 - 70)

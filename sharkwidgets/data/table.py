@@ -156,7 +156,8 @@ class Table:
             found = [name for name in dict.fromkeys(found) if self.frame[[name]].notna().any(axis=None)] or found
         if len(found) > 1:
             raise ColumnError(
-                f"The {role.meaning} could be {' or '.join(map(repr, found))}. Choose one, as in {role.keyword}={found[0]!r}.",
+                f"The {role.meaning} could be {' or '.join(map(repr, found))}. "
+                f"Choose one, as in {role.keyword}={found[0]!r}.",
                 role.keyword,
             )
         return self.named(found[0], role.keyword) if found else None
@@ -261,7 +262,8 @@ class Table:
             unknown = labels.isin(["U"] if SEX.candidates([name]) else ["unknown"])
             if unknown.any() and unsexed is None:
                 raise DataError(
-                    f"Column {name!r} is unknown for {plural(int(unknown.sum()), 'row')} ({listing(labels.index[unknown])}). "
+                    f"Column {name!r} is unknown for {plural(int(unknown.sum()), 'row')} "
+                    f"({listing(labels.index[unknown])}). "
                     'Choose unsexed="drop" to leave them out, or unsexed="separate" to make them a group.'
                 )
             if unsexed == "drop":
@@ -274,7 +276,8 @@ class Table:
         )
         if (count := joined[self.frame.index].nunique()) > limits.GROUPS:
             raise DataError(
-                f"Grouping by {group!r} gives {count:,} groups, over the limit of {limits.GROUPS}. Choose another column."
+                f"Grouping by {group!r} gives {count:,} groups, "
+                f"over the limit of {limits.GROUPS}. Choose another column."
             )
         return {"group": joined}
 
@@ -305,7 +308,8 @@ class Table:
             found = found if found in known else None
             if given and found and given != found:
                 raise DataError(
-                    f"Column {name!r} is in {found}, but {keyword} is {given!r}. It states the unit, and does not convert."
+                    f"Column {name!r} is in {found}, but {keyword} is {given!r}. "
+                    "It states the unit, and does not convert."
                 )
             chosen.append(given or found)
         measure = parse(length).measure if length else "Length"
@@ -328,8 +332,9 @@ class Table:
             self.leave_out(columns[key].isna(), f"no {name}")
         reasons = pd.concat(self.reasons) if self.reasons else pd.Series([], dtype="str")
         why = "; ".join(
-            f"{len(rows):,} {reason if reason.startswith('left') else f'with {reason}' if reason.startswith('no ') else f'where {reason}'}"
-            f" (row{'s' * (len(rows) > 1)} {listing(rows.index, 6)})"
+            f"{len(rows):,} "
+            f"{reason if reason.startswith('left') else f'with {reason}' if reason.startswith('no ') else f'where {reason}'} "
+            f"(row{'s' * (len(rows) > 1)} {listing(rows.index, 6)})"
             for reason, rows in (reasons.groupby(reasons, sort=False) if self.reasons else ())
         )
         if self.frame.empty:
@@ -337,7 +342,8 @@ class Table:
         notes = [f"Used {len(self.frame):,} of {self.total:,} rows. Not used: {why}."] if why else []
         if duplicates and len(again := self.frame.index[_repeats(self.frame)]):
             notes.append(
-                f"Duplicate rows, identical to an earlier one, are kept: {listing(again, 6)}. Leave out any that were entered twice."
+                f"Duplicate rows, identical to an earlier one, are kept: {listing(again, 6)}. "
+                "Leave out any that were entered twice."
             )
         frame = pd.DataFrame(
             {key: v.reindex(self.frame.index) if isinstance(v, pd.Series) else v for key, v in columns.items()},

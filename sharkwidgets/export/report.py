@@ -20,14 +20,23 @@ pre { background: #f5f5f5; padding: 1em; overflow: auto; max-height: 30em }
 """
 # Each is cited by the key that appears in a methods paragraph.
 REFERENCES = {
-    "Beamish": "Beamish RJ, Fournier DA (1981). A method for comparing the precision of a set of age determinations. Can. J. Fish. Aquat. Sci. 38: 982-983.",
-    "Booth": "Booth AJ, Foulis AJ, Smale MJ (2011). Age validation, growth, mortality, and demographic modeling of spotted gully shark (Triakis megalopterus) from the southeast coast of South Africa. Fish. Bull. 109: 101-112.",
-    "Braccini": "Braccini JM et al. (2010), on stochastic growth models for the broadnose sevengill shark, Notorynchus cepedianus.",
+    "Beamish": "Beamish RJ, Fournier DA (1981). "
+    "A method for comparing the precision of a set of age determinations. "
+    "Can. J. Fish. Aquat. Sci. 38: 982-983.",
+    "Booth": "Booth AJ, Foulis AJ, Smale MJ (2011). Age validation, growth, mortality, "
+    "and demographic modeling of spotted gully shark (Triakis megalopterus) from the "
+    "southeast coast of South Africa. Fish. Bull. 109: 101-112.",
+    "Braccini": "Braccini JM et al. (2010), on stochastic growth models for the broadnose sevengill shark, "
+    "Notorynchus cepedianus.",
     "Caswell": "Caswell H (2001). Matrix population models: construction, analysis, and interpretation. Sinauer.",
     "Goldman": "Goldman KJ. Age and growth of elasmobranch fishes (book chapter).",
-    "Govender": "Govender A, Birnie SL. Mortality estimates for juvenile dusky sharks Carcharhinus obscurus in South Africa using mark-recapture data.",
-    "Kimura": "Kimura DK (1980). Likelihood methods for the von Bertalanffy growth curve. Fish. Bull. 77: 765-773.",
-    "McAuley": "McAuley RB, Simpfendorfer CA, Hyndes GA, Allison RR, Chidlow JA, Newman SJ, Lenanton RCJ (2006). Validated age and growth of the sandbar shark, Carcharhinus plumbeus (Nardo 1827) in the waters off Western Australia.",
+    "Govender": "Govender A, Birnie SL. Mortality estimates for juvenile dusky sharks Carcharhinus "
+    "obscurus in South Africa using mark-recapture data.",
+    "Kimura": "Kimura DK (1980). Likelihood methods for the von Bertalanffy growth curve. "
+    "Fish. Bull. 77: 765-773.",
+    "McAuley": "McAuley RB, Simpfendorfer CA, Hyndes GA, Allison RR, Chidlow JA, Newman SJ, Lenanton RCJ (2006). "
+    "Validated age and growth of the sandbar shark, "
+    "Carcharhinus plumbeus (Nardo 1827) in the waters off Western Australia.",
 }
 
 
@@ -69,6 +78,7 @@ def report_html(
     }
     body = "".join(f"<h2>{name}</h2>{content}" for name, content in sections.items())
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
+        '<!doctype html><html lang="en"><meta '
+        f'charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
         f"<h1>{escape(title)}</h1><p><strong>{escape(headline)}</strong></p>{body}</html>"
     )

@@ -24,7 +24,8 @@ def _to_explorer(given: Any, explorer: GrowthExplorer, group: str | None) -> Non
         explorer.beside = fit
     else:
         raise DataError(
-            "A GrowthExplorer can follow agreed ages, back-calculated lengths, or another explorer's curve from ages."
+            "A GrowthExplorer can follow agreed ages, back-calculated lengths, "
+            "or another explorer's curve from ages."
         )
 
 
@@ -95,8 +96,10 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
 
     - An AgeingInspector gives its agreed ages to a GrowthExplorer.
     - A GrowthExplorer gives its curve and draws to an ElasticityInspector; from a fit by group, that of `group`,
-      by default the females'. It can also give its curve to a GrowthExplorer of tag increments, to be drawn beside.
-    - A TaggingProfiler gives F, and a maturity fit its ogive, to an ElasticityInspector, each with 1,000 bootstrap draws.
+      by default the females'. It can also give its curve to a GrowthExplorer of tag increments, to be drawn
+      beside.
+    - A TaggingProfiler gives F, and a maturity fit its ogive, to an ElasticityInspector, each with 1,000 bootstrap
+      draws.
     """
     if (
         isinstance(target, GrowthExplorer)
@@ -107,6 +110,7 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     if isinstance(target, ElasticityInspector) and not isinstance(source, AgeingInspector | ElasticityInspector):
         return Link(source, target, _to_inspector, group)
     raise DataError(
-        f"A {type(source).__name__} cannot feed a {type(target).__name__}. The chain runs from an AgeingInspector to a "
-        "GrowthExplorer, and from that, a TaggingProfiler or a maturity fit to an ElasticityInspector."
+        f"A {type(source).__name__} cannot feed a {type(target).__name__}. The chain runs from an "
+        "AgeingInspector to a GrowthExplorer, and from that, "
+        "a TaggingProfiler or a maturity fit to an ElasticityInspector."
     )

@@ -52,8 +52,8 @@ class AgeingAssessment(Result):
     def _methods(self) -> str:
         return (
             "Precision was measured by percent agreement, average percent error (Beamish & Fournier 1981) and the "
-            "coefficient of variation, and bias by the tests of McNemar, Evans & Hoenig (1998) and Bowker, as Goldman "
-            f"recommends. Ages were agreed by {RULE_NAMES[self.consensus.rule]}."
+            "coefficient of variation, and bias by the tests of McNemar, Evans & Hoenig (1998) and Bowker, "
+            f"as Goldman recommends. Ages were agreed by {RULE_NAMES[self.consensus.rule]}."
         )
 
     def _charts(self) -> list[Chart]:

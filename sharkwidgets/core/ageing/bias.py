@@ -110,7 +110,10 @@ class Bias(Result):
         if not self.biased:
             return f"There is no clear bias between {self.first} and {self.second} (Evans-Hoenig {p})."
         way = "older" if gap > 0 else "younger"
-        return f"There is bias: {self.second} reads {abs(gap):.2f} years {way} than {self.first} on average (Evans-Hoenig {p})."
+        return (
+            f"There is bias: {self.second} reads {abs(gap):.2f} years {way} than "
+            f"{self.first} on average (Evans-Hoenig {p})."
+        )
 
     @property
     def table(self) -> pd.DataFrame:

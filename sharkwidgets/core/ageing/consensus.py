@@ -123,7 +123,8 @@ def reach_consensus(
     if len(reads) < 2 or (rule == "booth" and len(reads) > 3):
         wanted = "two or three reads, in the order they were made" if rule == "booth" else "at least two reads"
         raise DataError(
-            f"{RULE_NAMES[rule].capitalize()} takes {wanted}, but there are {len(reads)}. Choose them with reads=[...]."
+            f"{RULE_NAMES[rule].capitalize()} takes {wanted}, but there are {len(reads)}. "
+            "Choose them with reads=[...]."
         )
     if rule == "mcauley":
         columns = [
@@ -146,7 +147,8 @@ def reach_consensus(
     lost, mean = table["age"].isna(), counts.mean(axis=1)
     if lost.sum() >= 5 and (gap := mean[lost].mean() - mean[~lost].mean()) > 1:
         said.append(
-            f"Rejected animals are {gap:.1f} years older on average than those kept, so old ages are under-represented."
+            f"Rejected animals are {gap:.1f} years older on average than those kept, "
+            "so old ages are under-represented."
         )
     data = others.loc[frame.index].assign(age=table["age"])
     return Consensus(

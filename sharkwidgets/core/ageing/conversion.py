@@ -55,7 +55,10 @@ class LengthConversion(Result):
 
     @property
     def summary(self) -> str:
-        line = f"{self.target} = {self.slope:.4g} × {self.source} {'+' if self.intercept >= 0 else '-'} {abs(self.intercept):.4g}"
+        line = (
+            f"{self.target} = {self.slope:.4g} × {self.source} "
+            f"{'+' if self.intercept >= 0 else '-'} {abs(self.intercept):.4g}"
+        )
         return f"{line} {self.unit or ''}".strip() + "."
 
     @property

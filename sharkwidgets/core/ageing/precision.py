@@ -21,7 +21,8 @@ def by_animal(reads: pd.DataFrame, divisor: pd.Series | None = None) -> pd.DataF
     """Each animal's mean read and its errors in percent, for animals with at least two reads.
 
     APE is the mean absolute deviation, and CV the sample SD, over the mean read. With `divisor`, deviations are
-    from that agreed age and are divided by it, as Booth et al. (2011) do. Identical reads have no error, even at 0.
+    from that agreed age and are divided by it, as Booth et al. (2011) do. Identical reads have no error, even at
+    0.
     """
     reads = reads[reads.count(axis=1) >= 2]
     mean, spread = reads.mean(axis=1), reads.max(axis=1) - reads.min(axis=1)
@@ -41,7 +42,9 @@ def _summary(animals: pd.DataFrame, by: pd.Series) -> pd.DataFrame:
 
 
 class Precision(Result):
-    """Percent agreement (exact, `within_1`, `within_2`), `ape` and `cv`, over the `n` animals read twice or more."""
+    """Percent agreement (exact, `within_1`, `within_2`), `ape` and `cv`, over the `n` animals read
+    twice or more.
+    """
 
     n: int
     percent_agreement: float
@@ -63,7 +66,8 @@ class Precision(Result):
     def summary(self) -> str:
         verdict = "acceptable (under 10%)" if self.acceptable else "poor (10% or more)"
         return (
-            f"{'Both' if len(self.reads) == 2 else f'All {len(self.reads)}'} reads agree for {self.percent_agreement:.0f}% of {plural(self.n, 'animal')}. "
+            f"{'Both' if len(self.reads) == 2 else f'All {len(self.reads)}'} reads agree for "
+            f"{self.percent_agreement:.0f}% of {plural(self.n, 'animal')}. "
             f"With an APE of {self.ape:.1f}%, precision is {verdict}."
         )
 

@@ -25,7 +25,10 @@ class SpineCorrection(Result):
     @property
     def summary(self) -> str:
         added = self.table["added"][self.table["worn"]]
-        return f"Corrected {plural(len(added), 'worn spine')}, by age = {self.a:.4g} × diameter^{self.b:.4g} on unworn ones."
+        return (
+            f"Corrected {plural(len(added), 'worn spine')}, "
+            f"by age = {self.a:.4g} × diameter^{self.b:.4g} on unworn ones."
+        )
 
     def _charts(self) -> list[Chart]:
         shown, note = thin(len(self._unworn))
@@ -45,15 +48,16 @@ def correct_spines(sample: Sample, unworn_below: float | None, bands_before_birt
     line = Line.through(np.log(unworn["base_diameter"]), np.log(unworn["bands"]))
     if line.df < 1 or line.slope <= 0:
         raise DataError(
-            "The correction needs at least three unworn spines whose bands increase with their diameter. An unworn "
-            "spine has no wear diameter, or one at or under unworn_below=."
+            "The correction needs at least three unworn spines whose bands increase with their diameter. "
+            "An unworn spine has no wear diameter, or one at or under unworn_below=."
         )
     a, b = float(np.exp(line.intercept)), line.slope
     lost = a * frame["wear_diameter"].where(worn) ** b - check_number("bands_before_birth", bands_before_birth, 0)
     added = lost.clip(lower=0).fillna(0)
     if beyond := int((frame["wear_diameter"] > unworn["base_diameter"].max()).sum()):
         said.append(
-            f"Worn beyond the widest unworn spine, so the correction is an extrapolation: {plural(beyond, 'spine')}."
+            "Worn beyond the widest unworn spine, so the correction is an extrapolation: "
+            f"{plural(beyond, 'spine')}."
         )
     table = pd.DataFrame({"bands": frame["bands"], "worn": worn, "added": added, "age": frame["bands"] + added})
     return SpineCorrection(a=a, b=b, table=table, warnings=said, _unworn=unworn)

@@ -15,7 +15,9 @@ MONTHS = tuple("JFMAMJJASOND")
 
 
 class Periodicity(Result):
-    """Bands formed per year: the `slope` of bands beyond a mark on years at liberty, and `p` against a slope of 1."""
+    """Bands formed per year: the `slope` of bands beyond a mark on years at liberty, and `p` against a
+    slope of 1.
+    """
 
     n: int
     slope: float

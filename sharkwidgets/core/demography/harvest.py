@@ -1,7 +1,5 @@
 """How population growth responds to the fishery: Booth et al.'s (2011) figure 5."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -20,7 +18,9 @@ from .vitals import Vitals
 
 
 class Isopleth(Result):
-    """`r[row, column]` at `ages[row]` of 50% selectivity and `F[column]`; `critical_F` is where r = 0 at each age."""
+    """`r[row, column]` at `ages[row]` of 50% selectivity and `F[column]`; `critical_F` is where r = 0
+    at each age.
+    """
 
     life: LifeHistory
     F: Array
@@ -46,7 +46,9 @@ class Isopleth(Result):
         return self.critical_F.to_frame()
 
     def fishery(self, F: float, age: float) -> Values:
-        """The changes to the life history that put it at this place: `life.replace(**isopleth.fishery(0.1, 15))`."""
+        """The changes to the life history that put it at this place:
+        `life.replace(**isopleth.fishery(0.1, 15))`.
+        """
         limits_at = _limits(self.life, np.array(float(age)), self.slot)
         return {"F": float(F), **{name: float(value) for name, value in limits_at.items()}}
 

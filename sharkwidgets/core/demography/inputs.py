@@ -184,8 +184,8 @@ def plausibility(life: "LifeHistory") -> list[str]:
     litter = float(np.max(vitals.litter))
     if litter > 110:
         said.append(
-            f"Litters reach {litter:.0f} pups, more than almost any live-bearing shark or ray has. Check the litter "
-            "size, or its slope and the length unit."
+            f"Litters reach {litter:.0f} pups, more than almost any live-bearing shark or ray has. Check "
+            "the litter size, or its slope and the length unit."
         )
     if maturity > 0.8 * last:
         said.append(f"Maturity (age {maturity:.1f}) comes very late in a life of {last} years. Check both.")
@@ -195,7 +195,8 @@ def plausibility(life: "LifeHistory") -> list[str]:
         said.append(f"Ages are whole years, so the last age is {last}.")
     if (adult := vitals.natural[-1].item()) > 1.5:
         said.append(
-            f"Adult M is {number(adult, 3)} per year, very high for a shark or ray. It is a rate, not a percentage."
+            f"Adult M is {number(adult, 3)} per year, very high for a shark or ray. "
+            "It is a rate, not a percentage."
         )
     if not life.plus_group and (left := np.exp(-vitals.natural[1:].sum())) > 0.25:
         said.append(

@@ -31,8 +31,8 @@ class LifeHistory:
 
     - `growth`: the parameters of `growth_model` by name, such as {"Linf": 171, "k": 0.11, "t0": -2.4}.
     - Maturity is logistic in age or in length, with `maturity_width` as its scale; zero is a knife edge.
-    - A litter has `litter_size` pups of both sexes, or max(0, `litter_slope` × length + `litter_intercept`). One is
-      born every `breeding_cycle` years, from `gestation_delay` years after maturity.
+    - A litter has `litter_size` pups of both sexes, or max(0, `litter_slope` × length + `litter_intercept`). One
+      is born every `breeding_cycle` years, from `gestation_delay` years after maturity.
     - `M` is a number, a list by age from 0 (the last value continues), or an estimator's name.
     - Fishing takes `F` from the age or length at capture, up to the maximum at capture if there is a slot limit.
       With neither, it takes every age.

@@ -10,7 +10,7 @@ from ..growth.curves import L0, find_curve
 from ..growth.fit import GrowthFit
 from ..inference.draws import Draws
 from ..inference.fit import Fit
-from ..inference.grouped import in_group, part_of
+from ..inference.grouped import part_of
 from ..tagging.fit import RecoveryFit
 from ..text import listing
 from ..units import CM_PER, YEARS_PER, Units, length_factor
@@ -66,14 +66,15 @@ def _length_changes(life: "LifeHistory", units: Units) -> tuple[float, Values]:
     """The factor from a fit's lengths to the life history's, which takes the fit's unit if it has none."""
     if units.length not in CM_PER:
         raise DataError(
-            f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, and a life history "
+            f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, "
+            "and a life history "
             'needs lengths. Put the unit in the column name (TL_cm), or give length_unit="cm".'
         )
     measure = None if units.measure == "Length" else units.measure
     if measure and life.length_measure and measure.lower() != life.length_measure.lower():
         raise DataError(
-            f"The fit is in {measure.lower()} but the life history is in {life.length_measure.lower()}. Convert the "
-            "lengths first, with sw.LengthConversion."
+            f"The fit is in {measure.lower()} but the life history is in {life.length_measure.lower()}. "
+            "Convert the lengths first, with sw.LengthConversion."
         )
     unit = life.length_unit or str(units.length)
     return length_factor(str(units.length), unit), {
@@ -94,7 +95,8 @@ def _carry(
     uncertainty = without(life.uncertainty, {*replaced, *names})
     fit = source.fit if isinstance(source, Draws) else source
     said = [
-        f"The {key} comes from a fit to {fit.n:,} observations, without its uncertainty: link a bootstrap for that."
+        f"The {key} comes from a fit to {fit.n:,} observations, "
+        "without its uncertainty: link a bootstrap for that."
     ]
     if isinstance(source, Draws):
         draws = {target: source.draws[name] * factor for target, (name, factor) in names.items()}

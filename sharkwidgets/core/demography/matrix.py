@@ -93,7 +93,9 @@ class MatrixAnalysis(Result):
         return pd.DataFrame.from_dict(rows, orient="index", columns=["value", "meaning"]).rename_axis("quantity")
 
     def project(self, years: int = 50, start: Sequence[float] | float = 1000.0) -> pd.DataFrame:
-        """Numbers in each class and in `total`, from a list by class or from a total at the stable distribution."""
+        """Numbers in each class and in `total`, from a list by class or from a total at the stable
+        distribution.
+        """
         years, matrix = check_whole("years", years, 1, 5000), self.matrix
         numbers = as_floats("start", start)
         numbers = numbers * self.stable_distribution if numbers.ndim == 0 else numbers

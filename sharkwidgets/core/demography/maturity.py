@@ -12,7 +12,7 @@ from ..charts import Chart, Series, colour, thin
 from ..errors import DataError, FitError
 from ..inference.draws import Draws
 from ..inference.fit import Fit
-from ..inference.grouped import by_group, in_group
+from ..inference.grouped import by_group
 from ..inference.model import Derivatives, Model
 from ..inference.parameters import Parameter
 from ..sample import Sample
@@ -154,8 +154,9 @@ def estimate_maturity(
         ogive.fits_width = "width" not in (fixed or {}) and not (label and "width" in shared)
         if ogive.fits_width and mature.min() >= immature.max():
             raise FitError(
-                f"There is complete separation{where}: no immature animal is beyond {immature.max():g} and no mature "
-                f"one is below {mature.min():g}, so the steepness of the ogive cannot be estimated. Report that range "
+                f"There is complete separation{where}: no immature animal is beyond {immature.max():g} and "
+                f"no mature one is below {mature.min():g}, so the steepness of the ogive cannot be estimated. "
+                "Report that range "
                 'as knife-edge maturity, or set the steepness with fixed={"width": ...}.'
             )
         weights = rows["count"]

@@ -41,7 +41,9 @@ def _impossible_inputs(life: LifeHistory, values: Values) -> dict[str, Array]:
 def draw_vitals(
     life: LifeHistory, n: int, seed: int | None, only: Collection[str] | None = None
 ) -> Iterator[tuple[Vitals, dict[str, Array], int]]:
-    """Chunks of draws, with the reasons that rule some out. Each source has its own random stream, so switching one
+    """Chunks of draws, with the reasons that rule some out.
+
+    Each source has its own random stream, so switching one
     off (`only`) or editing another input leaves its draws as they were."""
     spreads = {key: spread for key, spread in life.uncertainty.items() if only is None or key in only}
     streams = {key: generator(seed, crc32(key.encode())) for key in spreads}

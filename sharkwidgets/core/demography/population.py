@@ -42,9 +42,9 @@ class Population(MatrixAnalysis):
     @property
     def _methods(self) -> str:
         return (
-            f"Females were modelled with a Leslie matrix (Caswell 2001; Booth et al. 2011), counted {self.life.census} "
-            f"breeding, to age {int(self.life.max_age)}. Survival at age was exp(−M − selectivity × F). λ, generation "
-            "time and elasticities were found from the Euler-Lotka equation."
+            "Females were modelled with a Leslie matrix (Caswell 2001; Booth et al. 2011), counted "
+            f"{self.life.census} breeding, to age {int(self.life.max_age)}. Survival at age was exp(−M − "
+            "selectivity × F). λ, generation time and elasticities were found from the Euler-Lotka equation."
         )
 
     @property

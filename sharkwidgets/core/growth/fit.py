@@ -12,7 +12,7 @@ from ..charts import GREY, Chart, Series, colour, thin
 from ..errors import DataError, FitError, check_choice, check_number
 from ..inference.draws import Draws
 from ..inference.fit import Fit
-from ..inference.grouped import base_name, by_group, in_group, part_of
+from ..inference.grouped import base_name, by_group, part_of
 from ..sample import Sample
 from ..text import cell, listing, number, percent, plural, with_unit
 from ..units import WEIGHT_UNITS
@@ -42,8 +42,8 @@ def runaway_groups(fit: Fit) -> list[str]:
 def asymptote_cautions(linf: float, largest: float, unit: str) -> list[str]:
     if 1.5 * largest < linf < np.inf:
         return [
-            f"L∞ ({number(linf)}{unit}) is {linf / largest:.1f} times the largest animal ({number(largest)}{unit}), "
-            "so it is an extrapolation. Do not read it as a maximum size."
+            f"L∞ ({number(linf)}{unit}) is {linf / largest:.1f} times the largest animal "
+            f"({number(largest)}{unit}), so it is an extrapolation. Do not read it as a maximum size."
         ]
     if largest > 1.15 * linf:
         return [
@@ -64,7 +64,10 @@ class SizeFit(Fit):
             return (
                 "no asymptote" if np.isinf(linf) else listing(f"{n} = {number(v)}" for n, v in self.params.items())
             )
-        return f"L∞ = {number(linf)}{self.units.suffix}, {k.replace('_', ' ')} = {number(rate, 3)} {self.units.of('rate')}"
+        return (
+            f"L∞ = {number(linf)}{self.units.suffix}, "
+            f"{k.replace('_', ' ')} = {number(rate, 3)} {self.units.of('rate')}"
+        )
 
     def _points(self, x: Any, y: Any, rows: pd.DataFrame, label: str, index: int) -> tuple[Series, str]:
         """One group's animals as clickable points, thinned if there are very many."""
@@ -125,9 +128,9 @@ class GrowthFit(SizeFit):
         fixed = listing(f"{name} at {cell(value)}" for name, value in self._fixed.items())
         return (
             f"A {self._model.title} growth curve was fitted to {self.n:,} sizes at age by maximum likelihood with "
-            f"{self.error.replace('log', 'log-')} error{f', fixing {fixed}' if fixed else ''}, following Booth et al. "
-            "(2011) and McAuley et al. (2006). Models were compared by AICc, and groups by likelihood ratios "
-            "(Kimura 1980)."
+            f"{self.error.replace('log', 'log-')} error{f', fixing {fixed}' if fixed else ''}, following "
+            "Booth et al. (2011) and McAuley et al. (2006). Models were compared by AICc, and groups by "
+            "likelihood ratios (Kimura 1980)."
         )
 
     def _coverage_cautions(self, label: str, rows: pd.DataFrame) -> list[str]:
@@ -138,12 +141,13 @@ class GrowthFit(SizeFit):
         young, old = int(count[age <= 0.2 * age.max()].sum()), int(count[age >= 0.7 * age.max()].sum())
         if young < 5 and not {"L0", "t0"} & set(map(base_name, self._fixed)):
             said.append(
-                f"There are few young animals ({young} aged {number(0.2 * age.max(), 2)} or less), so k and the size "
-                "at birth are poorly anchored. Fix L0 if the size at birth is known."
+                f"There are few young animals ({young} aged {number(0.2 * age.max(), 2)} or less), so k and "
+                "the size at birth are poorly anchored. Fix L0 if the size at birth is known."
             )
         if old < 5:
             said.append(
-                f"There are few old animals ({old} aged {number(0.7 * age.max(), 2)} or more), so L∞ rests on little."
+                f"There are few old animals ({old} aged {number(0.7 * age.max(), 2)} or more), "
+                "so L∞ rests on little."
             )
         return [group_prefix(label) + sentence for sentence in said]
 
@@ -152,7 +156,8 @@ class GrowthFit(SizeFit):
         distance = self.residuals.abs()
         if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
             said.append(
-                f"Very far from the curve, so check for a slip or another unit: row{'s' * (len(far) > 1)} {listing(far)}."
+                "Very far from the curve, so check for a slip or another unit: "
+                f"row{'s' * (len(far) > 1)} {listing(far)}."
             )
         if "animal" in self.data:
             said.append(
@@ -230,9 +235,9 @@ def estimate_growth(
         distinct, animals = rows["age"].nunique(), int(rows["count"].sum())
         if distinct < least or (animals <= least and not priors_follow):
             raise DataError(
-                f"{group_prefix(label)}The {curve.title} curve needs at least {least} different ages and {least + 1} "
-                f"animals, but the age column has {plural(distinct, 'distinct age')} from {plural(animals, 'animal')}. "
-                "Add animals of other ages, or fix a parameter such as L0."
+                f"{group_prefix(label)}The {curve.title} curve needs at least {least} different ages and "
+                f"{least + 1} animals, but the age column has {plural(distinct, 'distinct age')} from "
+                f"{plural(animals, 'animal')}. Add animals of other ages, or fix a parameter such as L0."
             )
         return LengthAtAge(curve, rows, sample, error == "lognormal", given, references)
 
@@ -250,7 +255,7 @@ def estimate_growth(
     for label in runaway_groups(fit):
         raise FitError(
             f"{group_prefix(label)}These data have no finite asymptote: growth does not slow with age, so the "
-            f"{curve.title} L∞ grows without limit. Use the Schnute model, which needs no asymptote, or fix Linf, or "
-            "give it a prior."
+            f"{curve.title} L∞ grows without limit. Use the Schnute model, which needs no asymptote, or fix "
+            "Linf, or give it a prior."
         )
     return fit

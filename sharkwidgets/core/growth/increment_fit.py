@@ -92,7 +92,10 @@ class IncrementFit(SizeFit):
         )
 
     def length_at_age(self, age: Any, birth_length: float, group: str | None = None) -> Any:
-        """The mean length reached at each age from `birth_length`. Tags carry no ages, so this needs the anchor."""
+        """The mean length reached at each age from `birth_length`.
+
+        Tags carry no ages, so this needs the anchor.
+        """
         return birth_length + self.predict(check_number("birth_length", birth_length, 0), age, group)
 
     @cached_property
@@ -145,8 +148,8 @@ class IncrementFit(SizeFit):
             else ""
         )
         return (
-            f"Growth was estimated from {self.n:,} tag increments by maximum likelihood with the {self._model.title} "
-            f"model ({source}), with parameters {listing(self._model.names, 30)}.{lengths}"
+            f"Growth was estimated from {self.n:,} tag increments by maximum likelihood with the "
+            f"{self._model.title} model ({source}), with parameters {listing(self._model.names, 30)}.{lengths}"
         )
 
     def _cautions(self) -> list[str]:
@@ -280,7 +283,8 @@ def estimate_increments(
         return fit
     for label in runaway_groups(fit):
         raise FitError(
-            f"{group_prefix(label)}These increments have no finite asymptote: growth does not slow with length. Use "
+            f"{group_prefix(label)}These increments have no finite asymptote: "
+            "growth does not slow with length. Use "
             'model="francis", whose growth rates need none, or fix Linf, or give it a prior.'
         )
     if not fit._model.valid(fit._z[None])[0]:

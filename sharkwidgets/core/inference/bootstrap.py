@@ -83,8 +83,8 @@ def bootstrap(fit: "Fit", n: int, seed: int | None, kind: str) -> Bootstrap:
             "so the intervals may be too narrow."
         )
     said += [
-        f"In {count:,} of {plural(n, 'refit')} {name} ran off to its limit. These count as failed and are not among "
-        "the draws, but they do widen the intervals."
+        f"In {count:,} of {plural(n, 'refit')} {name} ran off to its limit. These count as failed and are "
+        "not among the draws, but they do widen the intervals."
         for name, count in zip(model.names, ran_off.sum(0), strict=True)
         if count
     ]

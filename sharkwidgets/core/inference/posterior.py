@@ -178,8 +178,8 @@ def sample_posterior(fit: "Fit", priors: Mapping[str, Distribution], n: int, see
     said = []
     if len(unmixed):
         said.append(
-            f"The chains have not mixed for {listing(unmixed)} (R-hat up to {rhat.max():.2f}), so do not use these "
-            "intervals. Give tighter priors, or fix a parameter."
+            f"The chains have not mixed for {listing(unmixed)} (R-hat up to {rhat.max():.2f}), so do not "
+            "use these intervals. Give tighter priors, or fix a parameter."
         )
     width = np.where(density.logged, density.high - np.quantile(flat, 0.99, axis=0), np.inf)
     if len(loose := names[width < 2]):

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from .fit import Fit
 
 T = TypeVar("T")
-# Each step of a profile yields the refits it needs and is sent their answers, so that several profiles can share batches.
+# Each step of a profile yields the refits it needs and is sent their answers, so that several profiles
+# can share batches.
 Steps = Generator[Request, tuple[Array, Array], T]
 RUNGS = np.arange(1.0, 7.0)
 
@@ -156,7 +157,9 @@ def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
 
 
 def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: int) -> Steps[list[float | None]]:
-    """Where each side first rises to its height: false position on the root of the rise, which is nearly straight."""
+    """Where each side first rises to its height: false position on the root of the rise, which is
+    nearly straight.
+    """
     found: list[float | None] = [None] * len(sides)
     brackets, close = {}, set[int]()
     for i, side in enumerate(sides):
@@ -227,7 +230,10 @@ def _profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0)
         better = fit._refit(fit._fixed, walked.z[[walked.delta.argmin()]])
         if better.nll < fit.nll - 1e-5 and fit._model.valid(better._z[None])[0] and adopted < 3:
             result = yield from _profile(better, name, level, points, adopted + 1)
-            note = f"Profiling {name} found a better fit (nll lower by {number(fit.nll - better.nll, 3)}), and uses it."
+            note = (
+                f"Profiling {name} found a better fit (nll lower by {number(fit.nll - better.nll, 3)}), "
+                "and uses it."
+            )
             return Profile(**{**result.__dict__, "warnings": [note, *result.warnings]})
         said.append(f"The likelihood rises again at an extreme of {name}; the estimate is the interior maximum.")
     ends = yield from _crossings(held, sides, np.array([cutoff, cutoff]), 30)

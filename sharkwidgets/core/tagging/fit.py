@@ -80,8 +80,9 @@ class RecoveryFit(Fit):
             return super()._search_warnings()
         rates = [name for name in self._model.names if name[0] in "FK"]
         return [
-            f"The reporting rate is not estimable: it is confounded with {listing(rates)}, because the counts show "
-            "only their products. None of these estimates should be used. Fix it from a survey or a reward study."
+            f"The reporting rate is not estimable: it is confounded with {listing(rates)}, because the "
+            "counts show only their products. None of these estimates should be used. "
+            "Fix it from a survey or a reward study."
         ]
 
     def _cautions(self) -> list[str]:
@@ -90,8 +91,9 @@ class RecoveryFit(Fit):
             said.append(f"Errors, intervals and tests are scaled by ĉ = {self._inflation:.2f}.")
         elif self.df > 0 and (p := chdtrc(self.df, self.pearson_chi2)) < 0.05:
             said.append(
-                f"The counts are overdispersed (ĉ = {self.c_hat:.2f}; χ² = {self.pearson_chi2:.1f} on {self.df} df, "
-                f"{p_value(p)}), so Poisson intervals are too narrow. Allow for overdispersion to widen them."
+                f"The counts are overdispersed (ĉ = {self.c_hat:.2f}; χ² = {self.pearson_chi2:.1f} on "
+                f"{self.df} df, {p_value(p)}), so Poisson intervals are too narrow. "
+                "Allow for overdispersion to widen them."
             )
         model = self._model
         if not model.shedding:
@@ -113,15 +115,19 @@ class RecoveryFit(Fit):
     def summary(self) -> str:
         if self._free_rates:
             return "F is not estimable while the reporting rate is free."
-        return f"Fishing mortality F = {number(self['F'], 3)} per year, if {percent(self['reporting_rate'])} of tags are reported."
+        return (
+            f"Fishing mortality F = {number(self['F'], 3)} per year, "
+            f"if {percent(self['reporting_rate'])} of tags are reported."
+        )
 
     @property
     def _methods(self) -> str:  # type: ignore[override]
         scaled = f", scaled for overdispersion by ĉ = {self._inflation:.2f}" if self.overdispersion else ""
         return (
-            "Instantaneous rates of fishing, tag shedding and other loss were estimated from yearly tag recoveries "
-            "by Poisson maximum likelihood (Govender & Birnie), with tags released in mid-year and a reporting rate "
-            f"of {percent(self['reporting_rate'])}. Intervals are from the profile likelihood{scaled}."
+            "Instantaneous rates of fishing, tag shedding and other loss were estimated from yearly tag "
+            "recoveries by Poisson maximum likelihood (Govender & Birnie), with tags released in mid-year and a "
+            f"reporting rate of {percent(self['reporting_rate'])}. "
+            f"Intervals are from the profile likelihood{scaled}."
         )
 
     def annual_rates(self, level: float = 0.95) -> pd.DataFrame:

@@ -28,7 +28,8 @@ class Recoveries(Model):
     """Poisson counts of recaptures and shed tags, by tag type and year, from tags released in mid-year.
 
     Z = F + K + O. N_t = N_(t−1) e^(−Z) + T_t e^(−Z/2). With X_t = [N_(t−1)(1 − e^(−Z)) + T_t (1 − e^(−Z/2))] / Z,
-    the expected recaptures are βF X_t and the expected shed tags βK X_t. With effort, F_t = F × effort_t / its mean.
+    the expected recaptures are βF X_t and the expected shed tags βK X_t. With effort, F_t = F × effort_t / its
+    mean.
     """
 
     title = "tag-recovery"
@@ -143,7 +144,10 @@ class Recoveries(Model):
         return self.points({**values, "reporting_rate": rate, "shed_reporting_rate": rate}, fixed)
 
     def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
-        """ "cases" resamples the counts. "parametric" draws them: negative binomial if overdispersion is allowed."""
+        """ "cases" resamples the counts.
+
+        "parametric" draws them: negative binomial if overdispersion is allowed.
+        """
         if kind == "cases":
             return self.with_data(weights=case_weights(rng, size, np.arange(self.n), self.n))
         mean = np.tile(self.expected(z), (size, 1))

@@ -99,7 +99,10 @@ class ReadsAnalysis(Analysis):
                 .iloc[:, :14]
                 .rename_axis("row")
             )
-            title = f"{plural(len(animals), 'animal')} read as {first:g} by {bias.first} and {second:g} by {bias.second}"
+            title = (
+                f"{plural(len(animals), 'animal')} read as {first:g} by "
+                f"{bias.first} and {second:g} by {bias.second}"
+            )
             listed = [
                 Table(title, animals, wide=True, verbatim=True)
                 if len(animals)
@@ -142,7 +145,8 @@ class ReadsAnalysis(Analysis):
         if not band_columns(list(map(str, self.wide.columns))):
             return [
                 Text(
-                    "Back-calculation needs a length, the radius at capture, and band radii in columns radius_1, radius_2 and so on."
+                    "Back-calculation needs a length, the radius at capture, "
+                    "and band radii in columns radius_1, radius_2 and so on."
                 )
             ]
         result = back_calculate(
@@ -175,7 +179,7 @@ class ReadsAnalysis(Analysis):
         blocks += attempt(shown, edge_analysis, "The edge by month") if headers.MONTH.candidates(names) else []
         if not blocks:
             raise DataError(
-                "Validation needs bands_beyond_mark and years_at_liberty, or the month of capture with radii, a marginal "
-                "increment ratio or an edge type."
+                "Validation needs bands_beyond_mark and years_at_liberty, or the month of capture with "
+                "radii, a marginal increment ratio or an edge type."
             )
         return blocks

@@ -63,7 +63,10 @@ class PopulationAnalysis(Analysis):
 
     @property
     def methods(self) -> str:
-        drawn = f" Intervals are percentiles of {self.inputs.n_draws:,} Monte Carlo draws of {listing(self.life.uncertainty)}."
+        drawn = (
+            f" Intervals are percentiles of {self.inputs.n_draws:,} Monte Carlo "
+            f"draws of {listing(self.life.uncertainty)}."
+        )
         return self.result._methods + drawn * bool(self.simulation)
 
     def data_summary(self) -> list[str]:
@@ -78,7 +81,10 @@ class PopulationAnalysis(Analysis):
         growth = f"λ = {result.growth_rate:.4f}"
         if simulation is not None:
             ends = simulation.interval(state.level)
-            growth += f", {percent(state.level)} interval {ends.loc['growth_rate', 'lower']:.3f} to {ends.loc['growth_rate', 'upper']:.3f}"
+            growth += (
+                f", {percent(state.level)} interval {ends.loc['growth_rate', 'lower']:.3f} "
+                f"to {ends.loc['growth_rate', 'upper']:.3f}"
+            )
             sure = f" The chance of decline is {chance(simulation.probability_of_decline)}."
             reach = f" ({between(*ends.loc['critical_F', ['lower', 'upper']], digits=2)})"
         if F == 0:

@@ -178,4 +178,7 @@ class Editor(w.VBox):
             f"{key}: {spread}{', per age' * getattr(spread, 'per_age', False)}"
             for key, spread in life.uncertainty.items()
         )
-        self._notes.value = f'<div class="sw-note">Uncertain now: {escape(given or "nothing")}.<br>{escape(life.notes.get("source", ""))}</div>'
+        self._notes.value = (
+            '<div class="sw-note">Uncertain now: '
+            f"{escape(given or 'nothing')}.<br>{escape(life.notes.get('source', ''))}</div>"
+        )

@@ -33,7 +33,9 @@ _Fields: Any = type("_Fields", (t.HasTraits,), {name: t.Any().tag(role="field") 
 
 
 class ElasticityInspector(Workbench, _Fields):
-    """See how a population grows, what that depends on, and how much fishing it can take. Opens on the gully shark.
+    """See how a population grows, what that depends on, and how much fishing it can take.
+
+    Opens on the gully shark.
 
     Every input of a `LifeHistory` is a trait (`inspector.F = 0.1`), and `life` is the whole of it. `result` is
     its analysis, and `simulation` the Monte Carlo draws if any input is uncertain.
@@ -166,7 +168,7 @@ class ElasticityInspector(Workbench, _Fields):
                 ]
             case "Inputs":
                 self._editor = Editor(self)
-                return [self._upload_button("a life history", ".json,.csv,.tsv,.xlsx,.xls,.ods"), self._editor]
+                return [self._upload_button("a life history"), self._editor]
         return ()
 
     def pin(self) -> None:
@@ -204,7 +206,7 @@ class ElasticityInspector(Workbench, _Fields):
         elif event == "click":
             self.M = what
 
-    def _uploaded(self, content: bytes, name: str) -> None:
+    def _uploaded(self, content: bytes) -> None:
         self.life = read_life_history(content)
 
     def _restore(self, kind: str, settings: Mapping[str, Any]) -> None:

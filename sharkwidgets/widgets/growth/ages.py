@@ -123,5 +123,8 @@ class AgeAnalysis(GrowthAnalysis):
                 ]
             else:
                 said.append(f"no age{who}, for the curve never gets there")
-        sentence = f"The curve reaches {length:g}{units.suffix} at {'; '.join(said)}. Individuals vary more than this interval."
+        sentence = (
+            f"The curve reaches {length:g}{units.suffix} at {'; '.join(said)}. "
+            "Individuals vary more than this interval."
+        )
         return [Text(sentence), self.chart(state, *series), Table("Age at a length", pd.DataFrame(rows).T)]

@@ -21,8 +21,8 @@ from ..parts.blocks import Block, Table, Text
 from ..parts.tables import named_columns
 
 NO_GROUPS = (
-    "To draw a curve for each group and test whether they differ, choose a column under Groups above. That control "
-    "appears when the table has a column such as sex or region."
+    "To draw a curve for each group and test whether they differ, choose a column under Groups above. That "
+    "control appears when the table has a column such as sex or region."
 )
 
 
@@ -90,9 +90,13 @@ class GrowthAnalysis(Analysis):
             priors = listing((f"{name} ({prior})" for name, prior in self.result.priors.items()), 30) or "none"
             return (
                 self.fit._methods.replace("by maximum likelihood", "by Bayesian sampling (emcee)")
-                + f" Priors were flat except: {priors}. Estimates are posterior medians, with equal-tailed credible intervals."
+                + f" Priors were flat except: {priors}. Estimates are posterior medians, "
+                "with equal-tailed credible intervals."
             )
-        resampled = f" Intervals are percentiles of {self.inputs.refits:,} bootstrap refits ({getattr(self.draws, 'kind', '')})."
+        resampled = (
+            f" Intervals are percentiles of {self.inputs.refits:,} bootstrap "
+            f"refits ({getattr(self.draws, 'kind', '')})."
+        )
         return self.fit._methods + resampled * bool(self.draws)
 
     def data_summary(self) -> list[str]:
@@ -104,14 +108,16 @@ class GrowthAnalysis(Analysis):
             return fit.summary
         table, unit = draws.interval(state.level), fit.units.suffix
         sizes = [
-            f"{name.replace('Linf', 'L∞')} is {number(row.estimate)}{unit} ({percent(state.level)} interval {between(row.lower, row.upper, digits=4)})"
+            f"{name.replace('Linf', 'L∞')} is {number(row.estimate)}{unit} ({percent(state.level)} "
+            f"interval {between(row.lower, row.upper, digits=4)})"
             for name, row in table.iterrows()
             if base_name(str(name)) == "Linf" and np.isfinite(row.estimate) and row.lower < row.upper
         ]
         if self.inputs.bayesian:
             return f"With the priors, {listing(sizes)}." if sizes else draws.summary
         return fit.summary + (
-            f" The {percent(state.level)} interval of L∞ is {between(*table.loc['Linf', ['lower', 'upper']], digits=4)}{unit}."
+            f" The {percent(state.level)} interval of L∞ is "
+            f"{between(*table.loc['Linf', ['lower', 'upper']], digits=4)}{unit}."
             if sizes
             else ""
         )
@@ -204,9 +210,10 @@ class GrowthAnalysis(Analysis):
         if not self.inputs.bayesian:
             return [
                 Text(
-                    "With few old or large animals the data say little about L∞. Give the largest size known for the species, "
-                    "then tick Use priors. L∞ gets a log-normal prior about that size (log-SD 0.1), the size at birth the same "
-                    "if you give it, and k a uniform one from 0 to 3 a year."
+                    "With few old or large animals the data say little about L∞. Give the largest size "
+                    "known for the species, then tick Use priors. L∞ gets a log-normal prior about that "
+                    "size (log-SD 0.1), the size at birth the same if you give it, "
+                    "and k a uniform one from 0 to 3 a year."
                 )
             ]
         plain, posterior = self.without_priors, self.result

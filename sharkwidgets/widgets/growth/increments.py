@@ -165,7 +165,8 @@ class IncrementAnalysis(GrowthAnalysis):
                 factor = length_factor(str(fit.units.length), str(other.units.length))
             if "Length" not in (measures := {fit.units.measure, other.units.measure}) and len(measures) > 1:
                 raise DataError(
-                    f"The tags are in {fit.units.measure.lower()} and the ages in {other.units.measure.lower()}. Convert one."
+                    f"The tags are in {fit.units.measure.lower()} and the ages in "
+                    f"{other.units.measure.lower()}. Convert one."
                 )
             chart, year = (
                 replace(other._charts()[0], title="Growth from tags, beside growth from ages"),

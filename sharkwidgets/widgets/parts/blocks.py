@@ -102,8 +102,8 @@ class Code:
         if len(self.code) > 500_000:
             return "<div>The script holds the whole table and is too long to show. Download it instead.</div>"
         return (
-            f'<div class="sw-title">The same result from Python</div><button class="sw-action" onclick="{copy}">Copy code</button>'
-            f'<pre class="sw-code">{escape(self.code)}</pre>'
+            '<div class="sw-title">The same result from Python</div><button class="sw-action" '
+            f'onclick="{copy}">Copy code</button><pre class="sw-code">{escape(self.code)}</pre>'
         )
 
 
@@ -116,7 +116,10 @@ class Download:
     def html(self, said: Collection[str]) -> str:
         address = f"data:application/octet-stream;base64,{b64encode(self.content).decode()}"
         size = max(1, round(len(self.content) / 1000))
-        return f'<a class="sw-action" download="{escape(self.name)}" href="{address}">Download {escape(self.name)} ({size:,} kB)</a>'
+        return (
+            f'<a class="sw-action" download="{escape(self.name)}" href="{address}">Download '
+            f"{escape(self.name)} ({size:,} kB)</a>"
+        )
 
 
 Block = Chart | Table | Text | Code | Download

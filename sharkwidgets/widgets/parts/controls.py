@@ -70,7 +70,9 @@ class Controls:
         sliding, sent = isinstance(control, w.FloatSlider), deque[tuple[float, float]](maxlen=20)
 
         def echoed(old: float, new: float) -> bool:
-            """A slider in the browser rounds each value it is sent to its step, and sends that back as if moved."""
+            """A slider in the browser rounds each value it is sent to its step, and sends that back as
+            if moved.
+            """
             recent = [old, *(value for when, value in sent if time.monotonic() - when < 2)]
             return "value" in control._property_lock and any(
                 0 < abs(new - value) <= 0.501 * control.step for value in recent

@@ -87,7 +87,10 @@ def _legend(chart: Chart) -> str:
     swatches = {}
     for s in chart.series:
         if s.kind == "points":
-            swatch = f"width:10px;height:10px;border-radius:50%;border:2px solid {s.colour};background:{'none' if s.hollow else s.colour}"
+            swatch = (
+                "width:10px;height:10px;border-radius:50%;border:2px solid "
+                f"{s.colour};background:{'none' if s.hollow else s.colour}"
+            )
         elif s.kind in _MARK_OF:
             swatch = f"width:14px;height:10px;background:{s.colour};opacity:{0.3 if s.kind == 'band' else 0.85}"
         else:
@@ -169,7 +172,7 @@ class Plot(w.VBox):
     def _cell_event(self, _mark: Any, message: dict[str, Any]) -> None:
         if self.chart is not None and (grid := self.chart.grid) is not None:
             cell = message["data"]
-            self._on_pick("cell", (float(grid.x[cell["column_num"]]), float(grid.y[cell["row_num"]])))
+            self._on_pick("cell", (float(grid.x[cell["columnNum"]]), float(grid.y[cell["rowNum"]])))
 
     def _draw_grid(self, grid: Grid) -> None:
         def edges(centres: Array) -> Array:

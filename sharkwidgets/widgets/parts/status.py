@@ -18,7 +18,10 @@ def explain(error: BaseException) -> str:
     if isinstance(error, Cancelled):
         return "Cancelled. Change a control, or press Run again."
     logging.getLogger("sharkwidgets").debug("A widget's work failed", exc_info=error)
-    return f"Something unexpected went wrong ({type(error).__name__}: {error}). Undo the last change, and please report this."
+    return (
+        f"Something unexpected went wrong ({type(error).__name__}: {error}). "
+        "Undo the last change, and please report this."
+    )
 
 
 def show(widget: w.DOMWidget, visible: bool) -> None:

@@ -31,7 +31,9 @@ def named_columns(columns: Mapping[str, Any], keywords: Mapping[str, str]) -> di
 
 
 class TableWorkbench(Workbench):
-    """`data` is the table, `columns` names its columns where they cannot be found, and `excluded` lists rows left out."""
+    """`data` is the table, `columns` names its columns where they cannot be found, and `excluded`
+    lists rows left out.
+    """
 
     data = result_input(t.Any())
     columns = result_input(t.Dict())
@@ -96,7 +98,7 @@ class TableWorkbench(Workbench):
                     self._reading["sheet"], {"Choose…": None, **{name: name for name in error.sheets}}, None
                 )
 
-    def _uploaded(self, content: bytes, name: str) -> None:
+    def _uploaded(self, content: bytes) -> None:
         self._file = content
         self._controls.offer(self._reading["sheet"], {"Automatic": None}, None)
         self._controls.offer(self._reading["decimal"], dict(self._reading["decimal"].options), None)
@@ -149,7 +151,7 @@ class TableWorkbench(Workbench):
             self._exclude_typed,
         )
         self._sync_data_tab()
-        upload = self._upload_button("a table", ".csv,.tsv,.txt,.xlsx,.xls,.ods,.json")
+        upload = self._upload_button("a table")
         return [upload, self._reading_row, self._typed_rows, self._choosers, self._preview]
 
     def _sync_data_tab(self) -> None:

@@ -10,7 +10,6 @@ from typing import Any, ClassVar, NamedTuple
 import ipywidgets as w
 import traitlets as t
 
-from ...core import limits
 from ...core.errors import DataError, check_choice
 from ...core.progress import Cancelled
 from ...core.text import bullets_html
@@ -21,6 +20,7 @@ from .blocks import Block, Code, Download, Pane
 from .controls import Controls, row
 from .jobs import Runner, interactive
 from .status import Status, explain, show
+from .upload import upload_button
 
 EXPORT = "Export"
 
@@ -129,7 +129,7 @@ class Workbench(w.VBox):
     def _picked(self, event: str, what: Any) -> None:
         """A click or hover in a plot."""
 
-    def _uploaded(self, content: bytes, name: str) -> None:
+    def _uploaded(self, content: bytes) -> None:
         raise NotImplementedError
 
     # Following the inputs.
@@ -276,30 +276,14 @@ class Workbench(w.VBox):
 
     # Files in and out.
 
-    def _upload_button(self, what: str, accept: str) -> w.FileUpload:
-        megabytes = limits.UPLOAD_BYTES // 10**6
-        button = w.FileUpload(
-            accept=accept,
-            description=f"Upload {what}, up to {megabytes} MB",
-            tooltip="Or a saved analysis. A server that sharkwidgets did not start may accept only 10 MB.",
-        ).add_class("sw-upload")
+    def _upload_button(self, what: str) -> w.Box:
+        def receive(content: bytes, name: str) -> None:
+            if name.lower().endswith(".json"):
+                self._restore(*saved.loads(content))
+            else:
+                self._uploaded(content)
 
-        def receive(files: Any) -> None:
-            if files:
-                # Emptied, so that the same file can be chosen again and its bytes are not kept twice.
-                with self._controls.pushing():
-                    button.value = ()
-                content, name = bytes(files[0]["content"]), files[0]["name"]
-                if len(content) > limits.UPLOAD_BYTES:
-                    raise DataError(
-                        f"{name} is over the upload limit of {megabytes} MB. Read it in Python with sw.read_table."
-                    )
-                (self._reopen if name.lower().endswith(".json") else partial(self._uploaded, name=name))(content)
-
-        return self._controls.watch(button, receive)
-
-    def _reopen(self, content: bytes) -> None:
-        self._restore(*saved.loads(content))
+        return upload_button(self._controls, what, receive)
 
     def _restore(self, kind: str, settings: Mapping[str, Any]) -> None:
         if kind != type(self).__name__:
@@ -351,7 +335,8 @@ class Workbench(w.VBox):
         return self._current().analysis.code
 
     def export(self, path: PathLike, view: str | None = None) -> None:
-        """Write tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script (.py) or the analysis (.json).
+        """Write tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script (.py) or
+        the analysis (.json).
 
         A figure is of `view`, by default the one that is showing.
         """
@@ -360,7 +345,8 @@ class Workbench(w.VBox):
         check_choice("view", view, [None, *last.analysis.views])
         if self.stale:
             raise DataError(
-                f"The result does not match the controls, so it was not written. {self.error or 'Wait for it to finish.'}"
+                "The result does not match the controls, so it was not written. "
+                f"{self.error or 'Wait for it to finish.'}"
             )
         write_atomically(path, self._content(last.analysis, self._state(), format, view or self.view))
 

@@ -1,0 +1,51 @@
+"""An upload button that states its limit, and keeps a larger file from ever reaching the websocket."""
+
+import os
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import ipywidgets as w
+
+from ...core import limits
+from .controls import Controls
+
+# A message over the server's limit drops the connection without a word, so the size must be checked in the
+# browser. FileUpload's <input> is in no document; it can be reached only in the moment that it is clicked.
+_GUARD = """
+const box = this.closest('.sw-upload'), note = this.nextElementSibling, inputs = HTMLInputElement.prototype;
+box.addEventListener('click', () => {
+  inputs.click = function () {
+    delete inputs.click;
+    this.addEventListener('change', event => {
+      note.hidden = ![...this.files].some(file => file.size > LIMIT);
+      if (!note.hidden) event.stopImmediatePropagation();
+    }, {capture: true, once: true});
+    this.click();
+  };
+  setTimeout(() => delete inputs.click);
+}, true);
+"""
+
+
+def upload_button(controls: Controls, what: str, receive: Callable[[bytes, str], None]) -> w.Box:
+    limit = limits.UPLOAD_BYTES if os.environ.get(limits.LARGE_UPLOADS) else limits.PLAIN_UPLOAD_BYTES
+    button = w.FileUpload(
+        accept=".csv,.tsv,.txt,.xlsx,.xls,.ods,.json",
+        description=f"Upload {what}, up to {limit // 10**6} MB",
+        tooltip="CSV, TSV, xlsx, xls or ods; or a saved analysis",
+    )
+    guard = w.HTML(
+        f'<style onload="{escape(_GUARD.replace("LIMIT", str(limit)))}"></style><div '
+        'class="sw-error" hidden>That file '
+        "is over the upload limit. Keep only the columns you need, or give the widget its path in Python.</div>"
+    )
+
+    def arrived(files: Any) -> None:
+        if files:
+            # Emptied, so that the same file can be chosen again and its bytes are not kept twice.
+            with controls.pushing():
+                button.value = ()
+            receive(bytes(files[0]["content"]), files[0]["name"])
+
+    return w.Box([controls.watch(button, arrived), guard]).add_class("sw-row").add_class("sw-upload")

@@ -27,6 +27,7 @@ Where = Mapping[str, Any] | None
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_CONNECTIVES = {"left": "", "no": "with "}
 UNSEXED = ("drop", "separate")
 _SEXES = {
     "F": "f|fem|females?|♀|hembra|femelle|femea|w|weiblich",
@@ -333,7 +334,7 @@ class Table:
         reasons = pd.concat(self.reasons) if self.reasons else pd.Series([], dtype="str")
         why = "; ".join(
             f"{len(rows):,} "
-            f"{reason if reason.startswith('left') else f'with {reason}' if reason.startswith('no ') else f'where {reason}'} "
+            f"{_CONNECTIVES.get(reason.split()[0], 'where ')}{reason} "
             f"(row{'s' * (len(rows) > 1)} {listing(rows.index, 6)})"
             for reason, rows in (reasons.groupby(reasons, sort=False) if self.reasons else ())
         )

@@ -60,11 +60,13 @@ def report_html(
     code: str,
 ) -> str:
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "emcee"))
+    seeded = "Nothing here is random, so there is no seed" if seed is None else f"Random seed: {seed}"
     sections = {
         "Data": bullets_html(data),
         "Warnings": bullets_html(warnings) or "<p>None.</p>",
         "Estimates": "".join(
-            f"<h3>{escape(name)}</h3>{table_html(table)}{bullets_html(w for w in table.attrs.get('warnings', ()) if w not in warnings)}"
+            f"<h3>{escape(name)}</h3>{table_html(table)}"
+            + bullets_html(said for said in table.attrs.get("warnings", ()) if said not in warnings)
             for name, table in tables.items()
         ),
         "Figures": "".join(map(_image, charts))
@@ -73,7 +75,7 @@ def report_html(
         + bullets_html(text for key, text in REFERENCES.items() if key in methods),
         "Reproducing this": (
             f"<p>Versions: sharkwidgets {__version__}, Python {platform.python_version()}, {libraries}. "
-            f"{'Nothing here is random, so there is no seed' if seed is None else f'Random seed: {seed}'}.</p><pre>{escape(code)}</pre>"
+            f"{seeded}.</p><pre>{escape(code)}</pre>"
         ),
     }
     body = "".join(f"<h2>{name}</h2>{content}" for name, content in sections.items())

@@ -92,6 +92,9 @@ class Fit(Result):
 
     @cached_property
     def _curvature(self) -> Curvature:
+        return self._measure_curvature()
+
+    def _measure_curvature(self) -> Curvature:
         found = curvature(self._model, self._z, self._free)
         return found._replace(working=found.working * self._inflation, natural=found.natural * self._inflation)
 

@@ -86,11 +86,17 @@ def _within(z: Array, step: Array, low: Array, high: Array) -> Array:
 
 @np.errstate(all="ignore")
 def minimise(
-    objective: Objective, starts: Array, free: Array, iterations: int = 200, tolerance: float = 1e-8
+    objective: Objective,
+    starts: Array,
+    free: Array,
+    iterations: int = 200,
+    tolerance: float = 1e-8,
+    race: bool = False,
 ) -> Solution:
     """Minimise from each row of `starts`, moving only the `free` parameters, which may differ by row.
 
     A row is done when a full Newton step would gain less than `tolerance` / 2 in the nll, or when no step helps.
+    In a `race` among starts, a row also drops out if it is still far behind after a fair run.
     """
     free = np.broadcast_to(free, starts.shape)
     low, high = np.where(free, objective.box[0], -np.inf), np.where(free, objective.box[1], np.inf)
@@ -110,6 +116,9 @@ def minimise(
         done |= refused & (gain < 1e-9)
         if iteration % 8 == 7:
             done |= ~objective.valid(z)
+        if race and iteration >= 12 and result.converged.any():
+            valid = result.converged & objective.valid(result.z)
+            done |= f - 10 * gain > result.nll[valid].min(initial=np.inf) + 20
         leaving = done | (iteration == iterations)
         if leaving.any():
             level = np.einsum("bi,bi->b", slope, slope) < max(1e-4, 100 * tolerance)
@@ -167,7 +176,7 @@ def search(model: Model, fixed: Array, starts: Array | None = None) -> Solution:
     sketch = model.sketch()
     with np.errstate(all="ignore"):
         starts = sketch.starts(fixed) if starts is None else starts
-    rough = minimise(sketch, starts, free, iterations=40, tolerance=1e-6)
+    rough = minimise(sketch, starts, free, iterations=40, tolerance=1e-6, race=True)
     order = ranked(sketch, rough)
     _, distinct = np.unique(np.round(rough.nll[order], 4), return_index=True)
     best = order[np.sort(distinct)[:4]]

@@ -65,9 +65,8 @@ class RecoveryFit(Fit):
     def _free_rates(self) -> list[str]:
         return [name for name in self._model.names if name.endswith("reporting_rate") and name not in self._fixed]
 
-    @cached_property
-    def _curvature(self) -> Curvature:
-        found = Fit._curvature.func(self)
+    def _measure_curvature(self) -> Curvature:
+        found = super()._measure_curvature()
         if not self._free_rates:
             return found
         # What little curvature there is comes from chance differences between tag types.

@@ -139,7 +139,7 @@ class GrowthAnalysis(Analysis):
         note = f"Hover over a point to see its row; click to leave it out or put it back. {chart.note}"
         return replace(
             chart,
-            series=[*chart.series, *added, *[self.left_out_points()] * bool(self.inputs.excluded)],
+            series=[*chart.series, *added, *([self.left_out_points()] if self.inputs.excluded else [])],
             note=note,
         )
 

@@ -152,7 +152,6 @@ class Plot(w.VBox):
                         scales=scales,
                         color=np.zeros((2, 2)),
                         stroke=None,
-                        null_color="rgba(0, 0, 0, 0)",
                         row_align="start",
                         column_align="start",
                     )

@@ -2,7 +2,8 @@
 
 CSS = """<style>
 .sw { --sw-ink: var(--jp-ui-font-color1, #222); --sw-soft: var(--jp-ui-font-color2, #555);
-  --sw-line: var(--jp-border-color2, #ddd); color: var(--sw-ink); width: 100%; max-width: 1250px; overflow: visible; }
+  --sw-line: var(--jp-border-color2, #ddd); color: var(--sw-ink); width: 100%;
+  max-width: 1250px; overflow: visible; }
 .sw .widget-html > .widget-html-content { line-height: 1.4; min-width: 0; }
 .sw .widget-html { height: auto; }
 .sw .widget-box { overflow: visible; }
@@ -13,7 +14,8 @@ CSS = """<style>
 .sw-tabs .widget-toggle-button:focus:not(:focus-visible) { outline: none !important; }
 .sw-busy { cursor: progress; }
 .sw-row { flex-flow: row wrap; gap: 2px 12px; align-items: center; }
-.sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start; min-height: 330px; align-content: flex-start; }
+.sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start;
+  min-height: 330px; align-content: flex-start; }
 .sw-block { flex: 1 1 330px; min-width: 0; max-width: 100%; margin: 0; }
 .sw-block.sw-wide { flex-basis: 100%; }
 .sw-block .widget-html-content { overflow-x: auto; }
@@ -37,13 +39,16 @@ CSS = """<style>
 .sw-warnings { margin: 4px 0; padding: 2px 8px 2px 24px; border-left: 4px solid #E69F00; font-size: 12.5px; }
 .sw-code { max-height: 240px; overflow: auto; padding: 8px; margin: 4px 0; border: 1px solid var(--sw-line);
   font: 12px/1.4 var(--jp-code-font-family, monospace); }
-.sw .sw-action { display: inline-block; padding: 4px 14px; margin: 4px 0; border: 0; border-radius: 3px; cursor: pointer;
-  background: #0B6AA8; color: #fff; text-decoration: none; font: inherit; }
+.sw .sw-action { display: inline-block; padding: 4px 14px; margin: 4px 0; border: 0; border-radius: 3px;
+  cursor: pointer; background: #0B6AA8; color: #fff; text-decoration: none; font: inherit; }
 .sw .bqplot svg .svg-background, .sw .bqplot .svg-background { background: none !important; }
 .sw .bqplot .plotarea_background { fill: none !important; }
 .sw .bqplot .axis text { fill: var(--sw-ink) !important; font-size: 12px !important; }
 .sw .bqplot .axis text.axislabel { font-size: 13px !important; }
 .sw .bqplot .axis .tick line { stroke: var(--sw-line) !important; stroke-width: .6 !important; }
 .sw .bqplot .curve path, .sw .bqplot .label { pointer-events: none; }
+/* bqplot paints a NaN cell black, whatever its null_color. */
+.sw .heatmapcell { fill: transparent; }
+.sw .heatmapcell[style*="rgb(0, 0, 0)"] { fill: transparent !important; }
 .sw-clickable .bqplot .dot, .sw-clickable .bqplot .heatmapcell { cursor: pointer; }
 </style>"""

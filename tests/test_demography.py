@@ -1,3 +1,4 @@
+import copy
 import json
 
 import numpy as np
@@ -312,6 +313,12 @@ def test_correlated_growth_and_the_sources_of_uncertainty(life):
 def test_impossible_life_histories(life, changes, message):
     with pytest.raises(sw.DataError, match=message):
         life.replace(**changes)
+
+
+def test_a_life_history_is_frozen_and_can_be_copied(life):
+    assert copy.deepcopy(life) == life and hash(life.replace(F=0.0)) == hash(life)
+    with pytest.raises(TypeError, match="replace"):
+        life.growth["k"] = 1
 
 
 def test_implausible_life_histories(life):

@@ -7,13 +7,13 @@ draws afresh for every age.
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from .arrays import Array, Values, as_floats
 from .errors import DataError, check_number
+from .frozen import Frozen
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class Correlated:
                 f"The correlations must form a symmetric {len(sd)} × {len(sd)} matrix with ones on its diagonal "
                 "and no negative eigenvalue. If they were rounded, give more digits."
             )
-        object.__setattr__(self, "sd", MappingProxyType(sd))
+        object.__setattr__(self, "sd", Frozen(sd))
         object.__setattr__(self, "correlation", tuple(map(tuple, matrix.tolist())))
 
     @property
@@ -154,8 +154,8 @@ class Empirical:
         if len(shapes) != 1 or len(min(shapes)) != 1 or min(shapes) == (0,) or set(columns) != set(self.estimates):
             raise DataError("Give every input one estimate and a list of draws, all lists equally long.")
         estimates = {name: check_number(f"The estimate of {name}", self.estimates[name]) for name in columns}
-        object.__setattr__(self, "draws", MappingProxyType({n: tuple(c.tolist()) for n, c in columns.items()}))
-        object.__setattr__(self, "estimates", MappingProxyType(estimates))
+        object.__setattr__(self, "draws", Frozen({n: tuple(c.tolist()) for n, c in columns.items()}))
+        object.__setattr__(self, "estimates", Frozen(estimates))
 
     @property
     def names(self) -> list[str]:

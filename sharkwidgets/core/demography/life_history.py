@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
 from numbers import Real
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..arrays import Values
 from ..calls import Call, call_of, recorded, remember
 from ..distributions import Correlated, Distribution, Empirical
 from ..errors import check_choice
+from ..frozen import Frozen
 from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..text import bullets_html, cell, table_html
@@ -74,7 +74,7 @@ class LifeHistory:
 
     def __post_init__(self) -> None:
         for name, value in checked(self._fields()).items():
-            object.__setattr__(self, name, MappingProxyType(value) if isinstance(value, dict) else value)
+            object.__setattr__(self, name, Frozen(value) if isinstance(value, dict) else value)
         object.__setattr__(self, "_warnings", tuple(plausibility(self)))
 
     def _fields(self) -> Values:

@@ -268,7 +268,8 @@ class GrowthExplorer(TableWorkbench):
         c = self._controls
         self._prior_kind = c.dropdown("Prior", "The shape of your own prior on the quantity shown", _PRIORS)
         self._prior_values = [
-            c.box(label, "The prior's two numbers, in the order that its name gives") for label in ("with", "and")
+            c.box(label, "The prior's two numbers, in the order that its name gives")
+            for label in ("First number", "Second")
         ]
         return [
             c.number(

@@ -63,6 +63,8 @@ class Runner:
             self._waiting = job if loop else None
             start = loop is not None and not self._working
             self._working |= start
+        if loop is not None:
+            loop.call_later(PATIENCE, self._report, job, None)
         if start:
             threading.Thread(target=self._drain, daemon=True, name="sharkwidgets").start()
         elif loop is None:
@@ -85,7 +87,7 @@ class Runner:
             # Quick work is let finish even when overtaken, or nothing would be painted during a drag.
             if job.number <= self._settled or (slow and job.number < self._asked):
                 raise Cancelled
-            if slow and (now - job.reported > (0.1 if done is not None else 60)):
+            if slow and done is not None and now - job.reported > 0.1:
                 job.reported = now
                 self._call(job, self._report, job, done)
 

@@ -61,7 +61,8 @@ class Status(w.VBox):
         show(self.links, bool(problems))
 
     def progress(self, done: float | None) -> None:
-        self.bar.value = 0.1 if done is None else done
+        if done is not None or self.working.layout.display:
+            self.bar.value = done or 0.05
         show(self.working, True)
 
     def settle(self, problem: str, has_result: bool, cancelled: bool = False) -> None:

@@ -17,6 +17,7 @@ CSS = """<style>
 .sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start;
   min-height: 330px; align-content: flex-start; }
 .sw-block { flex: 1 1 330px; min-width: 0; max-width: 100%; margin: 0; }
+.sw-block.widget-html:not(.sw-wide) { min-width: min-content; }
 .sw-block.sw-wide { flex-basis: 100%; }
 .sw-block .widget-html-content { overflow-x: auto; }
 .sw .widget-label { text-align: left; width: auto; flex: none; }

@@ -15,6 +15,7 @@ from ...core.tagging.fit import RecoveryFit
 from ...core.text import percent
 from ...data.increments import fit_increments
 from ...data.recoveries import fit_recoveries
+from ...export.code import to_code
 from ..growth import increments
 from ..parts.analysis import Analysis, State, attempt, describe_fit
 from ..parts.blocks import Block, Table, Text
@@ -68,8 +69,6 @@ class ProfileAnalysis(Analysis):
 
     @cached_property
     def code(self) -> str:
-        from ...export.code import to_code
-
         adopted = self.profile.__dict__["_call"].subject is not self.result
         return (
             to_code(self.profile) + "profile, result = result, result.fit\n"

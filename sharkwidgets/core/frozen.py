@@ -1,0 +1,16 @@
+"""A dict that cannot be changed but, unlike a mapping proxy, can be copied, hashed and sent to another process."""
+
+from typing import Any, NoReturn
+
+
+class Frozen(dict[str, Any]):
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("This cannot be changed in place. Use life.replace(...) to get a changed copy.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Frozen, (dict(self),)

@@ -194,8 +194,8 @@ class PopulationAnalysis(Analysis):
                 Series("line", critical.index, critical, "", RED),
                 Series("points", now.y, [self.result.critical_F], "This fishery", PINK, size=2.5),
             ],
-            y_range=(0, None),
-            note="Where the line is missing, no F causes a decline.",
+            y_range=(0, float(isopleth.F[-1]) if critical.max() > isopleth.F[-1] else None),
+            note="Where the line is missing, the population bears any F on this scale.",
         )
         return [replace(chart, series=[*chart.series, now], note="Click a place to set the fishery."), limit]
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ...core.charts import GREY, RED, Chart, Series, colour, histogram
+from ...core.charts import GREY, PINK, RED, Chart, Series, colour, histogram
 from ...core.errors import DataError, check_number
 from ...core.growth.comparison import USUAL_MODELS
 from ...core.text import between, number, percent
@@ -118,8 +118,8 @@ class AgeAnalysis(GrowthAnalysis):
                 )
                 ends = np.clip([age["lower"], age["upper"]], 0, 2 * fit.data["age"].max())
                 series += [
-                    Series("line", ends, [length] * 2, "", RED),
-                    Series("points", [age["estimate"]], [length], "Age at this length", RED, size=2),
+                    Series("line", ends, [length] * 2, "", PINK),
+                    Series("points", [age["estimate"]], [length], "Age at this length", PINK, size=2),
                 ]
             else:
                 said.append(f"no age{who}, for the curve never gets there")

@@ -139,6 +139,13 @@ def test_a_long_table_equals_its_wide_one_and_feeds_growth():
     assert "These data are simulated." in fits[0].warnings
 
 
+def test_the_number_of_a_read_is_not_taken_for_its_count():
+    long = pd.DataFrame({"shark": [1, 1, 2, 2], "read": [1, 2, 1, 2]})
+    with pytest.raises(sw.DataError, match="No column looks like the band count"):
+        sw.ageing_precision(long)
+    assert sw.ageing_precision(long.assign(read=[4, 4, 9, 11])).ape == pytest.approx(5)
+
+
 def test_back_calculation_by_hand():
     data = pd.DataFrame(
         {"length": [50, 90, 170, 100, 80], "radius": [2, 4, 8, nan, 3.5], "radius_1": [1, 2, 2, 1, nan]}

@@ -43,11 +43,13 @@ def widen(
         if not (identities and marked and table.frame[identities[0]].duplicated(keep=False).mean() > 0.5):
             return frame_of(data)
     animal, reader = table.column(headers.ANIMAL, animal), table.optional(headers.READER, reader)
-    read = (
-        table.named(numbering.pop(), "read")
-        if not read and numbering and not headers.READ.candidates(columns)
-        else table.column(headers.READ, read)
-    )
+    if not read and numbering and not headers.READ.candidates(columns):
+        # "Read" may hold the count itself, but not if it merely runs 1, 2, 3 for every animal.
+        turns = table.frame.groupby([animal, *filter(None, [reader])], dropna=False)[numbering[-1]]
+        read = (
+            None if turns.nunique().sum() == table.total and turns.agg(frozenset).nunique() == 1 else numbering[-1]
+        )
+    read = table.column(headers.READ, read)
     score, order = table.optional(headers.READABILITY), next((name for name in numbering if name != read), None)
     keys = {name: table.labels(name) for name in (animal, reader, order) if name}
     for name, labels in keys.items():

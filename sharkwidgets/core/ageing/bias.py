@@ -140,7 +140,10 @@ class Bias(Result):
         )
         grid = Grid(ages, ages, np.where(cells > 0, cells, np.nan), "Animals") if len(ages) > 1 else None
         labels = (f"{self.first} (years)", f"{self.second} (years)")
-        return [Chart("Age-bias plot", *labels, means), Chart("Agreement table", *labels, [words], grid)]
+        return [
+            Chart("Age-bias plot", *labels, means),
+            Chart("Agreement table", *labels, [words] if grid else [equal, words], grid),
+        ]
 
 
 def measure_bias(sample: Sample, first: str, second: str) -> Bias:

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ...core.charts import GREY, PINK, RED, Chart, Series, colour, histogram
-from ...core.errors import DataError, check_number
+from ...core.charts import GREY, PINK, Chart, Series, colour, histogram
+from ...core.errors import check_number
 from ...core.growth.comparison import USUAL_MODELS
 from ...core.text import between, number, percent
 from ...data.growth import compare_growth_groups, compare_growth_models, fit_growth, growth_sample, sample_growth
@@ -37,16 +37,9 @@ class AgeAnalysis(GrowthAnalysis):
     def prior_options(self) -> dict[str, Any]:
         return {**super().prior_options(), "birth_length": self.inputs.birth_length}
 
-    def left_out_points(self) -> Series:
-        options = {name: value for name, value in self.table_options(grouped=False).items() if name != "exclude"}
-        try:
-            rows = growth_sample(self.inputs.data, **options).frame
-        except DataError:  # They were left out because they cannot be read.
-            return Series("points")
-        rows = rows[rows.index.isin(self.inputs.excluded)]
-        return Series(
-            "points", rows["age"], rows["length"], "Left out", RED, hollow=True, size=2, keys=rows.index.tolist()
-        )
+    def positions(self, options: dict[str, Any]) -> tuple[pd.Series, pd.Series]:
+        rows = growth_sample(self.inputs.data, **options).frame
+        return rows["age"], rows["length"]
 
     def curve(self, state: State) -> list[Block]:
         series, problems = self.overlaid(state)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ...core.charts import GREY, ORANGE, Chart, Series, colour
+from ...core.charts import GREY, ORANGE, RED, Chart, Series, colour
 from ...core.errors import DataError, FitError
 from ...core.inference.draws import Draws
 from ...core.inference.grouped import base_name
@@ -66,8 +66,20 @@ class GrowthAnalysis(Analysis):
         return {"max_length": s.max_length, "priors": s.priors or None, "seed": s.seed}
 
     @abstractmethod
+    def positions(self, options: dict[str, Any]) -> tuple[pd.Series, pd.Series]:
+        """The x and y of each row that these table options select."""
+
     def left_out_points(self) -> Series:
         """The rows that the user left out, where they would have been drawn."""
+        options = {name: value for name, value in self.table_options(grouped=False).items() if name != "exclude"}
+        try:
+            x, y = self.positions(options)
+        except DataError:  # They were left out because they cannot be read.
+            return Series("points")
+        rows = x.index.isin(self.inputs.excluded)
+        return Series(
+            "points", x[rows], y[rows], "Left out", RED, hollow=True, size=2, keys=x.index[rows].tolist()
+        )
 
     @property
     def extras(self) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 
-from ...core.charts import GREEN, RED, Chart, Series, colour
+from ...core.charts import GREEN, Chart, Series, colour
 from ...core.errors import DataError, check_number
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import TAGS_AND_AGES
@@ -80,17 +81,9 @@ class IncrementAnalysis(GrowthAnalysis):
             **self.table_options(),
         }
 
-    def left_out_points(self) -> Series:
-        options = {name: value for name, value in self.table_options(grouped=False).items() if name != "exclude"}
-        try:
-            rows = increment_sample(self.inputs.data, **options).frame
-        except DataError:  # They were left out because they cannot be read.
-            return Series("points")
-        rows = rows[rows.index.isin(self.inputs.excluded)]
-        rate = (rows["recapture_length"] - rows["release_length"]) / rows["years"]
-        return Series(
-            "points", rows["release_length"], rate, "Left out", RED, hollow=True, size=2, keys=rows.index.tolist()
-        )
+    def positions(self, options: dict[str, Any]) -> tuple[pd.Series, pd.Series]:
+        rows = increment_sample(self.inputs.data, **options).frame
+        return rows["release_length"], (rows["recapture_length"] - rows["release_length"]) / rows["years"]
 
     def curve(self, state: State) -> list[Block]:
         series, problems = self.overlaid(state)

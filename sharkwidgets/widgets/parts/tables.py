@@ -8,7 +8,10 @@ import ipywidgets as w
 import pandas as pd
 import traitlets as t
 
+from ...core.ageing.consensus import Consensus
 from ...core.errors import DataError
+from ...core.inference.fit import Fit
+from ...core.results import Result
 from ...core.text import cell, listing, plural
 from ...data.grids import SheetError
 from ...data.reading import read_table
@@ -59,11 +62,11 @@ class TableWorkbench(Workbench):
         data = proposal["value"]
         if isinstance(data, pd.DataFrame):
             return data.copy(deep=False)
-        return data if hasattr(data, "summary") else loaded(data)
+        return data if isinstance(data, Result) else loaded(data)
 
     @property
     def _frame(self) -> pd.DataFrame:
-        return tidy(self.data.data if hasattr(self.data, "params") else frame_of(self.data))
+        return tidy(self.data.data if isinstance(self.data, Fit) else frame_of(self.data))
 
     def _row_labels(self) -> pd.Index:
         return self._frame.index
@@ -73,7 +76,7 @@ class TableWorkbench(Workbench):
             frame, earlier = self._frame, getattr(self, "_headers", None)
             self._headers = list(frame.columns)
             # A linked source keeps its row labels from one version to the next; any other new table does not.
-            related = hasattr(self.data, "rejected") and earlier == self._headers
+            related = isinstance(self.data, Consensus) and earlier == self._headers
             self.excluded = [label for label in self.excluded if label in frame.index] if related else []
             if earlier != self._headers:
                 self.columns = {}

@@ -4,33 +4,32 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._version import __version__
-from .core.ageing.conversion import LengthConversion
-from .core.demography.harvest import harvest_isopleth
-from .core.demography.life_history import LifeHistory
-from .core.demography.matrix import analyse_matrix
-from .core.demography.monte_carlo import simulate_population, uncertainty_sources
-from .core.demography.mortality import mortality_at_size, natural_mortality
-from .core.demography.population import analyse_population, critical_fishing_mortality, r_max
-from .core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
-from .core.errors import DataError, FitError
-from .core.growth.curves import GrowthCurve
-from .core.inference.compare import likelihood_ratio
-from .core.inference.parameters import Parameter
-from .data.datasets import list_datasets, load_dataset, load_life_history
-from .data.growth import age_length_key, compare_growth_groups, compare_growth_models, fit_growth, sample_growth
-from .data.hard_parts import (
+from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_ages
+from .api.demography import analyse_matrix, read_life_history
+from .api.growth import age_length_key, compare_growth_groups, compare_growth_models, fit_growth, sample_growth
+from .api.hard_parts import (
     back_calculate,
     band_periodicity,
     correct_worn_spines,
     edge_analysis,
     fit_length_conversion,
 )
-from .data.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
-from .data.life_table import read_life_history
-from .data.maturity import fit_maturity
-from .data.reading import read_table
-from .data.reads import ageing_bias, ageing_precision, assess_ageing, consensus_ages
-from .data.recoveries import fit_recoveries
+from .api.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
+from .api.maturity import fit_maturity
+from .api.recoveries import fit_recoveries
+from .api.tables import inspect_table, read_table
+from .core.ageing.conversion import LengthConversion
+from .core.demography.harvest import harvest_isopleth
+from .core.demography.life_history import LifeHistory
+from .core.demography.monte_carlo import simulate_population, uncertainty_sources
+from .core.demography.mortality import mortality_at_size, natural_mortality
+from .core.demography.population import analyse_population, critical_fishing_mortality, r_max
+from .core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
+from .core.errors import DataError, DataWarning, FitError
+from .core.growth.curves import GrowthCurve
+from .core.inference.compare import likelihood_ratio
+from .core.inference.parameters import Parameter
+from .data.datasets import list_datasets, load_dataset, load_life_history
 from .export.code import to_code
 from .export.saved import open_life_history, save_life_history
 
@@ -59,6 +58,7 @@ __all__ = [
     "Correlated",
     "Dashboard",
     "DataError",
+    "DataWarning",
     "ElasticityInspector",
     "Empirical",
     "FitError",
@@ -94,6 +94,7 @@ __all__ = [
     "fit_maturity",
     "fit_recoveries",
     "harvest_isopleth",
+    "inspect_table",
     "likelihood_ratio",
     "link",
     "list_datasets",

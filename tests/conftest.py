@@ -9,6 +9,7 @@ import pytest
 import sharkwidgets as sw
 
 ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 
 
 def skip_or_fail(reason):
@@ -57,3 +58,28 @@ def sharks(seed, n=120, oldest=25, sd=8.0, linf=200.0, k=0.15, t0=-1.5):
     rng = np.random.default_rng(seed)
     age = rng.integers(0, oldest + 1, n)
     return pd.DataFrame({"age": age, "length": np.abs(linf * -np.expm1(-k * (age - t0)) + rng.normal(0, sd, n))})
+
+
+def curve_a(**columns):
+    """Twelve animals whose von Bertalanffy L∞ is 143.29, by SciPy."""
+    lengths = [59.0, 78, 96, 107, 116, 121, 129, 131, 132, 136, 138, 141]
+    return pd.DataFrame({"Age": range(12), "TL": lengths, **columns})
+
+
+def tags(**columns):
+    """Sixteen recaptures whose Fabens L∞ is 64.617, by SciPy."""
+    return pd.read_csv(CASES / "remarks_in_cells.csv", nrows=16).assign(**columns)
+
+
+def as_csv(frame, **options):
+    return frame.to_csv(index=False, **options).encode()
+
+
+def said(result):
+    return " ".join(result.warnings)
+
+
+def error_of(function, *arguments, **keywords):
+    with pytest.raises((sw.DataError, sw.FitError)) as caught:
+        function(*arguments, **keywords)
+    return caught.value

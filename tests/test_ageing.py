@@ -101,6 +101,7 @@ def test_majority():
     ]
 
 
+@pytest.mark.filterwarnings("ignore:Reads of one animal usually agree")
 def test_mcauleys_rule():
     one = [(4, 4, 9, 1, 1, 4), (4, 5, 9, 3, 2, 4), (4, 5, 9, 2, 2, 4), (4, 6, 9, 2, 2, 2), (4, 4, 5, 0, 1, 2)]
     columns = ["A1", "A2", "A3", "A1_readability", "A2_readability", "A3_readability"]
@@ -161,7 +162,7 @@ def test_back_calculation_by_hand():
     assert sw.back_calculate(data).comparison.loc[1, "linear"] == pytest.approx((130 - 310) / 3)
     curved = data.head(3).assign(length=lambda d: 5 + d["radius"] ** 2)
     assert sw.back_calculate(curved, "quadratic").lengths["length"].tolist() == pytest.approx([6, 9, 9])
-    with pytest.raises(sw.DataError, match="birth_length and birth_radius"):
+    with pytest.raises(sw.DataError, match="length at birth, and the radius at birth"):
         second_animal("fraser_lee")
 
 
@@ -169,7 +170,11 @@ def test_back_calculation_by_hand():
 def test_the_bass_at_its_capture_radius_has_its_capture_length(reference, method):
     data = pd.read_csv(reference / "smallmouth_bass_radii.csv")
     result = sw.back_calculate(
-        data.assign(radius_13=data["radius_at_capture"]), method, birth_length=10, birth_radius=0.1
+        data.assign(radius_13=data["radius_at_capture"]),
+        method,
+        birth_length=10,
+        birth_radius=0.1,
+        edge_is_band=True,
     )
     last = result.lengths.query("age == 13").set_index("animal")["length"]
     assert len(last) + len(result.flagged) == 445 and len(last) > 400

@@ -141,7 +141,7 @@ def test_awkward_matrices():
         ([[1, -1], [0, 1]], "row 1, column 2"),
         ([[1, 2, 3]], "square"),
         ([[np.nan]], "row 1"),
-        ("x", "number"),
+        ([["x"]], "number"),
     ):
         with pytest.raises(sw.DataError, match=message):
             sw.analyse_matrix(matrix)

@@ -137,7 +137,7 @@ def test_random_k_against_simulation(model):
 
 def test_animals_that_did_not_grow(sevengill):
     sevengill.loc[[4, 7], "recapture_length_cm"] = [70, 230]
-    with pytest.raises(sw.DataError, match=r'4 and 7.*no_growth="drop"'):
+    with pytest.raises(sw.DataError, match=r"4 and 7.*no_growth='drop'"):
         sw.fit_increments(sevengill, "gamma")
     assert sw.fit_increments(sevengill, "gamma", no_growth="drop").left_out.index.tolist() == [4, 7]
     assert sw.fit_increments(sevengill, "fabens").n == 52
@@ -166,7 +166,7 @@ def test_every_way_of_giving_the_time(sevengill):
 def test_bad_times(sevengill):
     lengths = sevengill.iloc[:6, 3:5]
     dated = lengths.assign(release_date="03/04/2019", recapture_date=["05/06/2020"] * 5 + ["02/05/2019"])
-    with pytest.raises(sw.DataError, match=r"'03/04/2019' in row 0.*dayfirst="):
+    with pytest.raises(sw.DataError, match=r"'03/04/2019' in rows 0, .*dayfirst="):
         sw.fit_increments(dated, "fabens")
     with pytest.raises(sw.DataError, match="row 5, which is before its release"):
         sw.fit_increments(dated, "fabens", dayfirst=False)

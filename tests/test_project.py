@@ -19,7 +19,7 @@ from sharkwidgets.core import limits
 
 from .conftest import ROOT
 
-LAYERS = ["core", "data", "export", "widgets"]
+LAYERS = ["core", "data", "api", "export", "widgets"]
 
 
 def python(*arguments, **options):

@@ -128,7 +128,7 @@ def test_tables_with_gaps(dusky):
     [
         (2, "released", np.nan, "row 2, where a number is needed"),
         (2, "shed", 1.5, "not a whole number"),
-        (8, "recaptured", 3, "row 8, so more tags are recovered than had been released"),
+        (8, "recaptured", 3, "row 8 .*, so more tags are recovered than had been released"),
         (1, "year", 1986, "row 1, a year that this tag type already has"),
         (1, "year", 19870, "typing slip"),
     ],

@@ -1,7 +1,7 @@
 """Results remember the call that made them, which is how they become code and saved analyses."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -22,6 +22,10 @@ class Call:
     keywords: Mapping[str, Any]
     method: bool = False
 
+    @classmethod
+    def of(cls, name: str, subject: Any, keywords: Mapping[str, Any], method: bool = False) -> "Call":
+        return cls(name, plain_copy(subject), plain_copy(keywords), method)
+
 
 def call_of(value: Any) -> Call | None:
     return getattr(value, "__dict__", {}).get("_call")
@@ -32,32 +36,37 @@ def remember(result: R, call: Call) -> R:
     return result
 
 
-def _snapshot(value: Any) -> Any:
-    """A copy that later changes by the caller cannot reach."""
+def plain_copy(value: Any) -> Any:
+    """A copy, with every collection as a list, that later changes by the caller cannot reach."""
     if isinstance(value, pd.DataFrame):
         return value.copy(deep=False)
     if isinstance(value, Mapping):
-        return {key: _snapshot(item) for key, item in value.items()}
+        return {key: plain_copy(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | pd.Series | pd.Index):
         return value.tolist()
-    return [_snapshot(item) for item in value] if isinstance(value, list | tuple | set | range) else value
+    if isinstance(value, Set):
+        return sorted(value, key=str)
+    if isinstance(value, list | tuple | range):
+        # A tuple within a list is one row's label.
+        return [item if isinstance(item, tuple) else plain_copy(item) for item in value]
+    return value
 
 
 def recorded(function: Callable[P, R]) -> Callable[P, R]:
     signature = inspect.signature(function)
-    defaults = {name: _snapshot(parameter.default) for name, parameter in signature.parameters.items()}
+    defaults = {name: plain_copy(parameter.default) for name, parameter in signature.parameters.items()}
 
     @wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
         given = dict(signature.bind(*args, **kwargs).arguments)
         result = function(*args, **kwargs)
         given.update(given.pop("options", {}))
-        (first, subject), *rest = _snapshot(given).items()
+        (first, subject), *rest = plain_copy(given).items()
         keywords = {
             name: value
             for name, value in rest
             if name not in defaults or type(value) is not type(defaults[name]) or value != defaults[name]
         }
-        return remember(result, Call(function.__name__, _snapshot(subject), keywords, method=first == "self"))
+        return remember(result, Call(function.__name__, subject, keywords, method=first == "self"))
 
     return wrapper

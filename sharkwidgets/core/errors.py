@@ -1,26 +1,98 @@
-"""The errors users see, and the checks that most functions share."""
+"""The errors and warnings that users see, with the ways out of them, and the checks that most functions share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from math import inf, isfinite
 from numbers import Real
-from typing import Any
+from typing import Any, Self
+
+# Whatever a message says about code comes last and starts with this, so that a widget can leave it off.
+IN_PYTHON = " In Python, "
 
 
-class DataError(ValueError):
-    """The input cannot be used as it is. The message gives the cause and the remedy."""
+class Remedy(dict[str, Any]):
+    """Keywords to add to a call. `words` says the same to someone who writes no code."""
+
+    def __init__(self, words: str, /, **keywords: Any) -> None:
+        super().__init__(keywords)
+        self.words = words
+
+    @property
+    def code(self) -> str:
+        return ", ".join(f"{keyword}={value!r}" for keyword, value in self.items())
 
 
-class FitError(ValueError):
-    """The input is valid but gives no estimate. The message says why, and what to try."""
+def with_code(words: str, remedies: Iterable[Remedy]) -> str:
+    codes = [remedy.code for remedy in remedies]
+    if not codes:
+        return words
+    others = " (.remedies has more)" if len(codes) > 6 else ""
+    return f"{words}{IN_PYTHON}give {' or '.join(codes[:6])}{others}."
 
 
-def check_choice(what: str, value: Any, choices: Collection[Any]) -> None:
+def without_code(message: object) -> str:
+    return str(message).partition(IN_PYTHON)[0]
+
+
+class Problem(ValueError):
+    """What `DataError` and `FitError` share. Each of `remedies` is a dict of keywords for the call that failed."""
+
+    def __init__(self, cause: str = "", remedies: Iterable[Remedy] = ()) -> None:
+        super().__init__(cause)
+        self.cause = str(cause)
+        self.remedies = list(remedies)
+
+    def __str__(self) -> str:
+        return with_code(self.cause, self.remedies)
+
+
+class DataError(Problem):
+    """The input cannot be used as it is. The message gives the cause, and `remedies` the ways out."""
+
+
+class Question(DataError):
+    """The table can be used, once its owner has said which of several readings is meant."""
+
+
+class FitError(Problem):
+    """The input is valid but gives no estimate. The message says why, and `remedies` what to try."""
+
+
+class DataWarning(UserWarning):
+    """There is an answer, but it may be about the wrong thing. The same text is in the result's `warnings`."""
+
+
+class Doubt(str):
+    """A warning that the answer may be about the wrong thing. `brief` is what the summary says of it."""
+
+    brief: str
+    remedies: list[Remedy]
+
+    def __new__(cls, words: str, brief: str = "", remedies: Iterable[Remedy] = ()) -> Self:
+        remedies = list(remedies)
+        doubt = super().__new__(cls, with_code(words, remedies))
+        doubt.brief, doubt.remedies = brief, remedies
+        return doubt
+
+
+def doubts_among(warnings: Iterable[str]) -> list[Doubt]:
+    return [warning for warning in dict.fromkeys(warnings) if isinstance(warning, Doubt)]
+
+
+def did_you_mean(value: Any, choices: Iterable[Any]) -> str:
+    near = get_close_matches(str(value), [str(choice) for choice in choices], n=1)
+    return f" Did you mean {near[0]!r}?" if near else ""
+
+
+def check_choice(what: str, value: Any, choices: Collection[Any], keyword: str | None = None) -> None:
+    """Where the value came from the argument `keyword`, each choice is a remedy."""
     options = list(choices)
-    if value not in options:
-        near = get_close_matches(str(value), [str(option) for option in options], n=1)
-        hint = f" Did you mean {near[0]!r}?" if near else ""
-        raise DataError(f"{what} cannot be {value!r}. Choose from {', '.join(map(repr, options))}.{hint}")
+    if value in options:
+        return
+    raise DataError(
+        f"{what} cannot be {value!r}. Choose from {', '.join(map(repr, options))}.{did_you_mean(value, options)}",
+        [Remedy(f"Use {option or 'the default'}", **{keyword: option}) for option in options] if keyword else [],
+    )
 
 
 def check_number(what: str, value: Any, low: float = -inf, high: float = inf, *, strict: bool = False) -> float:

@@ -2,7 +2,9 @@
 
 ROWS = 1_000_000
 COLUMNS = 1_000
+CELLS = 20_000_000
 FILE_BYTES = 100_000_000
+UNPACKED_BYTES = 500_000_000
 UPLOAD_BYTES = 50_000_000
 # Jupyter's own limit, which holds unless a server that has raised it sets the variable below.
 PLAIN_UPLOAD_BYTES = 10_000_000

@@ -24,3 +24,7 @@ def watching(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+def current_watcher() -> Watcher | None:
+    return _watcher.get()

@@ -8,11 +8,15 @@ import numpy as np
 import pandas as pd
 
 from .charts import Chart
-from .errors import DataError
+from .errors import DataError, Doubt, doubts_among
 from .text import bullets_html, readable, table_html
 
 if TYPE_CHECKING:
     from .figure import PublicationFigure
+
+
+def with_caveats(sentence: str, doubts: Iterable[Doubt]) -> str:
+    return " ".join(dict.fromkeys([sentence, *(doubt.brief for doubt in doubts if doubt.brief)]))
 
 
 class Result:
@@ -35,9 +39,18 @@ class Result:
 
     if TYPE_CHECKING:
         # Subclasses give these as fields or as cached properties.
-        summary: Any
+        _sentence: Any
         table: Any
         warnings: Any
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """Those of the warnings that say the answer may be about the wrong thing."""
+        return doubts_among(self.warnings)
+
+    @property
+    def summary(self) -> str:
+        return with_caveats(self._sentence, self.doubts)
 
     def _charts(self) -> list[Chart]:
         return []

@@ -1,24 +1,79 @@
 """Checked rows, ready for a model, with the account of those left out."""
 
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import pandas as pd
 
+from .errors import FitError, Remedy, doubts_among, without_code
+from .text import listing
 from .units import Units
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+@dataclass(frozen=True, eq=False)
+class RowNames:
+    """Rows as their owner knows them: by line in the file where there is one, and otherwise by label."""
+
+    lines: pd.Series | None = None
+    noun: str = "row"
+
+    def shown(self, labels: Iterable[Any]) -> list[Any]:
+        return list(labels) if self.lines is None else self.lines.loc[list(labels)].tolist()
+
+    def say(self, labels: Iterable[Any], most: int = 6) -> str:
+        """Such as "lines 4 and 7"."""
+        shown = self.shown(labels)
+        return f"{self.noun}{'s' if len(shown) > 1 else ''} {listing(shown, most)}"
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`frame` has fixed column names and the user's own row labels; `left_out` has a `reason` per row."""
+    """`frame` has fixed column names and the user's own row labels; `left_out` has a `reason` per row.
+
+    `joins` gives, for the label of animals of unknown sex, the groups that they are part of. `without_group` gives
+    the ways round each group, should it prove impossible to fit.
+    """
 
     frame: pd.DataFrame
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
     left_out: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"reason": []}))
     source: str = ""
+    row_names: RowNames = field(default_factory=RowNames)
+    joins: Mapping[str, list[str]] = field(default_factory=dict)
+    without_group: Mapping[str, list[Remedy]] = field(default_factory=dict)
 
     def groups(self) -> dict[str, pd.DataFrame]:
         """The rows of each group, or all rows under the label "" where there are no groups."""
         if "group" not in self.frame:
             return {"": self.frame}
-        return {str(label): rows for label, rows in self.frame.groupby("group", sort=True)}
+        groups = {str(label): rows for label, rows in self.frame.groupby("group", sort=True)}
+        for unknown, labels in self.joins.items():
+            shared = groups.pop(unknown)
+            for label in labels:
+                groups[label] = pd.concat([groups[label], shared])
+        return groups
+
+    def ways_round(self, group: str) -> list[Remedy]:
+        return self.without_group.get(group, [])
+
+
+def failing_with_doubts(estimate: Callable[Concatenate[Sample, P], R]) -> Callable[Concatenate[Sample, P], R]:
+    """When no estimate is found, a doubt about the sample is the likeliest cause, so the error gives it too."""
+
+    @wraps(estimate)
+    def wrapper(sample: Sample, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        try:
+            return estimate(sample, *args, **kwargs)
+        except FitError as error:
+            doubts = doubts_among(sample.notes)
+            error.cause = " ".join([error.cause, *map(without_code, doubts)])
+            error.remedies = [*(remedy for doubt in doubts for remedy in doubt.remedies), *error.remedies]
+            raise
+
+    return wrapper

@@ -6,30 +6,13 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from ..core.errors import DataError
+from ..core.errors import Question, Remedy
 
-MISSING = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "n.a",
-    "nan",
-    "null",
-    "none",
-    "<na>",
-    "#n/a",
-    "nd",
-    "n.d.",
-    "-",
-    "--",
-    "---",
-    "–",
-    "—",
-    "?",
-    "??",
-    ".",
-}
+# What a workbook's reader puts in place of a formula that has no stored result.
+UNCOMPUTED = "#formula!"
+SPREADSHEET_ERRORS = {"#n/a", "#div/0!", "#ref!", "#value!", "#name?", "#num!", "#null!", "#spill!", "#calc!"}
+_NOT_KNOWN = {"na", "n/a", "n.a.", "n.a", "nan", "null", "none", "<na>", "nd", "n.d.", "?", "??"}
+MISSING = {"", "-", "--", "---", "–", "—", ".", UNCOMPUTED, *_NOT_KNOWN, *SPREADSHEET_ERRORS}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\u2060")) | {0x2212: "-", 0x2019: "'"}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _NUMERIC = re.compile(r"[-+]?[\d.,' ]*\d[\d.,' ]*([eE][-+]?\d+)?\+?")
@@ -51,6 +34,14 @@ def looks_numeric(cell: Any) -> bool:
     return isinstance(cell, Real) or (isinstance(cell, str) and bool(_NUMERIC.fullmatch(clean(cell))))
 
 
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and not clean(cell)
+
+
+def is_word(cell: Any) -> bool:
+    return isinstance(cell, str) and not looks_numeric(cell) and not is_missing(cell)
+
+
 def to_number(text: str, decimal: str) -> float | None:
     """The number that `text` spells with this decimal sign, or None. Thousands must be grouped in threes."""
     if decimal == "." and _PLAIN.fullmatch(text):
@@ -62,6 +53,15 @@ def to_number(text: str, decimal: str) -> float | None:
         return None
     text = text.replace(decimal, ".")
     return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def rough_number(cell: Any) -> float | None:
+    """A cell as a number by either decimal sign: good enough to judge a column by, but not to compute with."""
+    if isinstance(cell, str):
+        text = clean(cell).removesuffix("+")
+        number = to_number(text, ".")
+        return to_number(text, ",") if number is None else number
+    return float(cell) if isinstance(cell, Real) and not isinstance(cell, bool) else None
 
 
 def _evidence(texts: Iterable[str]) -> set[str]:
@@ -92,9 +92,10 @@ def decimal_signs(columns: Mapping[str, list[str]], delimiter: str = ",") -> dic
                 unsure if delimiter == ";" or among_hundreds else []
             ):
                 text = commas[0]
-                raise DataError(
-                    f"Column {name!r} has {text!r}, which could be {re.sub('[.,]', '', text)} or "
-                    f'{text.replace(",", ".")}. Say which sign marks decimals: read_table(..., decimal=".") or '
-                    'decimal=",".'
+                whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
+                mark, other = (",", ".") if "," in text else (".", ",")
+                raise Question(
+                    f"Column {name!r} has {text!r}, which could be {whole} or {fraction}. Which is it?",
+                    [Remedy(f"It is {whole}", decimal=other), Remedy(f"It is {fraction}", decimal=mark)],
                 )
     return signs

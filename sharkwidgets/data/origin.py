@@ -1,25 +1,56 @@
 """Where a table came from, kept in its `attrs` and trusted only while the table is unchanged."""
 
-from bisect import bisect_right
+from collections.abc import Sequence
+from datetime import date, timedelta
+from numbers import Real
 from typing import Any
 from zlib import crc32
 
 import numpy as np
 import pandas as pd
 
+from ..core.sample import RowNames
+
+# What travels with a table that is written into a script or a saved file.
+KEPT_ATTRS = (
+    *("units", "measure", "simulated", "readers", "source", "description", "notes"),
+    *("file", "sheet", "digest", "headings", "beside", "unreadable"),
+)
+
+
+def has_plain_labels(index: pd.Index) -> bool:
+    return index.is_unique and index.inferred_type in ("integer", "string", "empty")
+
+
+def portable_index(frame: pd.DataFrame) -> list[Any] | None:
+    """The row labels to write out; or None if positions will name the same rows when the table is read back."""
+    labels = frame.index.tolist()
+    if frame.index.equals(pd.RangeIndex(len(frame))) and has_plain_labels(frame.index):
+        return None
+    parts = (part for label in labels for part in (label if isinstance(label, tuple) else [label]))
+    if not all(isinstance(part, str | Real | date | timedelta) and part is not pd.NaT for part in parts):
+        return None
+    return labels if has_plain_labels(pd.Index(labels)) == has_plain_labels(frame.index) else None
+
 
 def fingerprint(frame: pd.DataFrame) -> int:
-    rows = pd.util.hash_pandas_object(frame).to_numpy().tobytes() if frame.size else b""
-    return crc32(rows + repr(list(frame.columns)).encode())
+    try:
+        hashes = pd.util.hash_pandas_object(frame).to_numpy().tobytes() if frame.size else b""
+    except TypeError:  # Cells that cannot be hashed, such as lists, were not put there by us.
+        return -1
+    return crc32(hashes + repr(list(frame.columns)).encode())
 
 
-def mark(frame: pd.DataFrame, lines: list[int] | None = None, **origin: Any) -> pd.DataFrame:
-    """Record the call that gives this table again, and the line of the file on which each run of rows starts."""
-    if lines:
-        offsets = np.array(lines) - np.arange(len(lines))
-        starts = np.flatnonzero(np.r_[True, np.diff(offsets) != 0])
-        # pandas copies attrs at every step, so a long list would slow everything down.
-        origin["lines"] = [starts.tolist(), offsets[starts].tolist()] if len(starts) <= 1000 else None
+def lines_as_text(lines: Sequence[int]) -> str:
+    """Such as "2-81,83-90". pandas copies attrs at every step, and a long list would slow everything down."""
+    if not len(lines):
+        return ""
+    runs = np.split(np.asarray(lines), np.flatnonzero(np.diff(lines) != 1) + 1)
+    return ",".join(f"{run[0]}-{run[-1]}" for run in runs)
+
+
+def mark(frame: pd.DataFrame, **origin: Any) -> pd.DataFrame:
+    """Record the `call`, `subject` and `keywords` that give this table again, and the `lines` of its rows."""
     frame.attrs["origin"] = {**origin, "fingerprint": fingerprint(frame)}
     return frame
 
@@ -29,8 +60,26 @@ def origin_of(frame: pd.DataFrame) -> dict[str, Any]:
     return origin if isinstance(origin, dict) and origin.get("fingerprint") == fingerprint(frame) else {}
 
 
-def row_name(origin: dict[str, Any], label: Any) -> str:
-    if not origin.get("lines"):
-        return f"row {label}"
-    starts, offsets = origin["lines"]
-    return f"row {label} (line {label + offsets[bisect_right(starts, label) - 1]} of the file)"
+def row_names(frame: pd.DataFrame) -> RowNames:
+    stated = frame.attrs.get("origin")
+    if isinstance(stated, dict) and stated.get("lines") and origin_of(frame):
+        runs = [[int(end) for end in run.split("-")] for run in stated["lines"].split(",")]
+        if sum(last - first + 1 for first, last in runs) == len(frame) and all(a <= b for a, b in runs):
+            lines = np.concatenate([np.arange(first, last + 1) for first, last in runs])
+            return RowNames(pd.Series(lines, frame.index), "line")
+    return RowNames(noun="animal" if frame.index.name == "animal" else "row")
+
+
+def with_lines(frame: pd.DataFrame, names: RowNames) -> pd.DataFrame:
+    """A table made from some of another's rows, still knowing their lines."""
+    return frame if names.lines is None else mark(frame, lines=lines_as_text(names.shown(frame.index)))
+
+
+def title_of(frame: pd.DataFrame) -> str:
+    """Whose data these are, in a few words."""
+    attrs = frame.attrs
+    if attrs.get("file"):
+        return f"{attrs['file']}, sheet {attrs['sheet']}" if attrs.get("sheet") else str(attrs["file"])
+    if attrs.get("description"):
+        return f"{attrs['description']} (a bundled example)"
+    return str(attrs.get("source") or "Your table")

@@ -1,46 +1,34 @@
-"""Reading a table as a biologist saved it."""
+"""A file, as a biologist saved it, into a DataFrame."""
 
-import os
-from datetime import date
-from pathlib import Path
-from typing import IO, Any
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core import limits
-from ..core.errors import DataError, check_choice
-from .cells import clean, decimal_signs, is_missing, to_number
-from .dates import day_order, to_date
-from .grids import decode, is_workbook, text_grid, workbook_grid
-from .layout import find_table
-from .origin import mark
+from ..core.errors import IN_PYTHON, check_choice, check_whole
+from ..core.text import listing
+from .cells import SPREADSHEET_ERRORS, UNCOMPUTED, clean, decimal_signs, is_missing, to_number
+from .dates import UNSURE_DATES, day_order, to_date
+from .files import File
+from .formats.sheet import Sheet
+from .formats.text import read_text
+from .layout.table import Layout, find_table, say_lines
+from .options import FILE_OPTIONS
+from .origin import lines_as_text, mark
 
-Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
+# The options that decide what the DataFrame holds, and so are needed to make it again.
+SHAPING = (*FILE_OPTIONS, "decimal", "dayfirst")
 
 
-def read_bytes(source: Source) -> bytes:
-    if isinstance(source, str | os.PathLike):
-        try:
-            with Path(source).expanduser().open("rb") as file:
-                content = file.read(limits.FILE_BYTES + 1)
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", None) or "that is not a file name"
-            raise DataError(
-                f"Cannot open {os.fspath(source)[:200]!r}: {cause}. Check the name and the folder."
-            ) from None
-    elif isinstance(source, bytes | bytearray | memoryview):
-        content = bytes(source)
-    elif hasattr(source, "read"):
-        content = source.read(limits.FILE_BYTES + 1)
-        content = content.encode() if isinstance(content, str) else content
-    else:
-        raise DataError(f"Expected a DataFrame, a path or a file's bytes, not a {type(source).__name__}.")
-    if len(content) > limits.FILE_BYTES:
-        raise DataError(
-            f"The file is over the limit of {limits.FILE_BYTES // 10**6} MB. Keep only the columns you need."
-        )
-    return content
+def open_sheet(file: File, options: Mapping[str, Any]) -> tuple[Sheet, str, list[str]]:
+    """The chosen sheet, its name where the file has several, and notes on the choice."""
+    file.protect()
+    if file.book is None:
+        return read_text(file.content, options.get("encoding"), options.get("delimiter")), "", []
+    name, notes = file.book.choose(options.get("sheet"))
+    return file.book.read(name), name if len(file.book.names) > 1 else "", notes
 
 
 def _convert(distinct: list[Any], decimal: str, dayfirst: bool | None) -> pd.Series:
@@ -52,6 +40,8 @@ def _convert(distinct: list[Any], decimal: str, dayfirst: bool | None) -> pd.Ser
     if numeric == len(known):
         column = pd.Series(numbers, dtype=float)
         return column.astype("int64") if (column % 1 == 0).all() and (column.abs() < 2**53).all() else column
+    if all(isinstance(cell, timedelta) for cell in known):
+        return pd.to_timedelta(pd.Series(values, dtype=object))
     if dayfirst is not None and all(to_date(cell, dayfirst) for cell in known):
         return pd.Series([to_date(cell, dayfirst) for cell in values], dtype="datetime64[us]")
     if numeric >= len(known) / 2 or not all(isinstance(cell, str) for cell in known):
@@ -60,70 +50,86 @@ def _convert(distinct: list[Any], decimal: str, dayfirst: bool | None) -> pd.Ser
     return pd.Series(values, dtype="str")
 
 
-def read_table(
-    source: Source,
-    sheet: str | int | None = None,
-    *,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    dayfirst: bool | None = None,
-    header_line: int | None = None,
-) -> pd.DataFrame:
-    """A CSV, TSV, xlsx, xls or ods file, from its path or its bytes, as a DataFrame.
+def _fault_notes(layout: Layout, name: str, texts: list[str]) -> list[str]:
+    """Why cells that the spreadsheet could not compute are empty."""
 
-    The format, encoding, separator, decimal sign and header line are detected, and each option settles one of them
-    where the file leaves it open. Dates that could be read either way round stay text until `dayfirst` is given.
-    Anything passed over is listed in `.attrs["notes"]`.
-    """
-    options = {
-        "sheet": sheet,
-        "encoding": encoding,
-        "delimiter": delimiter,
-        "decimal": decimal,
-        "dayfirst": dayfirst,
-        "header_line": header_line,
-    }
-    check_choice("decimal", decimal, (None, ".", ","))
-    content = read_bytes(source)
-    if is_workbook(content):
-        (grid, notes), separator = workbook_grid(content, sheet), ","
-    else:
-        text, notes = decode(content, encoding)
-        grid, separator = text_grid(text, delimiter)
-    cells, lines, passed_over = find_table(grid, header_line)
+    def lines_with(faults: list[str]) -> str:
+        cells = zip(layout.lines, layout.columns[name], strict=True)
+        return say_lines(line for line, cell in cells if clean(cell) in faults)
 
-    codes, distinct = {}, {}
-    for name, column in cells.items():
-        codes[name], found = pd.factorize(np.array(column, dtype=object))
-        distinct[name] = [
-            clean(cell) if isinstance(cell, str | int | float | date) else str(cell) for cell in found
-        ]
-    texts = {
-        name: [c for c in column if isinstance(c, str) and not is_missing(c)] for name, column in distinct.items()
-    }
-    signs = dict.fromkeys(texts, decimal) if decimal else decimal_signs(texts, separator)
+    notes = []
+    if errors := [text for text in texts if text.lower() in SPREADSHEET_ERRORS]:
+        notes.append(
+            f"Column {name!r} has the spreadsheet error {listing(errors)} in {lines_with(errors)}, taken as "
+            "empty. Mend the formula to use that row."
+        )
+    if UNCOMPUTED in texts:
+        notes.append(
+            f"Column {name!r} has formulas whose values were never saved, in {lines_with([UNCOMPUTED])}. Open the "
+            "workbook in Excel or LibreOffice and save it again."
+        )
+    return notes
+
+
+def _day_orders(texts: Mapping[str, list[str]], dayfirst: bool | None, notes: list[str]) -> dict[str, bool | None]:
+    """Whether the day comes first in each column: as given, as the whole table shows, or as the column does."""
     dated = {
         name: own for name, own in texts.items() if own and all(to_date(c, True) or to_date(c, False) for c in own)
     }
-    order, unsure = (
-        (dayfirst, None) if dayfirst is not None else day_order(c for own in dated.values() for c in own)
-    )
-    if unsure:
-        notes.append(
-            f"Dates such as {unsure!r} could have the day or the month first, so they stay text. Give dayfirst=."
-        )
-    orders = {name: day_order(dated.get(name, ()))[0] if order is None else order for name in cells}
-    frame = pd.DataFrame(
-        {
-            name: _convert(distinct[name], signs[name], orders[name]).take(codes[name]).reset_index(drop=True)
-            for name in cells
-        }
-    )
-    frame.attrs["notes"] = [*notes, *passed_over]
-    if not isinstance(source, str | os.PathLike):
-        return mark(frame, lines)
-    keywords = {name: value for name, value in options.items() if value is not None}
-    return mark(
-        frame, lines, call="read_table", subject=str(Path(source).expanduser().absolute()), keywords=keywords
-    )
+    if dayfirst is None:
+        dayfirst, unsure = day_order(cell for own in dated.values() for cell in own)
+        if unsure:
+            notes.append(
+                f"{UNSURE_DATES} {unsure!r} could have the day or the month first, so they stay text."
+                f"{IN_PYTHON}dayfirst= says which."
+            )
+    return {name: day_order(dated.get(name, ()))[0] if dayfirst is None else dayfirst for name in texts}
+
+
+def _typed(layout: Layout, delimiter: str, options: Mapping[str, Any]) -> pd.DataFrame:
+    codes, distinct, texts = {}, {}, {}
+    for name, column in layout.columns.items():
+        codes[name], found = pd.factorize(np.array(column, dtype=object), use_na_sentinel=False)
+        distinct[name] = [
+            clean(c) if isinstance(c, str | int | float | date | timedelta) else str(c) for c in found
+        ]
+        typed = [cell for cell in distinct[name] if isinstance(cell, str)]
+        layout.notes += _fault_notes(layout, name, [text for text in typed if text.startswith("#")])
+        texts[name] = [text for text in typed if not is_missing(text)]
+    decimal = options.get("decimal")
+    signs = dict.fromkeys(texts, decimal) if decimal else decimal_signs(texts, delimiter)
+    orders = _day_orders(texts, options.get("dayfirst"), layout.notes)
+    columns = {
+        name: _convert(distinct[name], signs[name], orders[name]).take(codes[name]).reset_index(drop=True)
+        for name in layout.columns
+    }
+    return pd.DataFrame(columns)
+
+
+def read_file(file: File, options: Mapping[str, Any], as_typed: bool = False) -> pd.DataFrame:
+    """The table in a file. `as_typed` keeps each cell and row as it stands, for a table that is not of animals."""
+    check_choice("The decimal sign", options.get("decimal"), (None, ".", ","), "decimal")
+    for name in ("header_line", "last_line"):
+        if options.get(name) is not None:
+            check_whole(f"The {name.replace('_', ' ')}", options[name], 1, np.inf)
+    sheet, sheet_name, notes = open_sheet(file, options)
+    layout = find_table(sheet, options.get("header_line"), options.get("last_line"), of_animals=not as_typed)
+    if as_typed:
+        frame = pd.DataFrame(layout.columns, dtype=object)
+    else:
+        frame = _typed(layout, sheet.delimiter or ",", options)
+    if layout.labels != list(range(len(frame))):
+        frame.index = pd.Index(layout.labels)
+    described = {
+        "file": file.name,
+        "sheet": sheet_name,
+        "digest": file.digest,
+        "headings": layout.headings,
+        "beside": layout.beside,
+    }
+    frame.attrs = {"notes": [*notes, *layout.notes], **{key: own for key, own in described.items() if own}}
+    origin: dict[str, Any] = {"lines": lines_as_text(layout.lines)} if sheet.has_lines else {}
+    if file.path is not None and file.rereadable:
+        keywords = {name: options[name] for name in SHAPING if options.get(name) is not None}
+        origin |= {"call": "read_table", "subject": str(file.path), "keywords": keywords}
+    return mark(frame, **origin)

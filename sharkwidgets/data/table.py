@@ -1,204 +1,119 @@
-"""A user's table on its way to a model: columns found, cells checked, and every row accounted for."""
+"""A user's table on its way to a model, with every row accounted for and every assumption noted."""
 
-import re
-from collections.abc import Callable, Collection, Mapping
-from functools import wraps
-from numbers import Real
-from typing import Any, Concatenate, NoReturn, ParamSpec, TypeAlias, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from ..core import limits
-from ..core.ageing.back_calculation import BackCalculation
-from ..core.ageing.consensus import Consensus
-from ..core.calls import recorded
-from ..core.errors import DataError, check_choice
+from ..core.errors import DataError, Doubt, Remedy, check_choice, did_you_mean
 from ..core.sample import Sample
-from ..core.text import cell, listing, plural
-from ..core.units import CM_PER, WEIGHT_UNITS, YEARS_PER, Units
-from .cells import clean, decimal_signs, is_missing, to_number
-from .headers import SEX, Role, parse, unit_word
-from .origin import origin_of, row_name
-from .reading import Source, read_table
+from ..core.text import listing
+from ..core.units import Units
+from .bad_cells import CORRECT, BadCells, one_error
+from .cells import clean, is_missing
+from .dates import UNSURE_DATES
+from .headers import parse, spaced
+from .layout.summaries import summary_rows
+from .missing import without_codes
+from .origin import has_plain_labels, row_names
 
-Data: TypeAlias = pd.DataFrame | Source | Consensus | BackCalculation
-Where = Mapping[str, Any] | None
-P = ParamSpec("P")
-R = TypeVar("R")
-
-_CONNECTIVES = {"left": "", "no": "with "}
-UNSEXED = ("drop", "separate")
-_SEXES = {
-    "F": "f|fem|females?|♀|hembra|femelle|femea|w|weiblich",
-    "M": "m|males?|♂|macho|mâle|männlich",
-    "U": "u|unk|unknown|unsexed|undetermined|undet|indeterminate|ind|i|x|j|juv|juvenile",
-}
-
-
-class ColumnError(DataError):
-    """A column could not be chosen. `keyword` is the argument that would name it."""
-
-    def __init__(self, message: str, keyword: str) -> None:
-        super().__init__(message)
-        self.keyword = keyword
-
-
-def loaded(data: Any) -> Any:
-    """A file is read at once, so that a result holds its data rather than a path that may change."""
-    if isinstance(data, Mapping):
-        try:
-            return pd.DataFrame(data)
-        except ValueError:
-            raise DataError("A dict of columns must hold lists that are equally long.") from None
-    return data if isinstance(data, pd.DataFrame | Consensus | BackCalculation) else read_table(data)
-
-
-def frame_of(data: Data) -> pd.DataFrame:
-    data = loaded(data)
-    return (
-        data.data if isinstance(data, Consensus) else data.lengths if isinstance(data, BackCalculation) else data
-    )
-
-
-def takes_table(function: Callable[Concatenate[Data, P], R]) -> Callable[Concatenate[Data, P], R]:
-    """Let a public function take a path, and make its result remember the call."""
-    remembering = recorded(function)
-
-    @wraps(function)
-    def wrapper(data: Data, *args: P.args, **kwargs: P.kwargs) -> R:
-        return remembering(loaded(data), *args, **kwargs)
-
-    return wrapper
+_CONNECTIVES = {"left": "", "no": "with ", "an": "with "}
 
 
 def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     """With text for column names, and row labels that can name a row."""
     frame = frame.copy(deep=False)
     frame.attrs = {}
-    frame.columns = [str(name) for name in frame.columns]
-    plain = frame.index.is_unique and frame.index.inferred_type in ("integer", "string", "empty")
-    return frame if plain else frame.reset_index(drop=True)
+    frame.columns = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame]
+    return frame if has_plain_labels(frame.index) else frame.reset_index(drop=True)
+
+
+def as_list(value: Any) -> list[Any]:
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def as_typed(label: str) -> Any:
+    """A category as its owner would write it in code."""
+    return int(label) if label.isascii() and label.isdigit() and str(int(label)) == label else label
 
 
 class Table:
-    """`exclude` lists row labels to leave out, and `where` keeps only rows with the given values."""
+    """`frame` holds the rows that are still in use, and `options` the keywords of the user's call.
 
-    def __init__(self, data: Data, exclude: Collection[Any] = (), where: Where = None) -> None:
-        data = loaded(data)
-        self.original = frame_of(data)
-        self.attrs, self.frame = self.original.attrs, tidy(self.original)
-        self.total, self.notes = len(self.frame), list(self.attrs.get("notes", ()))
-        self.reasons: list[pd.Series] = []
-        if self.frame.empty:
+    `roles` and `column_units` record what each column has been taken to be.
+    """
+
+    def __init__(self, data: pd.DataFrame, options: Mapping[str, Any]) -> None:
+        self.options = {name: value for name, value in options.items() if value is not None}
+        self.attrs, self.whole = data.attrs, tidy(data)
+        if self.whole.empty:
             raise DataError("The table is empty. It needs named columns and at least one row of data.")
-        if self.total > limits.ROWS:
+        if len(data) > limits.ROWS:
             raise DataError(
-                f"The table has {self.total:,} rows, over the limit of {limits.ROWS:,}. Use a part of it."
+                f"The table has {len(data):,} rows, over the limit of {limits.ROWS:,}. Use a part of it."
             )
-        if not self.frame.index.equals(self.original.index):
+        unreadable = self.options.get("unreadable", self.attrs.get("unreadable"))
+        check_choice("What to do with unreadable cells", unreadable, (None, "drop"), "unreadable")
+        self.drops_bad_cells = unreadable == "drop"
+        self.whole, coded = without_codes(self.whole, self.options.get("missing"))
+        self.frame, self.total = self.whole, len(data)
+        self.notes: list[str] = [note for note in self.attrs.get("notes", ()) if not note.startswith(UNSURE_DATES)]
+        self.notes += coded
+        self.row_names = row_names(data)
+        self.roles: dict[str, str] = {}
+        self.column_units: dict[str, str] = {}
+        self._reasons: list[pd.Series] = []
+        self._bad: list[BadCells] = []
+        if not has_plain_labels(data.index):
             self.notes.append("The row labels repeat or are not plain, so rows are named by position, from 0.")
         if self.attrs.get("simulated"):
             self.notes.append("These data are simulated.")
-        exclude = [exclude] if isinstance(exclude, str | int) else list(exclude)
-        if unknown := [label for label in exclude if label not in self.frame.index]:
-            raise DataError(
-                f"There is no row {listing(map(repr, unknown))} to leave out. Use the table's own row labels."
-            )
-        self.leave_out(self.frame.index.isin(exclude), "left out by choice")
-        for name, wanted in (where or {}).items():
-            name = self.named(name, "where")
-            labels = self.labels(name)
-            values = list(wanted) if isinstance(wanted, list | tuple | set) else [wanted]
-            chosen = [_sex(value) or cell(value) if SEX.candidates([name]) else cell(value) for value in values]
-            for value in chosen:
-                check_choice(
-                    f"In where=, {name}",
-                    value,
-                    sorted(labels.dropna().unique())[:50] if value not in labels.array else [value],
-                )
-            self.leave_out(~labels.isin(chosen), f"{name} is not {' or '.join(chosen)}")
-        if self.frame.empty:
-            raise DataError("Every row has been left out. Put some back.")
-        if isinstance(data, Consensus):
-            self.leave_out(self.frame.index.isin(data.rejected.index), "no agreed age")
+        self._exclude(as_list(self.options.get("exclude")), data.index)
+        if "digest" not in self.attrs:  # A file was searched for these when it was read.
+            self.leave_out(self.frame.index.isin(summary_rows(self.whole)), "the row is a summary, not an animal")
 
-    def leave_out(self, rows: Any, reason: str) -> None:
-        mask = (
-            rows.reindex(self.frame.index, fill_value=False).to_numpy(bool)
-            if isinstance(rows, pd.Series)
-            else rows
-        )
-        if mask.any():
-            self.reasons.append(pd.Series(reason, self.frame.index[mask]))
-            self.frame = self.frame[~mask]
+    def _exclude(self, labels: list[Any], own: pd.Index) -> None:
+        """Where rows are named by position, a date or a tuple from the table's own index serves too."""
+        chosen, unknown = self.frame.index.isin([label for label in labels if not isinstance(label, tuple)]), []
+        for label in labels:
+            if isinstance(label, tuple) or label not in self.frame.index:
+                matches = np.array([label == other for other in own])
+                chosen |= matches
+                unknown += [] if matches.any() else [label]
+        if unknown:
+            raise DataError(
+                f"There is no row {listing(map(repr, unknown))} to leave out. Use the table's own row labels.",
+                [Remedy("Leave out only the rows that exist", exclude=[x for x in labels if x not in unknown])],
+            )
+        self.leave_out(chosen, "left out by choice")
+
+    # Columns.
+
+    def heading(self, name: str) -> str:
+        """A column's name, with the text above it if the header has two rows."""
+        return self.attrs.get("headings", {}).get(name, name)
 
     def named(self, name: Any, keyword: str) -> str:
         """A column that the caller named, forgiving case and stray spaces."""
-        columns = list(self.frame.columns)
-        found = [c for c in columns if c == str(name)] or [
-            c for c in columns if clean(c).lower() == clean(str(name)).lower()
+        columns, wanted = list(self.frame.columns), clean(str(name)).lower()
+        found = [column for column in columns if column == str(name)] or [
+            column for column in columns if wanted in (clean(column).lower(), self.heading(column).lower())
         ]
         if len(found) > 1:
-            raise ColumnError(f"Several columns are called {name!r}. Rename all but one.", keyword)
+            raise DataError(f"Several columns are called {name!r}. Rename all but one.")
         if not found:
-            raise ColumnError(
-                f"There is no column {name!r} for {keyword}=. The columns are {listing(map(repr, columns), 30)}.",
-                keyword,
+            near = [column for column in columns if parse(spaced(column)).words == parse(spaced(wanted)).words]
+            near = near or [column for column in columns if did_you_mean(wanted, [column.lower()])]
+            is_single = isinstance(self.options.get(keyword), str)
+            raise DataError(
+                f"There is no column {name!r}. The columns are {listing(map(repr, columns), 30)}.",
+                [Remedy(f"Use {column}", **{keyword: column}) for column in near] if is_single else [],
             )
         return found[0]
-
-    def optional(self, role: Role, given: Any = None) -> str | None:
-        """The column for a role, or None if there is none or `given` is False. Two candidates are an error."""
-        if given is not None:
-            return None if given is False else self.named(given, role.keyword)
-        found = role.candidates(self.frame.columns)
-        if len(found) > 1:
-            found = [name for name in dict.fromkeys(found) if self.frame[[name]].notna().any(axis=None)] or found
-        if len(found) > 1:
-            raise ColumnError(
-                f"The {role.meaning} could be {' or '.join(map(repr, found))}. "
-                f"Choose one, as in {role.keyword}={found[0]!r}.",
-                role.keyword,
-            )
-        return self.named(found[0], role.keyword) if found else None
-
-    def column(self, role: Role, given: Any = None) -> str:
-        if (name := self.optional(role, given)) is None:
-            raise ColumnError(
-                f"No column looks like the {role.meaning}. Name it with {role.keyword}=. The columns are "
-                f"{listing(map(repr, self.frame.columns), 30)}.",
-                role.keyword,
-            )
-        return name
-
-    def fail(self, name: str, rows: pd.Series, problem: str, remedy: str) -> NoReturn:
-        labels = rows.index[rows]
-        value = self.frame[name][labels[0]]
-        shown = (
-            repr(value)
-            if isinstance(value, str)
-            else f"{value:g}"
-            if isinstance(value, Real)
-            else str(value).removesuffix(" 00:00:00")
-        )
-        shown = "an empty cell" if pd.isna(value) is True else shown
-        others = (
-            f" So do rows {listing(labels[1:], 5)}."
-            if len(labels) > 2
-            else f" So does row {labels[1]}."
-            if len(labels) > 1
-            else ""
-        )
-        where = row_name(origin_of(self.original), labels[0])
-        raise DataError(f"Column {name!r} has {shown} in {where}, {problem}.{others} {remedy}")
-
-    def require(self, name: str, bad: Any, problem: str, remedy: str) -> None:
-        """`bad` is a mask of the remaining rows, or a Series of booleans by row label."""
-        if np.asarray(bad).any():
-            self.fail(
-                name, bad if isinstance(bad, pd.Series) else pd.Series(bad, self.frame.index), problem, remedy
-            )
 
     def cells(self, name: str, convert: Callable[[Any], Any]) -> pd.Series:
         """`convert` applied once to each distinct cell that is not missing."""
@@ -206,144 +121,90 @@ class Table:
         values = [np.nan if is_missing(value) else convert(clean(value)) for value in distinct]
         return pd.Series(np.array([*values, np.nan], dtype=object)[codes], self.frame.index)
 
-    def _from_text(self, name: str, ages: bool) -> pd.Series:
-        texts = [clean(value) for value in self.frame[name].dropna().unique() if isinstance(value, str)]
-        decimal, unit = decimal_signs({name: texts})[name], self.unit(name)
+    # Rows, and what is wrong with them.
 
-        def convert(value: Any) -> float:
-            if isinstance(value, str):
-                if (
-                    unit
-                    and (suffixed := re.fullmatch(r"(.*\d)\s*([A-Za-z]+)", value))
-                    and unit_word(suffixed[2]) == unit
-                ):
-                    value = suffixed[1]
-                value = to_number(value.removesuffix("+").strip() if ages else value, decimal)
-            return float(value) if isinstance(value, Real) or hasattr(value, "as_integer_ratio") else np.inf
+    def _mask(self, rows: Any) -> Any:
+        """`rows` is a mask of the remaining rows, or a Series of booleans by row label."""
+        if isinstance(rows, pd.Series):
+            return rows.reindex(self.frame.index, fill_value=False).to_numpy(bool)
+        return np.asarray(rows, bool)
 
-        numbers = self.cells(name, convert).astype(float)
-        if ages and (plus := [text for text in texts if text.endswith("+")]):
-            self.notes.append(f"Ages such as {plus[0]!r} in {name!r} were read as whole years, without the plus.")
-        return numbers
+    def leave_out(self, rows: Any, reason: str) -> None:
+        if (mask := self._mask(rows)).any():
+            self._reasons.append(pd.Series(reason, self.frame.index[mask]))
+            self.frame = self.frame[~mask]
 
-    def numbers(self, name: str, *, positive: bool = False, whole: bool = False, ages: bool = False) -> pd.Series:
-        """A column of numbers that are not negative, with NaN where a cell is missing."""
-        column = self.frame[name]
-        numbers = column.astype(float) if column.dtype.kind in "iuf" else self._from_text(name, ages)
-        values = numbers.to_numpy()
-        problems = {
-            "which is not a number": np.isinf(values),
-            "which is negative": values < 0,
-            "which is beyond any real measurement": (values > 1e12) | (values > 0) & (values < 1e-12),
-            "but it must be above zero": positive & (values == 0),
-            "which is not a whole number": whole & (values > np.floor(values)),
-        }
-        for problem, rows in problems.items():
-            self.require(name, rows, problem, "Correct it, or leave the cell empty if it is unknown.")
-        return numbers
+    def leave_out_empty(self, values: pd.Series, name: str) -> None:
+        """Leave out the rows that have no value from the column `name`."""
+        for cells in self._bad:
+            if cells.column == name:
+                self.leave_out(self.frame.index.isin(cells.values.index), f"an unusable {name}")
+        self.leave_out(values.isna(), f"no {name}")
 
-    def labels(self, name: str) -> pd.Series:
-        """A column of categories. Sexes become F, M and U, and spellings that differ only in case are merged."""
-        labels = self.cells(name, cell)
-        if SEX.candidates([name]) and (sexes := labels.map(_sex, na_action="ignore")).isin(["F", "M"]).any():
-            self.require(name, sexes.isna() & labels.notna(), "which is not a sex", "Use F, M, or U for unknown.")
-            return sexes.fillna("U")
-        spellings = {label.casefold(): label for label in labels.value_counts().index[::-1]}
-        return labels.map(lambda label: spellings[label.casefold()], na_action="ignore")
+    def absorb(self, rows: Any) -> None:
+        """Drop rows whose values are now held by other rows, and so are not left out."""
+        mask = self._mask(rows)
+        self.frame, self.total = self.frame[~mask], self.total - int(mask.sum())
 
-    def groups(self, group: str | Collection[str] | None, unsexed: str | None) -> dict[str, pd.Series]:
-        """The "group" column of a sample, if groups are wanted."""
-        check_choice("unsexed", unsexed, (None, *UNSEXED))
-        if not group:
-            return {}
+    def reject(self, name: str, rows: Any, problem: str, advice: str = CORRECT) -> None:
+        """Record cells that cannot be used. The caller takes them as empty, and `check` reports them."""
+        if (mask := self._mask(rows)).any():
+            cells = BadCells(name, self.frame[name][mask], problem, advice)
+            if not any(
+                (b.column, b.problem) == (name, problem) and cells.values.equals(b.values) for b in self._bad
+            ):
+                self._bad.append(cells)
+
+    def check(self) -> None:
+        if self._bad and not self.drops_bad_cells:
+            raise one_error(self._bad, self.row_names, self.options.get("missing"))
+
+    def fail(self, name: str, rows: Any, problem: str, advice: str, remedies: Iterable[Remedy] = ()) -> NoReturn:
+        self.check()
+        cells = BadCells(name, self.frame[name][self._mask(rows)], problem)
+        raise DataError(f"{cells.say(self.row_names)} {advice}", remedies)
+
+    def require(self, name: str, bad: Any, problem: str, advice: str) -> None:
+        """For rows that are at odds with others, so that emptying one cell would not mend them."""
+        if (mask := self._mask(bad)).any():
+            self.fail(name, mask, problem, advice, [self.without(self.frame.index[mask])])
+
+    def doubt(self, words: str, brief: str, remedies: Iterable[Remedy] = ()) -> None:
+        self.notes.append(Doubt(words, brief, remedies))
+
+    def without(self, labels: pd.Index) -> Remedy:
+        exclude = [*as_list(self.options.get("exclude")), *labels.tolist()]
+        return Remedy(f"Leave out {self.row_names.say(labels)}", exclude=exclude)
+
+    def only(self, words: str, name: str, value: Any) -> Remedy:
+        others = {key: own for key, own in self.options.get("where", {}).items() if self.named(key, "") != name}
+        typed = [as_typed(label) for label in value] if isinstance(value, list) else as_typed(value)
+        return Remedy(words, where={**others, name: typed})
+
+    # The account.
+
+    def _account(self, reasons: pd.Series) -> str:
         parts = []
-        for given in [group] if isinstance(group, str) else group:
-            name = self.column(SEX) if given == "sex" and "sex" not in self.frame else self.named(given, "group")
-            labels = self.labels(name).fillna("U" if SEX.candidates([name]) else "unknown")
-            unknown = labels.isin(["U"] if SEX.candidates([name]) else ["unknown"])
-            if unknown.any() and unsexed is None:
-                raise DataError(
-                    f"Column {name!r} is unknown for {plural(int(unknown.sum()), 'row')} "
-                    f"({listing(labels.index[unknown])}). "
-                    'Choose unsexed="drop" to leave them out, or unsexed="separate" to make them a group.'
-                )
-            if unsexed == "drop":
-                self.leave_out(unknown, f"{name} unknown")
-            parts.append(labels.astype(str))
-        joined = (
-            parts[0].str.cat([part.reindex(parts[0].index) for part in parts[1:]], sep=" ")
-            if parts[1:]
-            else parts[0]
-        )
-        if (count := joined[self.frame.index].nunique()) > limits.GROUPS:
-            raise DataError(
-                f"Grouping by {group!r} gives {count:,} groups, "
-                f"over the limit of {limits.GROUPS}. Choose another column."
-            )
-        return {"group": joined}
-
-    def unit(self, name: str) -> str | None:
-        """From the header, else from the table's attrs, else from cells such as "120 cm"."""
-        stated = self.attrs.get("units")
-        unit = parse(name).unit or (stated.get(name) if isinstance(stated, Mapping) else None)
-        if unit is None and self.frame[name].dtype.kind == "O":
-            suffixes = (
-                re.fullmatch(r"[\d.,]+\s*([A-Za-z]+)", clean(str(value))) for value in self.frame[name].head(50)
-            )
-            units = [unit_word(found[1]) if found else None for found in suffixes]
-            unit = units[0] if units and len(set(units)) == 1 else None
-        return unit
-
-    def units(
-        self, length: str | None, length_unit: str | None, age: str | None = None, age_unit: str | None = None
-    ) -> Units:
-        """Units from the headers. One that is given as well must agree."""
-        chosen = []
-        for name, given, keyword, known in (
-            (length, length_unit, "length_unit", [*CM_PER, *WEIGHT_UNITS]),
-            (age, age_unit, "age_unit", list(YEARS_PER)),
-        ):
-            given = given and (unit_word(str(given)) or given)
-            check_choice(keyword, given, [None, *known])
-            found = self.unit(name) if name else None
-            found = found if found in known else None
-            if given and found and given != found:
-                raise DataError(
-                    f"Column {name!r} is in {found}, but {keyword} is {given!r}. "
-                    "It states the unit, and does not convert."
-                )
-            chosen.append(given or found)
-        measure = parse(length).measure if length else "Length"
-        measure = (
-            self.attrs.get("measure", "Weight" if chosen[0] in WEIGHT_UNITS else measure)
-            if measure == "Length"
-            else measure
-        )
-        return Units(chosen[0], chosen[1] or "years", measure)
+        for reason, rows in reasons.groupby(reasons, sort=False) if len(reasons) else ():
+            connective = _CONNECTIVES.get(reason.split()[0], "where ")
+            parts.append(f"{len(rows):,} {connective}{reason} ({self.row_names.say(rows.index)})")
+        return "; ".join(parts)
 
     def sample(
-        self,
-        columns: Mapping[str, Any],
-        needed: Mapping[str, str],
-        units: Units | None = None,
-        duplicates: bool = True,
+        self, columns: Mapping[str, Any], units: Units | None = None, duplicates: bool = True, **groups: Any
     ) -> Sample:
-        """The rows that remain and have all the `needed` columns, which map to the names the user knows."""
-        for key, name in needed.items():
-            self.leave_out(columns[key].isna(), f"no {name}")
-        reasons = pd.concat(self.reasons) if self.reasons else pd.Series([], dtype="str")
-        why = "; ".join(
-            f"{len(rows):,} "
-            f"{_CONNECTIVES.get(reason.split()[0], 'where ')}{reason} "
-            f"(row{'s' * (len(rows) > 1)} {listing(rows.index, 6)})"
-            for reason, rows in (reasons.groupby(reasons, sort=False) if self.reasons else ())
-        )
+        """The rows that remain. Bad cells are reported here, unless the caller has chosen to drop them."""
+        self.check()
+        reasons = pd.concat(self._reasons) if self._reasons else pd.Series([], dtype="str")
+        why = self._account(reasons)
         if self.frame.empty:
-            raise DataError(f"No row is left to use: {why}.")
+            causes = [note for note in self.notes if any(f"Column {name!r}" in note for name in self.roles)]
+            raise DataError(" ".join([f"No row is left to use: {why}.", *causes]))
         notes = [f"Used {len(self.frame):,} of {self.total:,} rows. Not used: {why}."] if why else []
+        notes += [f"{cells.say(self.row_names)} Taken as empty." for cells in self._bad]
         if duplicates and len(again := self.frame.index[_repeats(self.frame)]):
             notes.append(
-                f"Duplicate rows, identical to an earlier one, are kept: {listing(again, 6)}. "
+                f"Duplicate rows, identical to an earlier one, are kept: {self.row_names.say(again)}. "
                 "Leave out any that were entered twice."
             )
         frame = pd.DataFrame(
@@ -351,13 +212,11 @@ class Table:
             self.frame.index,
         )
         left_out = reasons.rename("reason").rename_axis("row").to_frame()
-        return Sample(
-            frame,
-            units or Units(),
-            tuple(dict.fromkeys([*notes, *self.notes])),
-            left_out,
-            str(self.attrs.get("source", "")),
-        )
+        if self.row_names.lines is not None:
+            left_out["line"] = self.row_names.shown(left_out.index)
+        source = str(self.attrs.get("source") or self.attrs.get("file", ""))
+        notes = list(dict.fromkeys([*notes, *self.notes]))
+        return Sample(frame, units or Units(), tuple(notes), left_out, source, self.row_names, **groups)
 
 
 def _repeats(frame: pd.DataFrame) -> Any:
@@ -366,9 +225,3 @@ def _repeats(frame: pd.DataFrame) -> Any:
         return np.zeros(len(frame), bool) if frame.iloc[:, 0].is_unique else frame.duplicated().to_numpy()
     except TypeError:  # cells that cannot be hashed, such as lists
         return frame.astype(str).duplicated().to_numpy()
-
-
-def _sex(label: Any) -> str | None:
-    return next(
-        (sex for sex, words in _SEXES.items() if re.fullmatch(words, str(label).strip().lower().rstrip("."))), None
-    )

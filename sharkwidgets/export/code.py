@@ -3,19 +3,19 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Mapping
-from datetime import date
+from collections.abc import Mapping, Set
+from datetime import date, timedelta
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..core.calls import call_of
+from ..core.calls import call_of, plain_copy
 from ..core.errors import DataError
-from ..data.origin import origin_of
+from ..data.origin import KEPT_ATTRS, origin_of, portable_index
 
 WIDTH = 100
-KEPT_ATTRS = ("units", "measure", "simulated", "readers", "source", "description", "notes")
 _NAMES = {
     "DataFrame": "data",
     "LifeHistory": "life",
@@ -41,6 +41,13 @@ def given_fields(value: Any) -> dict[str, Any]:
     """The fields of a dataclass that differ from their defaults."""
     fields = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
     return {f.name: own for f, own in fields if own != f.default and not (own == {} and f.default_factory is dict)}
+
+
+def _as_written(cell: Any) -> Any:
+    """A date is read as well from its text, which is shorter."""
+    if pd.isna(cell) is True:
+        return None
+    return cell.isoformat() if isinstance(cell, date) else cell
 
 
 class _Script:
@@ -90,20 +97,23 @@ class _Script:
             items.append(f"**{self.literal(odd)}")
         return _wrap(f"{name}(", items, ")")
 
+    def _table(self, frame: pd.DataFrame) -> str:
+        self.needs_pandas = True
+        columns = [[_as_written(cell) for cell in column.tolist()] for _, column in frame.items()]
+        index = portable_index(frame)
+        labels = {} if index is None else {"index": index}
+        if frame.columns.is_unique:
+            table = self._call("pd.DataFrame", [dict(zip(frame.columns, columns, strict=True))], labels)
+        else:
+            rows = [list(row) for row in zip(*columns, strict=True)]
+            table = self._call("pd.DataFrame", [rows], {**labels, "columns": frame.columns.tolist()})
+        return f"{table}.rename_axis({self.literal(frame.index.name)})" if frame.index.name == "animal" else table
+
     def _expression(self, value: Any) -> str:
         if isinstance(value, pd.DataFrame):
             if "call" in (origin := origin_of(value)):
                 return self._call(f"sw.{origin['call']}", [origin["subject"]], origin["keywords"])
-            self.needs_pandas = True
-            columns = {
-                name: [None if pd.isna(c) is True else c for c in column.tolist()]
-                for name, column in value.items()
-            }
-            return self._call(
-                "pd.DataFrame",
-                [columns],
-                {} if value.index.equals(pd.RangeIndex(len(value))) else {"index": value.index.tolist()},
-            )
+            return self._table(value)
         if call := call_of(value):
             if call.method:
                 return self._call(f"{self.literal(call.subject)}.{call.name}", [], call.keywords)
@@ -123,13 +133,21 @@ class _Script:
             return repr(float(value)) if math.isfinite(value) else f'float("{float(value)}")'
         if isinstance(value, Mapping):
             return _wrap("{", [f"{self.literal(key)}: {self.literal(item)}" for key, item in value.items()], "}")
+        if isinstance(value, tuple) and all(map(pd.api.types.is_scalar, value)):
+            return f"({', '.join(map(self.literal, value))}{',' if len(value) == 1 else ''})"
         if isinstance(value, list | tuple):
             return _wrap("[", [self.literal(item) for item in value], "]")
+        if isinstance(value, Set | range | np.ndarray | pd.Series | pd.Index):
+            return self.literal(plain_copy(value))
+        if isinstance(value, date | timedelta):
+            self.needs_pandas = True
+            kind = pd.Timestamp if isinstance(value, date) else pd.Timedelta
+            return f"pd.{kind.__name__}({kind(value).isoformat()!r})"
         if isinstance(value, pd.DataFrame) or call_of(value) or type(value).__name__ == "LifeHistory":
             return self._variable(value)
         if dataclasses.is_dataclass(value) or hasattr(value, "summary"):
             return self._expression(value)
-        return repr(value.isoformat() if isinstance(value, date) else str(value))
+        return repr(str(value))
 
 
 def to_code(result: Any, **others: Any) -> str:

@@ -1,128 +1,21 @@
 """Analyses and life histories as JSON with a format version. Opening a file runs no code from it."""
 
-import dataclasses
 import json
-import math
-from collections.abc import Callable, Mapping
-from datetime import date
-from numbers import Integral, Real
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .._version import __version__
-from ..core.calls import call_of
+from ..api.advice import silently
 from ..core.demography.life_history import LifeHistory
-from ..core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
-from ..core.errors import DataError, FitError
-from ..data import growth, hard_parts, increments, maturity, reads, recoveries
-from ..data.datasets import DATASETS, load_dataset
-from ..data.origin import fingerprint, origin_of
-from ..data.reading import Source, read_bytes
-from .code import KEPT_ATTRS, given_fields
+from ..core.errors import IN_PYTHON, DataError, FitError
+from ..core.results import Result
+from ..data.files import Source, open_file
 from .files import PathLike, write_atomically
+from .values import decode, encode, with_sets_restored
 
 FORMAT_VERSION = 1
-_TYPES = {kind.__name__: kind for kind in (LifeHistory, Normal, LogNormal, Uniform, Correlated, Empirical)}
-_STEPS: list[Callable[..., Any]] = [
-    growth.fit_growth,
-    growth.sample_growth,
-    increments.fit_increments,
-    increments.sample_increments,
-    recoveries.fit_recoveries,
-    maturity.fit_maturity,
-    reads.consensus_ages,
-    hard_parts.back_calculate,
-]
-_FUNCTIONS = {function.__name__: function for function in _STEPS}
-
-
-def _encode_table(frame: pd.DataFrame) -> dict[str, Any]:
-    origin = origin_of(frame)
-    return {
-        "type": "table",
-        "dataset": origin["subject"] if origin.get("call") == "load_dataset" else None,
-        "index": None if frame.index.equals(pd.RangeIndex(len(frame))) else encode(frame.index.tolist()),
-        "columns": [
-            [encode(name), [None if pd.isna(c) is True else encode(c) for c in column.tolist()]]
-            for name, column in frame.items()
-        ],
-        "attrs": encode({key: frame.attrs[key] for key in KEPT_ATTRS if key in frame.attrs}),
-    }
-
-
-def _decode_table(saved: Mapping[str, Any]) -> pd.DataFrame:
-    columns = [pd.Series([np.nan if c is None else decode(c) for c in cells]) for _, cells in saved["columns"]]
-    frame = pd.concat(columns, axis=1).set_axis([decode(name) for name, _ in saved["columns"]], axis=1)
-    if len({len(column) for column in columns}) > 1:
-        raise ValueError("columns of unequal length")
-    if saved["index"] is not None:
-        frame.index = pd.Index(decode(saved["index"]))
-    if saved["dataset"] in DATASETS and fingerprint(bundled := load_dataset(saved["dataset"])) == fingerprint(
-        frame
-    ):
-        return bundled
-    frame.attrs = decode(saved["attrs"])
-    return frame
-
-
-def encode(value: Any) -> Any:
-    """Plain JSON. Everything but a scalar or a list becomes an object with a "type"."""
-    if value is None or isinstance(value, str):
-        return value
-    if pd.api.types.is_bool(value):
-        return bool(value)
-    if isinstance(value, Integral):
-        return int(value)
-    if isinstance(value, Real):
-        return float(value) if math.isfinite(value) else {"type": "number", "value": str(float(value))}
-    if isinstance(value, date):
-        return {"type": "date", "value": value.isoformat()}
-    if isinstance(value, list | tuple):
-        return [encode(item) for item in value]
-    if isinstance(value, Mapping):
-        return {"type": "mapping", "value": {str(key): encode(item) for key, item in value.items()}}
-    if isinstance(value, pd.DataFrame):
-        return _encode_table(value)
-    if dataclasses.is_dataclass(value) and type(value).__name__ in _TYPES:
-        return {
-            "type": type(value).__name__,
-            "value": {key: encode(item) for key, item in given_fields(value).items()},
-        }
-    if (call := call_of(value)) and call.name in _FUNCTIONS:
-        return {
-            "type": "call",
-            "function": call.name,
-            "data": encode(call.subject),
-            "keywords": encode(call.keywords),
-        }
-    if hasattr(value, "summary"):
-        raise DataError(
-            f"A {type(value).__name__} made this way cannot be saved. Use the result of a fit_ function."
-        )
-    return str(value)
-
-
-def decode(saved: Any) -> Any:
-    if isinstance(saved, list):
-        return [decode(item) for item in saved]
-    if not isinstance(saved, dict):
-        return saved
-    match saved["type"]:
-        case "number":
-            return float(saved["value"])
-        case "date":
-            return pd.Timestamp(saved["value"])
-        case "table":
-            return _decode_table(saved)
-        case "call":
-            # Only a table or another step may be the data, so that a file cannot make us read a path.
-            if not isinstance(saved["data"], dict):
-                raise ValueError("a step without a table")
-            return _FUNCTIONS[saved["function"]](decode(saved["data"]), **decode(saved["keywords"]))
-    fields = {key: decode(item) for key, item in saved["value"].items()}
-    return fields if saved["type"] == "mapping" else _TYPES[saved["type"]](**fields)
 
 
 def dumps(kind: str, content: Mapping[str, Any]) -> bytes:
@@ -138,15 +31,25 @@ def damaged(cause: object) -> DataError:
     return DataError(f"This saved file is damaged ({cause}). Open an earlier copy, or save it again.")
 
 
+def _check_holds_its_data(content: Mapping[str, Any]) -> None:
+    """Text where the data belong would be taken for a path, and a file must never make us read another."""
+    wanted = {"data": pd.DataFrame | Result, "life": LifeHistory}
+    held = [name for name in wanted if name in content]
+    if not held or not all(isinstance(content[name], wanted[name]) for name in held):
+        raise damaged("it holds no data")
+
+
 def loads(source: Source) -> tuple[str, dict[str, Any]]:
-    """What kind of thing a file holds, and its content."""
-    raw = read_bytes(source)
+    """What kind of thing a file holds, and its content. This is the only way in for a saved file."""
+    raw = open_file(source).content
     try:
         saved = json.loads(raw)
     except (ValueError, RecursionError):
         raise damaged("it is not complete JSON") from None
     if not isinstance(saved, dict) or saved.get("format") != "sharkwidgets":
-        raise DataError("This file was not saved by sharkwidgets. To read a table, use read_table.")
+        raise DataError(
+            "This file was not saved by sharkwidgets. It may be a table with the wrong ending to its name."
+        )
     version = saved.get("format_version")
     if type(version) is not int or version < 1:
         raise damaged("it has no format version")
@@ -156,11 +59,16 @@ def loads(source: Source) -> tuple[str, dict[str, Any]]:
             f"{FORMAT_VERSION}. Upgrade sharkwidgets to open it."
         )
     try:
-        return str(saved["kind"]), {key: decode(value) for key, value in saved["content"].items()}
+        with silently():
+            kind, content = str(saved["kind"]), {key: decode(value) for key, value in saved["content"].items()}
+        if "where" in content:
+            content["where"] = with_sets_restored(content["where"])
     except (DataError, FitError) as error:
         raise damaged(str(error).rstrip(".")) from None
-    except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError, OverflowError) as error:
         raise damaged(f"a part is missing or malformed: {error}") from None
+    _check_holds_its_data(content)
+    return kind, content
 
 
 def save_life_history(life: LifeHistory, path: PathLike) -> None:
@@ -174,5 +82,5 @@ def open_life_history(source: Source) -> LifeHistory:
     """The life history in a file from `save_life_history`, or in a saved ElasticityInspector."""
     kind, content = loads(source)
     if not isinstance(life := content.get("life"), LifeHistory):
-        raise DataError(f"This file holds no life history: it is a saved {kind}. Use open_analysis.")
+        raise DataError(f"This file holds no life history: it is a saved {kind}.{IN_PYTHON}use sw.open_analysis.")
     return life

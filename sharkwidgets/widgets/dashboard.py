@@ -4,9 +4,9 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..api.maturity import fit_maturity
 from ..core.errors import DataError, FitError
 from ..data.datasets import load_dataset, load_life_history
-from ..data.maturity import fit_maturity
 from .ageing.inspector import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer

@@ -1,6 +1,6 @@
 """A saved analysis, back in its widget."""
 
-from ..data.reading import Source
+from ..data.files import Source
 from ..export import saved
 from .ageing.inspector import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
@@ -17,10 +17,8 @@ def open_analysis(source: Source) -> Workbench:
     """The widget that was saved with `.save(path)`, with its data, choices and seed."""
     kind, settings = saved.loads(source)
     widget_class = _WIDGETS.get("ElasticityInspector" if kind == "LifeHistory" else kind)
-    if widget_class is None or not (
-        hasattr(settings.get("data"), "columns") or hasattr(settings.get("data"), "summary") or "life" in settings
-    ):
-        raise saved.damaged("it names no widget, or holds no data")
+    if widget_class is None:
+        raise saved.damaged("it names no widget")
     widget = widget_class()
     try:
         widget._restore(kind, settings)

@@ -37,8 +37,8 @@ class AgeingAssessment(Result):
         return self.bias.symmetry
 
     @property
-    def summary(self) -> str:
-        return f"{self.bias.summary} {self.precision.summary}"
+    def _sentence(self) -> str:
+        return f"{self.bias._sentence} {self.precision._sentence}"
 
     @property
     def table(self) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from numpy.polynomial import polynomial
 
 from ..arrays import Array
 from ..charts import BLUE, GREEN, GREY, RED, Chart, Series, colour, thin
-from ..errors import DataError, check_choice, check_number
+from ..errors import DataError, Remedy, check_choice, check_number
 from ..results import Result
 from ..sample import Sample
 from ..text import listing, plural, with_unit
@@ -76,8 +76,8 @@ class BackCalculation(Result):
     def lengths(self) -> pd.DataFrame:
         long = self._all_lengths
         long = long[np.isfinite(long["length"]) & (long["length"] > 0)].reset_index(drop=True)
-        if "sex" in self._sample.frame:
-            long["sex"] = self._sample.frame["sex"][long["animal"]].to_numpy()
+        for name in self._sample.frame.columns.intersection(["sex", "species"]):
+            long[name] = self._sample.frame[name][long["animal"]].to_numpy()
         units = self._sample.units
         long.attrs = {"units": {"length": units.length, "age": "years"}, "measure": units.measure}
         return long
@@ -101,7 +101,7 @@ class BackCalculation(Result):
         return table
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         animals = plural(self.lengths["animal"].nunique(), "animal")
         return f"{METHODS[self.method]} gives {plural(len(self.lengths), 'length')} at age from {animals}."
 
@@ -113,9 +113,8 @@ class BackCalculation(Result):
     def warnings(self) -> list[str]:
         said = list(self._sample.notes)
         for reason, rows in self.flagged.groupby(self.flagged):
-            said.append(
-                f"Not back-calculated, with {reason}: {plural(len(rows), 'animal')} (rows {listing(rows.index)})."
-            )
+            named = self._sample.row_names.say(rows.index, 8)
+            said.append(f"Not back-calculated, with {reason}: {plural(len(rows), 'animal')} ({named}).")
         if lost := len(self._all_lengths) - len(self.lengths):
             said.append(f"Left out for coming to zero or less: {plural(lost, 'length')}. Try another method.")
         return said
@@ -151,13 +150,16 @@ class BackCalculation(Result):
 def calculate_back(
     sample: Sample, method: str, birth_length: float | None, birth_radius: float | None
 ) -> BackCalculation:
-    check_choice("The back-calculation method", method, METHODS)
+    check_choice("The back-calculation method", method, METHODS, "method")
     frame = sample.frame
     bands = frame.filter(like="band:")
     if birth_radius is None and "band:0" in bands and bands["band:0"].count():
         birth_radius = float(bands["band:0"].mean())
     if method == "fraser_lee" and (birth_length is None or birth_radius is None):
-        raise DataError("The Fraser-Lee method needs birth_length and birth_radius (or a radius_0 column).")
+        raise DataError(
+            "The Fraser-Lee method needs the length at birth, and the radius at birth or a radius_0 column.",
+            [Remedy(f"Use {METHODS[name]}", method=name) for name in ("linear", "dahl_lea")],
+        )
     if birth_length is not None and birth_radius is not None:
         check_number("birth_length", birth_length, 0, frame["length"].median(), strict=True)
         check_number("birth_radius", birth_radius, 0, frame["radius"].median(), strict=True)
@@ -176,7 +178,10 @@ def calculate_back(
         name: degree for name, degree in (("linear", 1), ("quadratic", 2)) if known["radius"].nunique() > degree
     }
     if method in ("linear", "quadratic") and method not in degrees:
-        raise DataError(f'There are too few different radii for a {method} regression. Use method="dahl_lea".')
+        raise DataError(
+            f"There are too few different radii for a {method} regression.",
+            [Remedy("Use Dahl-Lea", method="dahl_lea")],
+        )
     coefficients = {
         name: polynomial.polyfit(known["radius"], known["length"], degree) for name, degree in degrees.items()
     }

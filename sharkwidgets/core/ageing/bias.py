@@ -105,7 +105,7 @@ class Bias(Result):
         return bool(self.symmetry.loc["evans_hoenig", "p"] < 0.05)
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         p, gap = p_value(self.symmetry.loc["evans_hoenig", "p"]), self.mean_difference
         if not self.biased:
             return f"There is no clear bias between {self.first} and {self.second} (Evans-Hoenig {p})."

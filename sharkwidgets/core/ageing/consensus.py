@@ -1,13 +1,13 @@
 """One agreed age for each animal, or the reason there is none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import isnan, nan
 
 import numpy as np
 import pandas as pd
 
 from ..charts import BLUE, RED, Chart, Series
-from ..errors import DataError, check_choice
+from ..errors import DataError, Remedy, check_choice
 from ..results import Result
 from ..sample import Sample
 from ..text import listing, plural
@@ -96,7 +96,7 @@ class Consensus(Result):
         return int(self.ages.count())
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         return f"By {RULE_NAMES[self.rule]}, {self.n:,} of {plural(len(self.ages), 'animal')} have an agreed age."
 
     @property
@@ -115,16 +115,25 @@ class Consensus(Result):
 
 
 def reach_consensus(
-    sample: Sample, readers: Mapping[str, Sequence[str]], reads: Sequence[str], rule: str, others: pd.DataFrame
+    sample: Sample,
+    readers: Mapping[str, Sequence[str]],
+    reads: Sequence[str],
+    rule: str,
+    with_ages: Callable[[pd.Series], pd.DataFrame],
 ) -> Consensus:
-    check_choice("The consensus rule", rule, RULES)
+    """`with_ages` gives the user's table with these ages in place of its reads."""
+    check_choice("The consensus rule", rule, RULES, "rule")
     frame, said = sample.frame, list(sample.notes)
     counts = frame[[f"read:{name}" for name in reads]]
     if len(reads) < 2 or (rule == "booth" and len(reads) > 3):
         wanted = "two or three reads, in the order they were made" if rule == "booth" else "at least two reads"
         raise DataError(
-            f"{RULE_NAMES[rule].capitalize()} takes {wanted}, but there are {len(reads)}. "
-            "Choose them with reads=[...]."
+            f"{RULE_NAMES[rule].capitalize()} takes {wanted}, but there are {len(reads)}.",
+            [
+                Remedy(f"Use {listing(reads[:3])}", reads=list(reads[:3])),
+                Remedy("Agree ages by simple majority", rule="majority"),
+                Remedy("Find the reads", reads=None),
+            ],
         )
     if rule == "mcauley":
         columns = [
@@ -150,7 +159,7 @@ def reach_consensus(
             f"Rejected animals are {gap:.1f} years older on average than those kept, "
             "so old ages are under-represented."
         )
-    data = others.loc[frame.index].assign(age=table["age"])
+    data = with_ages(table["age"])
     return Consensus(
         rule=rule, ages=table["age"], rejected=table["reason"][lost], data=data, warnings=said, _mean_reads=mean
     )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..charts import BLUE, GREY, RED, Chart, Series
-from ..errors import DataError, check_number
+from ..errors import DataError, Remedy, check_number
 from ..results import Result
 from ..sample import Sample
 from ..text import plural
@@ -63,7 +63,7 @@ class Precision(Result):
         return self.ape < ACCEPTABLE_APE
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         verdict = "acceptable (under 10%)" if self.acceptable else "poor (10% or more)"
         return (
             f"{'Both' if len(self.reads) == 2 else f'All {len(self.reads)}'} reads agree for "
@@ -83,7 +83,7 @@ class Precision(Result):
     def by_length(self, width: float | None = None) -> pd.DataFrame:
         """The same measures by length class, which Goldman prefers because lengths are measured, not estimated."""
         if "length" not in self._sample.frame:
-            raise DataError("Precision by length needs a length column. Name it with length=.")
+            raise DataError("Precision by length needs one length column. Name it when the precision is measured.")
         length = self._sample.frame["length"].reindex(self._animals.index)
         if width is None:
             width = float(f"{(length.max() - length.min()) / 10 or 1:.1g}")
@@ -124,7 +124,7 @@ class Precision(Result):
 
 def measure_precision(sample: Sample, readers: Mapping[str, Sequence[str]], reads: Sequence[str]) -> Precision:
     if len(reads) < 2:
-        raise DataError("Precision needs at least two reads. Name them with reads=[...].")
+        raise DataError("Precision needs at least two reads.", [Remedy("Find the reads", reads=None)])
     frame = sample.frame
     counts = frame[[f"read:{name}" for name in reads]]
     animals = by_animal(counts, frame.get("agreed"))

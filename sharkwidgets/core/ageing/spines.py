@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..charts import BLUE, RED, Chart, Series, thin
-from ..errors import DataError, check_number
+from ..errors import DataError, Remedy, check_number
 from ..results import Result
 from ..sample import Sample
 from ..text import plural
@@ -23,7 +23,7 @@ class SpineCorrection(Result):
         return self.table["age"]
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         added = self.table["added"][self.table["worn"]]
         return (
             f"Corrected {plural(len(added), 'worn spine')}, "
@@ -47,9 +47,11 @@ def correct_spines(sample: Sample, unworn_below: float | None, bands_before_birt
     unworn = frame[~worn & (frame["bands"] > 0)].dropna(subset="base_diameter")
     line = Line.through(np.log(unworn["base_diameter"]), np.log(unworn["bands"]))
     if line.df < 1 or line.slope <= 0:
+        limits = frame["wear_diameter"].quantile([0.25, 0.5], interpolation="lower").dropna().unique().tolist()
         raise DataError(
             "The correction needs at least three unworn spines whose bands increase with their diameter. "
-            "An unworn spine has no wear diameter, or one at or under unworn_below=."
+            "An unworn spine has no wear diameter, or one under a limit that you set.",
+            [Remedy(f"Spines worn to {limit:g} or less are unworn", unworn_below=limit) for limit in limits],
         )
     a, b = float(np.exp(line.intercept)), line.slope
     lost = a * frame["wear_diameter"].where(worn) ** b - check_number("bands_before_birth", bands_before_birth, 0)

@@ -30,7 +30,7 @@ class Periodicity(Result):
     _sample: Sample
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         verdict = "which differs from one a year" if self.p < 0.05 else "consistent with one a year"
         return (
             f"In {plural(self.n, 'marked animal')}, {self.slope:.2f} band pairs formed per year (95% interval "
@@ -88,7 +88,7 @@ class EdgeAnalysis(Result):
     tests: pd.DataFrame
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         words = {"ratio": "The marginal increment ratio", "edge": "The edge type"}
         return " ".join(
             f"{words[name]} {'changes' if p < 0.05 else 'shows no clear change'} with the month ({p_value(p)})."

@@ -36,7 +36,7 @@ class Isopleth(Result):
         )
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         return (
             f"The population holds or grows under {np.mean(self.r >= 0):.0%} of these {self.r.size:,} fisheries."
         )

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Values, as_floats
 from ..distributions import Correlated, Distribution, Empirical
-from ..errors import DataError, check_choice, check_number
+from ..errors import IN_PYTHON, DataError, check_choice, check_number
 from ..growth.curves import find_curve, form_of
 from ..text import listing, number
 from ..units import CM_PER
@@ -90,13 +90,14 @@ def _growth(fields: Values) -> dict[str, float] | None:
     if growth is None:
         if needy := [name for name in BY_LENGTH if fields[name] is not None]:
             raise DataError(
-                f'{listing(needy)} needs a growth curve: give growth={{"Linf": ..., "k": ..., "t0": ...}}.'
+                f"{listing(needy)} needs a growth curve, such as Linf, k and t0."
+                f'{IN_PYTHON}give growth={{"Linf": ..., "k": ..., "t0": ...}}.'
             )
         return None
     if not isinstance(growth, Mapping):
         raise DataError("growth must map parameter names to values. To use a fit, call life.with_growth(fit).")
     if fields["length_unit"] is None:
-        raise DataError('A growth curve needs its unit: give length_unit="mm", "cm", "m" or "in".')
+        raise DataError("A growth curve needs its unit. Give the length_unit: mm, cm, m or in.")
     parameters = form_of(curve, growth)[0]
     if set(growth) != {*(p.name for p in parameters), *curve.references}:
         wanted = listing([*(p.name for p in parameters), *curve.references])
@@ -153,7 +154,7 @@ def checked(fields: Values) -> Values:
     if fields["length_unit"] is not None:
         check_choice("length_unit", fields["length_unit"], CM_PER)
     fields["growth"] = _growth(fields)
-    notes = {str(key): str(note) for key, note in dict(fields["notes"]).items()}
+    notes = {str(key): note if isinstance(note, str) else str(note) for key, note in dict(fields["notes"]).items()}
     return {**fields, "uncertainty": _uncertainty(fields), "notes": notes}
 
 

@@ -14,7 +14,7 @@ import pandas as pd
 from ..arrays import Values
 from ..calls import Call, call_of, recorded, remember
 from ..distributions import Correlated, Distribution, Empirical
-from ..errors import check_choice
+from ..errors import Doubt, check_choice, doubts_among
 from ..frozen import Frozen
 from ..inference.draws import Draws
 from ..inference.fit import Fit
@@ -88,7 +88,15 @@ class LifeHistory:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self.__dict__["_warnings"])
+        from_table = [note for key, note in self.notes.items() if key.startswith("table ")]
+        return [*from_table, *self.__dict__["_warnings"]]
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return doubts_among(self.warnings)
+
+    def _other_notes(self) -> list[str]:
+        return [note for note in self.notes.values() if note not in self.warnings]
 
     def replace(self, **changes: Any) -> "LifeHistory":
         """A copy with some inputs changed. Growth parameters can be named directly: `life.replace(k=0.12)`.
@@ -176,11 +184,11 @@ class LifeHistory:
         return links.units_of(self).of(dimension)
 
     def __repr__(self) -> str:
-        said = [*self.notes.values(), *(f"! {warning}" for warning in self.warnings)]
+        said = [*self._other_notes(), *(f"! {warning}" for warning in self.warnings)]
         return "\n".join([f"Life history: {self.name or 'unnamed'}", self.table.to_string(), *said])
 
     def _repr_html_(self) -> str:
-        said = bullets_html([*self.warnings, *self.notes.values()])
+        said = bullets_html([*self.warnings, *self._other_notes()])
         return f"<p>Life history: {escape(self.name or 'unnamed')}</p>{table_html(self.table)}{said}"
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..arrays import Values
 from ..distributions import Correlated, Distribution, Empirical
-from ..errors import DataError
+from ..errors import IN_PYTHON, DataError
 from ..growth.curves import L0, find_curve
 from ..growth.fit import GrowthFit
 from ..inference.draws import Draws
@@ -68,13 +68,14 @@ def _length_changes(life: "LifeHistory", units: Units) -> tuple[float, Values]:
         raise DataError(
             f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, "
             "and a life history "
-            'needs lengths. Put the unit in the column name (TL_cm), or give length_unit="cm".'
+            "needs lengths. Choose the unit on the Data tab, or put it in the column name."
+            f'{IN_PYTHON}give length_unit="cm".'
         )
     measure = None if units.measure == "Length" else units.measure
     if measure and life.length_measure and measure.lower() != life.length_measure.lower():
         raise DataError(
             f"The fit is in {measure.lower()} but the life history is in {life.length_measure.lower()}. "
-            "Convert the lengths first, with sw.LengthConversion."
+            f"Convert the lengths first.{IN_PYTHON}use sw.LengthConversion."
         )
     unit = life.length_unit or str(units.length)
     return length_factor(str(units.length), unit), {
@@ -105,6 +106,7 @@ def _carry(
     if "length" in replaced and "length" in life.uncertainty:
         said.append("They replace the earlier scatter in length at age.")
     said += [] if hasattr(source, "priors") else fit._search_warnings()
+    said += [doubt.brief for doubt in fit.doubts if doubt.brief]
     return estimates, {"uncertainty": uncertainty, "notes": {**life.notes, key: " ".join(said)}}
 
 
@@ -134,7 +136,11 @@ def maturity(life: "LifeHistory", source: Fit | Draws, group: str) -> Values:
     factor, changes = (YEARS_PER[fit.units.age], {}) if fit.by == "age" else _length_changes(life, fit.units)
     targets = {f"{fit.by}_at_maturity": "x50", "maturity_width": "width"}
     names = {target: (_full_name(fit, name, group), factor) for target, name in targets.items()}
+    if (cycle := _full_name(fit, "breeding_cycle", group)) in fit:
+        names["breeding_cycle"] = (cycle, 1.0)
     estimates, carried = _carry(life, source, "maturity", names, ["age_at_maturity", "length_at_maturity"])
+    if "breeding_cycle" in names:
+        carried["notes"]["maturity"] += " The breeding cycle is one over the ogive's plateau."
     return {**changes, **carried, **estimates}
 
 

@@ -9,9 +9,8 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, as_floats
-from ..calls import recorded
 from ..charts import GREEN, Chart, Grid, Series
-from ..errors import DataError, check_whole
+from ..errors import IN_PYTHON, DataError, Remedy, check_whole
 from ..results import Result
 from ..text import number
 
@@ -79,7 +78,7 @@ class MatrixAnalysis(Result):
         return float(moduli[-1] / moduli[-2]) if len(moduli) > 1 and moduli[-2] > 0 else np.inf
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         return f"The population is {trend(self.growth_rate)} (λ = {self.growth_rate:.4f})."
 
     @property
@@ -160,20 +159,29 @@ def _dominant(matrix: Array) -> tuple[float, Array, Array]:
     return max(float(values[best].real), 0.0), np.abs(vectors[:, best].real), values
 
 
-@recorded
-def analyse_matrix(matrix: Any, fertility: Any = None) -> MatrixAnalysis:
-    """λ, the stable distribution, reproductive values, sensitivities and elasticities of a projection matrix.
+def _why_no_lifetime(moves: Array, births: Array, classes: list[Any], births_given: bool) -> str:
+    """Why lifetime output cannot be summed, or "" if it can. `moves` is the matrix without its births."""
+    surviving = moves.sum(0)
+    if not births.any():
+        return "the matrix has no births" if births_given else "the top row has no births"
+    if surviving.max() > 1.01:
+        if births_given:
+            return f"more than all of stage {classes[surviving.argmax()]} survive, even without the births"
+        return "births cannot be told from survival (give fertility=, the part of the matrix that is births)"
+    if _dominant(moves)[0] >= 1 - 1e-12:
+        last = int(np.diag(moves).argmax())
+        stage = "the last stage" if last == len(moves) - 1 else f"stage {classes[last]}"
+        return f"{stage} never dies" if moves[last, last] >= 1 - 1e-12 else "some stages never die"
+    return ""
 
-    A list of seasonal matrices, in the order they act, is multiplied into a yearly one. R0 and the generation time
-    need to know which elements are births: those of `fertility`, or by default the top row of a matrix in which
-    nothing else can be one.
-    """
+
+def analyse(matrix: Any, fertility: Any = None, notes: Sequence[str] = ()) -> MatrixAnalysis:
     seasons = as_floats("The matrix", matrix)
     A = reduce(
         lambda so_far, season: season @ so_far,
         [_square("The matrix", m) for m in (seasons if seasons.ndim == 3 else [seasons])],
     )
-    size, undefined, said = len(A), {}, []
+    size, undefined, said = len(A), {}, list(notes)
     growth, stable, values = _dominant(A)
     value = _dominant(A.T)[1]
     if growth < 1e-12:
@@ -198,15 +206,20 @@ def analyse_matrix(matrix: Any, fertility: Any = None) -> MatrixAnalysis:
         np.vstack([A[:1], np.zeros((size - 1, size))]) if fertility is None else _square("fertility", fertility)
     )
     if births.shape != A.shape or (births > A * (1 + 1e-12)).any():
-        raise DataError("fertility must be the part of the matrix that is births: the same shape, and no larger.")
+        raise DataError(
+            "fertility must be the part of the matrix that is births: the same shape, and no larger.",
+            [Remedy("Take the top row as the births", fertility=None)],
+        )
     moves, R0, generation = A - births, np.nan, np.nan
-    if moves.sum(0).max() > 1.01 or _dominant(moves)[0] >= 1 or not births.any():
-        cause = "births cannot be told from survival (give fertility=, the part of the matrix that is births)"
+    classes = list(matrix.columns) if isinstance(matrix, pd.DataFrame) else list(range(1, size + 1))
+    if cause := _why_no_lifetime(moves, births, classes, fertility is not None):
         undefined |= dict.fromkeys(["R0", "generation_time"], cause)
     else:
         R0 = _dominant(births @ np.linalg.inv(np.eye(size) - moves))[0]
         if fertility is None and np.diag(A)[:-1].any():
-            said.append("R0 and the generation time take the top row as births. If it is not, give fertility=.")
+            said.append(
+                f"R0 and the generation time take the top row as births.{IN_PYTHON}fertility= changes that."
+            )
         if value @ births @ stable > 1e-12:
             generation = float(growth * (value @ stable) / (value @ births @ stable))
         else:
@@ -221,7 +234,6 @@ def analyse_matrix(matrix: Any, fertility: Any = None) -> MatrixAnalysis:
         stages[:] = [1 / generation, juvenile, surviving.sum() - juvenile]
     for cause in dict.fromkeys(undefined.values()):
         said.append(f"Undefined, because {cause}: {', '.join(n for n, why in undefined.items() if why == cause)}.")
-    classes = list(matrix.columns) if isinstance(matrix, pd.DataFrame) else list(range(1, size + 1))
     return MatrixAnalysis(
         matrix=A,
         classes=classes,

@@ -5,18 +5,21 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
+from scipy.special import expit, xlogy
 
 from ..arrays import Array, Values, case_weights
 from ..charts import Chart, Series, colour, thin
-from ..errors import DataError, FitError
+from ..errors import DataError, Doubt, FitError, Remedy, check_number
 from ..inference.draws import Draws
 from ..inference.fit import Fit
-from ..inference.grouped import by_group
+from ..inference.grouped import base_name, by_group, part_of
 from ..inference.model import Derivatives, Model
 from ..inference.parameters import Parameter
-from ..sample import Sample
+from ..inference.solver import search
+from ..sample import Sample, failing_with_doubts
 from ..text import number, percent, plural
+
+CHI2_AT_5_PERCENT, CHI2_AT_1_PERCENT = 3.841, 6.635
 
 
 class Ogive(Model):
@@ -29,7 +32,7 @@ class Ogive(Model):
     def __init__(self, rows: pd.DataFrame, span: float, unit: str) -> None:
         self.x, cell = np.unique(rows["x"], return_inverse=True)
         self.total = np.bincount(cell, rows["count"])[None]
-        self.mature = np.bincount(cell, rows["count"] * rows["mature"])[None]
+        self.mature = np.bincount(cell, (rows["count"] * rows["mature"]).round())[None]
         self.n, self.size = int(self.total.sum()), len(self.x) * 6
         self.parameters = (
             Parameter("x50", "Where half are mature", unit, scale=span, search=(-1e3 * span, 1e3 * span)),
@@ -78,13 +81,62 @@ class Ogive(Model):
     def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
         cells = len(self.x)
         if kind == "parametric":
-            share = expit(self._logit(z, self.x))
+            share = self.curve(z, self.x, "share", "")
             return self.with_data(
                 mature=rng.binomial(self.total[0].astype(int), share, (size, cells)).astype(float)
             )
         counts = np.r_[self.mature[0], self.total[0] - self.mature[0]].astype(int)
         drawn = case_weights(rng, size, np.repeat(np.arange(2 * cells), counts), 2 * cells)
         return self.with_data(mature=drawn[:, :cells], total=drawn[:, :cells] + drawn[:, cells:])
+
+
+class LevellingOgive(Ogive):
+    """P = plateau / (1 + e^(−(x − x50)/width)), for females that give birth in only some years (Harry et al.
+    2024).
+
+    x50 and x95 are where it reaches 50% and 95% of the plateau, and the breeding cycle is 1 / plateau.
+    """
+
+    title = "logistic maternity"
+
+    def __init__(self, rows: pd.DataFrame, span: float, unit: str) -> None:
+        super().__init__(rows, span, unit)
+        self.parameters += (Parameter("plateau", "The share at which it levels off", lower=0.01, upper=1),)
+        self.derived += (Parameter("breeding_cycle", "Years between litters", "years", replaces="plateau"),)
+
+    def derive(self, values: Values) -> Values:
+        return {**super().derive(values), "breeding_cycle": 1 / values["plateau"]}
+
+    def curve(self, z: Array, x: Array, of: str, group: str) -> Array:
+        return self.columns(z)["plateau"] * expit(self._logit(z, x))
+
+    def _shares(self, z: Array) -> tuple[Array, Array, Array]:
+        """The plain ogive, and the chance of being mature and of not being, without losing digits near 1."""
+        logit, plateau = self._logit(z, self.x), self.columns(z)["plateau"]
+        rising = expit(logit)
+        return (
+            rising,
+            np.maximum(plateau * rising, 1e-300),
+            np.maximum(1 - plateau + plateau * expit(-logit), 1e-300),
+        )
+
+    def nll(self, z: Array) -> Array:
+        _, yes, no = self._shares(z)
+        return -(xlogy(self.mature, yes) + xlogy(self.total - self.mature, no)).sum(-1)
+
+    def derivatives(self, z: Array) -> Derivatives:
+        logit, (rising, yes, no) = self._logit(z, self.x), self._shares(z)
+        steepness = yes * expit(-logit)
+        slopes = np.stack([-steepness * np.exp(-z[:, 1:2]), -steepness * logit, rising], axis=1)
+        gradient = np.einsum("bin,bn->bi", slopes, (self.total - self.mature) / no - self.mature / yes)
+        information = self.total / np.maximum(yes * no, 1e-12)
+        return self.nll(z), gradient, (slopes * information[:, None, :]) @ slopes.transpose(0, 2, 1)
+
+    def starts(self, fixed: Array) -> Array:
+        mature = self.mature[0]
+        early = self.x[np.searchsorted(mature.cumsum(), np.array([0.05, 0.2, 0.5]) * mature.sum())]
+        grid = np.meshgrid(early, self.parameters[1].scale * np.array([0.02, 0.1]), [0.5, 0.95])
+        return self.points(dict(zip(self.names, grid, strict=True)), fixed)
 
 
 class MaturityFit(Fit):
@@ -101,21 +153,59 @@ class MaturityFit(Fit):
         return self._at(x, "share", group)
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         def phrase(label: str) -> str:
             x50, x95 = (self._group_value(n, label) for n in ("x50", "x95"))
             unit = self.units.of(self.by)
-            return (
-                f"{label and label + ', '}half are mature at {number(x50)} {unit}".strip()
-                + f" and 95% at {number(x95)}"
-            )
+            who, middle = f"{label}, " if label else "", f"{number(x50)} {unit}".strip()
+            if np.isnan(plateau := self._group_value("plateau", label)):
+                return f"{who}half are mature at {middle} and 95% at {number(x95)}"
+            return f"{who}it levels off at {plateau:.0%}, with half of that at {middle} and 95% at {number(x95)}"
 
-        return f"From {plural(self.n, 'animal')}: {'; '.join(map(phrase, self.groups or ['']))}."
+        animals = plural(int(self.data["count"].sum()), "animal")
+        return f"From {animals}: {'; '.join(map(phrase, self.groups or ['']))}."
+
+    def _group_doubts(self, label: str, rows: pd.DataFrame) -> list[Doubt]:
+        """An ogive is compared with one that levels off below 100%."""
+        ogive, z = part_of(self._model, self._z, label)
+        where, nll = f" in group {label}" if label else "", float(ogive.nll(z[None])[0])
+        if self._group_value("x50", label) < 0:
+            words = f"Half are mature before birth{where}, which is impossible. The sample lacks young animals."
+            return [Doubt(words, "That age is impossible.")]
+        if isinstance(ogive, LevellingOgive):
+            return []
+        levelling = LevellingOgive(rows, ogive.parameters[0].scale, "")
+        best = search(levelling, np.full(3, np.nan), None)
+        plateau, chi2 = float(levelling.values(best.z[0])["plateau"]), 2 * (nll - float(best.nll[0]))
+        # One large animal staged wrongly gives a plateau just under 1, which is no reason to change the model.
+        if chi2 < CHI2_AT_1_PERCENT or plateau > 0.85:
+            return []
+        words = (
+            f"Lack of fit{where}: the share mature levels off near {plateau:.0%}, where this ogive must reach "
+            f"100% (χ² = {chi2:.1f}), so x50 is too large. That is usual if the column marks pregnancy, not "
+            "maturity."
+        )
+        return [Doubt(words, f"The ogive fits poorly{where}.", [Remedy("Fit a plateau", plateau=True)])]
+
+    def _own_doubts(self) -> list[Doubt]:
+        if {"x50", "width"} & set(map(base_name, self._fixed)):
+            return []
+        return [
+            doubt for label, rows in self._sample.groups().items() for doubt in self._group_doubts(label, rows)
+        ]
 
     def _cautions(self) -> list[str]:
         low, high = self.data["x"].min(), self.data["x"].max()
         outside = [name for name in self._values if name.startswith("x50") and not low <= self[name] <= high]
-        return [f"{name} lies outside the range of the data, so it is an extrapolation." for name in outside]
+        said = [f"{name} lies outside the range of the data, so it is an extrapolation." for name in outside]
+        for label in self.groups or [""]:
+            ogive, z = part_of(self._model, self._z, label)
+            mature, total = ogive.mature.sum(), ogive.total.sum()
+            flat = -(xlogy(mature, mature / total) + xlogy(total - mature, 1 - mature / total))
+            if 2 * (flat - ogive.nll(z[None])[0]) < CHI2_AT_5_PERCENT:
+                where = f" in group {label}" if label else ""
+                said.append(f"The ogive{where} fits little better than a flat line, so it rests on little.")
+        return said
 
     def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
         series, note = [], ""
@@ -141,31 +231,55 @@ class MaturityFit(Fit):
         return [Chart("Maturity ogive", x_label, "Share mature", series, note=note)]
 
 
+def _separation(sample: Sample, label: str, below: float, above: float, fixed: Mapping[str, float]) -> FitError:
+    # With this width the ogive runs from 5% to 95% across the gap.
+    width = float(f"{max(above - below, np.ptp(sample.frame['x']) / 100) / (2 * np.log(19)):.2g}")
+    return FitError(
+        f"There is complete separation{f' in group {label}' if label else ''}: no immature animal is beyond "
+        f"{below:g} and no mature one is below {above:g}, so the steepness of the ogive cannot be estimated. "
+        "Report that range as knife-edge maturity, or set the steepness.",
+        [Remedy("Make it rise across that gap", fixed={**fixed, "width": width}), *sample.ways_round(label)],
+    )
+
+
+@failing_with_doubts
 def estimate_maturity(
-    sample: Sample, by: str, fixed: Mapping[str, float] | None, shared: Collection[str]
+    sample: Sample,
+    by: str,
+    fixed: Mapping[str, float] | None,
+    shared: Collection[str],
+    plateau: bool | float = False,
 ) -> MaturityFit:
+    fixed = dict(fixed or {})
+    if not isinstance(plateau, bool) and plateau is not None:
+        fixed["plateau"] = check_number("The plateau", plateau, 0.01, 1)
+    kind = LevellingOgive if plateau or "plateau" in fixed else Ogive
+
+    def no_rise(label: str, detail: str) -> FitError:
+        return FitError(
+            f"Maturity does not rise with {by}{f' in group {label}' if label else ''}{detail}. Check that 1 means "
+            "mature and 0 immature, and that the sample has young animals.",
+            sample.ways_round(label),
+        )
+
     def build(rows: pd.DataFrame, label: str) -> Ogive:
-        where = f" in group {label}" if label else ""
-        mature, immature = (rows["x"][rows["mature"] == state] for state in (1, 0))
-        if mature.empty or immature.empty:
-            state = "immature" if mature.empty else "mature"
-            raise DataError(f"Every animal{where} is {state}. An ogive needs both; check the maturity column.")
-        ogive = Ogive(rows, float(np.ptp(sample.frame["x"])) or 1.0, sample.units.of(by))
-        ogive.fits_width = "width" not in (fixed or {}) and not (label and "width" in shared)
-        if ogive.fits_width and mature.min() >= immature.max():
-            raise FitError(
-                f"There is complete separation{where}: no immature animal is beyond {immature.max():g} and "
-                f"no mature one is below {mature.min():g}, so the steepness of the ogive cannot be estimated. "
-                "Report that range "
-                'as knife-edge maturity, or set the steepness with fixed={"width": ...}.'
+        x, mature, immature = rows["x"], rows["count"] * rows["mature"], rows["count"] * (1 - rows["mature"])
+        if not (mature.any() and immature.any()):
+            state, where = "mature" if mature.any() else "immature", f" in group {label}" if label else ""
+            raise DataError(
+                f"Every animal{where} is {state}. An ogive needs both; check the maturity column.",
+                sample.ways_round(label),
             )
-        weights = rows["count"]
-        if np.average(mature, weights=weights[mature.index]) <= np.average(
-            immature, weights=weights[immature.index]
-        ):
-            raise FitError(
-                f"Maturity does not increase with {by}{where}. Check that 1 means mature and 0 immature."
-            )
+        ogive = kind(rows, float(np.ptp(sample.frame["x"])) or 1.0, sample.units.of(by))
+        ogive.fits_width = "width" not in fixed and not (label and "width" in shared)
+        if ogive.fits_width and x[mature > 0].min() >= x[immature > 0].max():
+            raise _separation(sample, label, x[immature > 0].max(), x[mature > 0].min(), fixed)
+        if np.average(x, weights=mature) <= np.average(x, weights=immature):
+            raise no_rise(label, "")
         return ogive
 
-    return MaturityFit._estimate(by_group(sample, build, shared), sample, fixed, by=by)
+    fit = MaturityFit._estimate(by_group(sample, build, shared), sample, fixed, by=by)
+    for label in fit.groups or [""]:
+        if by == "length" and (x50 := fit._group_value("x50", label)) <= 0:
+            raise no_rise(label, f" enough for an ogive: half would be mature at a length of {number(x50)}")
+    return fit

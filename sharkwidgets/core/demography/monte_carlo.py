@@ -98,7 +98,7 @@ class Simulation(Result):
         return self.interval()
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         _, lower, upper = self.interval().loc["growth_rate"]
         return (
             f"Over {len(self.draws):,} draws, λ lies between {lower:.3f} and {upper:.3f} (95%), and the chance of "

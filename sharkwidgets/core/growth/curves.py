@@ -271,7 +271,7 @@ class Schnute(GrowthCurve):
 
 
 def find_curve(name: str) -> GrowthCurve:
-    check_choice("The growth model", name, CURVES)
+    check_choice("The growth model", name, CURVES, "model")
     return CURVES[name]
 
 

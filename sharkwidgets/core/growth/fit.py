@@ -9,11 +9,11 @@ import pandas as pd
 
 from ..arrays import Array
 from ..charts import GREY, Chart, Series, colour, thin
-from ..errors import DataError, FitError, check_choice, check_number
+from ..errors import IN_PYTHON, DataError, FitError, Remedy, check_choice, check_number
 from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
-from ..sample import Sample
+from ..sample import Sample, failing_with_doubts
 from ..text import cell, listing, number, percent, plural, with_unit
 from ..units import WEIGHT_UNITS
 from .curves import find_curve, form_of
@@ -102,26 +102,31 @@ class GrowthFit(SizeFit):
         part, _ = part_of(self._model, self._z, group)
         return part.shape({name: self._group_value(name, group) for name in part.names})
 
+    def _residuals_of(self, label: str, rows: pd.DataFrame) -> pd.Series:
+        fitted = self.predict(rows["age"].to_numpy(), label)
+        return np.log(rows["length"] / fitted) if self.error == "lognormal" else rows["length"] - fitted
+
     @cached_property
     def residuals(self) -> pd.Series:
-        """Observed minus fitted size of each row; of log size under log-normal error."""
-        parts = []
-        for label, rows in self._sample.groups().items():
-            fitted = self.predict(rows["age"].to_numpy(), label)
-            parts.append(np.log(rows["length"] / fitted) if self.error == "lognormal" else rows["length"] - fitted)
-        return pd.concat(parts).reindex(self.data.index).rename("residual")
+        """Observed minus fitted size of each row; of log size under log-normal error.
+
+        An unsexed animal that is part of several curves has the mean of its residuals.
+        """
+        parts = [self._residuals_of(label, rows) for label, rows in self._sample.groups().items()]
+        return pd.concat(parts).groupby(level=0).mean().reindex(self.data.index).rename("residual")
 
     @property
     def sse(self) -> float:
-        return float(self.data["count"] @ self.residuals**2)
+        groups = self._sample.groups().items()
+        return float(sum(rows["count"] @ self._residuals_of(label, rows) ** 2 for label, rows in groups))
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         curves = "; ".join(
             f"{label and label + ' has '}{self._asymptote_phrase(label)}" for label in self.groups or [""]
         )
         noun = "size" if "animal" in self.data else "animal"
-        return f"The {self._model.title} curve through {plural(self.n, noun)}: {curves}."
+        return f"The {self._model.title} curve through {plural(int(self.data['count'].sum()), noun)}: {curves}."
 
     @property
     def _methods(self) -> str:  # type: ignore[override]
@@ -138,6 +143,11 @@ class GrowthFit(SizeFit):
         said = asymptote_cautions(linf, rows["length"].max(), self.units.suffix)
         if np.isinf(linf):
             said.append("This curve has no asymptote: growth has not slowed enough to estimate a maximum size.")
+        if (birth := self._group_value("L0", label)) <= 0:
+            said.append(
+                f"The curve gives a size at birth of {number(birth)}{self.units.suffix}, which is impossible. Do "
+                "not use it for animals younger than those sampled, or fix L0."
+            )
         young, old = int(count[age <= 0.2 * age.max()].sum()), int(count[age >= 0.7 * age.max()].sum())
         if young < 5 and not {"L0", "t0"} & set(map(base_name, self._fixed)):
             said.append(
@@ -155,10 +165,8 @@ class GrowthFit(SizeFit):
         said = [s for label, rows in self._sample.groups().items() for s in self._coverage_cautions(label, rows)]
         distance = self.residuals.abs()
         if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
-            said.append(
-                "Very far from the curve, so check for a slip or another unit: "
-                f"row{'s' * (len(far) > 1)} {listing(far)}."
-            )
+            rows = self._sample.row_names.say(far, 8)
+            said.append(f"Very far from the curve, so check for a slip or another unit: {rows}.")
         if "animal" in self.data:
             said.append(
                 f"The {self.n:,} sizes come from {plural(self.data['animal'].nunique(), 'animal')} and are not "
@@ -166,7 +174,10 @@ class GrowthFit(SizeFit):
                 "overstate the precision."
             )
         if self.units.length in WEIGHT_UNITS and self.model == "von_bertalanffy":
-            said.append('These are weights, for which the usual curve is model="von_bertalanffy_weight".')
+            said.append(
+                "These are weights, for which the usual curve is von Bertalanffy's in weight."
+                f'{IN_PYTHON}give model="von_bertalanffy_weight".'
+            )
         return said
 
     def _ages(self, label: str) -> Array:
@@ -208,6 +219,7 @@ class GrowthFit(SizeFit):
         return Chart("Observed minus fitted", self.units.age_label, y_label, series, note=note)
 
 
+@failing_with_doubts
 def estimate_growth(
     sample: Sample,
     model: str = "von_bertalanffy",
@@ -219,8 +231,8 @@ def estimate_growth(
 ) -> GrowthFit:
     """The best fit, or a FitError that says why there is none. If priors follow, they can supply an asymptote."""
     curve, fixed = find_curve(model), dict(fixed or {})
-    check_choice("The error model", error, ERRORS)
-    check_choice("The form", form, ("t0", "L0"))
+    check_choice("The error model", error, ERRORS, "error")
+    check_choice("The form", form, ("t0", "L0"), "form")
     ages = sample.frame["age"]
     references = {
         name: check_number(name, fixed.pop(name, default))
@@ -237,7 +249,8 @@ def estimate_growth(
             raise DataError(
                 f"{group_prefix(label)}The {curve.title} curve needs at least {least} different ages and "
                 f"{least + 1} animals, but the age column has {plural(distinct, 'distinct age')} from "
-                f"{plural(animals, 'animal')}. Add animals of other ages, or fix a parameter such as L0."
+                f"{plural(animals, 'animal')}. Add animals of other ages, or fix a parameter such as L0.",
+                sample.ways_round(label),
             )
         return LengthAtAge(curve, rows, sample, error == "lognormal", given, references)
 
@@ -250,12 +263,14 @@ def estimate_growth(
         if not held and trend <= 1e-12 * rows["length"].max():
             raise FitError(
                 f"{group_prefix(label)}Size does not increase with age in these data, so no growth curve fits. "
-                "Check that the right columns were used."
+                "Check that the right columns were used.",
+                sample.ways_round(label),
             )
     for label in runaway_groups(fit):
         raise FitError(
             f"{group_prefix(label)}These data have no finite asymptote: growth does not slow with age, so the "
             f"{curve.title} L∞ grows without limit. Use the Schnute model, which needs no asymptote, or fix "
-            "Linf, or give it a prior."
+            "Linf, or give it a prior.",
+            [Remedy("Use the Schnute model", model="schnute"), *sample.ways_round(label)],
         )
     return fit

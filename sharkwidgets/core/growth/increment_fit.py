@@ -11,12 +11,12 @@ from scipy.special import ndtri
 from .. import limits
 from ..arrays import Array, Values, as_floats, like_input
 from ..charts import GREY, Chart, Series, colour
-from ..errors import DataError, FitError, check_choice, check_number
+from ..errors import DataError, FitError, Remedy, check_choice, check_number
 from ..inference.compare import model_table
 from ..inference.draws import Draws
 from ..inference.grouped import by_group, part_of
 from ..results import noted
-from ..sample import Sample
+from ..sample import Sample, failing_with_doubts
 from ..text import listing, percent, plural, with_unit
 from .fit import SizeFit, asymptote_cautions, group_prefix, runaway_groups
 from .increments import TERMS, Fabens, Francis, Increments
@@ -115,7 +115,7 @@ class IncrementFit(SizeFit):
             tables.append(
                 pd.DataFrame({"residual": growth - mean - values.get("m", 0), "outlier": outlier}, rows.index)
             )
-        return pd.concat(tables).reindex(self.data.index)
+        return pd.concat(tables).groupby(level=0).mean().reindex(self.data.index)
 
     @property
     def residuals(self) -> pd.Series:
@@ -130,12 +130,12 @@ class IncrementFit(SizeFit):
         return self._by_animal["outlier"]
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         k = "mean_k" if self.model in FAMILIES else "k"
         curves = "; ".join(
             f"{label and label + ' has '}{self._asymptote_phrase(label, k)}" for label in self.groups or [""]
         )
-        return f"The {self._model.title} model of {plural(self.n, 'recapture')}: {curves}."
+        return f"The {self._model.title} model of {plural(len(self.data), 'recapture')}: {curves}."
 
     @property
     def _methods(self) -> str:  # type: ignore[override]
@@ -167,7 +167,7 @@ class IncrementFit(SizeFit):
                 )
             said += [group_prefix(label) + sentence for sentence in own]
         if len(suspects := self._by_animal.index[self._by_animal["outlier"] > 0.5]):
-            said.append(f"The model treats these rows as probable outliers: {listing(suspects)}.")
+            said.append(f"The model treats these as probable outliers: {self._sample.row_names.say(suspects, 8)}.")
         return said
 
     def _rate_chart(self, against: str, title: str, x_label: str, lines: list[Series]) -> Chart:
@@ -222,11 +222,13 @@ def _reference_lengths(sample: Sample, alpha: float | None, beta: float | None) 
     if beta < 0.5 * exact[0] or alpha > 2 * exact[1]:
         raise DataError(
             f"alpha and beta ({alpha:g} and {beta:g}) lie far outside the release lengths (mostly {exact[0]:g} to "
-            f"{exact[1]:g}). Give them in the data's own unit."
+            f"{exact[1]:g}). Give them in the data's own unit.",
+            [Remedy("Choose them from the data", alpha=None, beta=None)],
         )
     return alpha, beta
 
 
+@failing_with_doubts
 def estimate_increments(
     sample: Sample,
     model: str = "francis",
@@ -237,7 +239,7 @@ def estimate_increments(
     shared: Collection[str] = (),
     priors_follow: bool = False,
 ) -> IncrementFit:
-    check_choice("The increment model", model, INCREMENT_MODELS)
+    check_choice("The increment model", model, INCREMENT_MODELS, "model")
     frame = sample.frame
     if frame["release_length"].nunique() < 2:
         raise DataError("Every animal was released at the same length, so growth cannot be related to length.")
@@ -252,10 +254,14 @@ def estimate_increments(
         for term in terms:
             check_choice("A Francis term", term, TERMS)
         if not terms & {"nu", "s"}:
-            raise DataError('The Francis model needs some scatter: include "nu" or "s" among its terms.')
+            raise DataError(
+                "The Francis model needs some scatter: include ν or s among its terms.",
+                [Remedy("Include both", terms=[*sorted(terms), "nu", "s"])],
+            )
         if "season" in terms and "release_time" not in frame:
             raise DataError(
-                "A season needs the time of year: give release_time and recapture_time, not a duration."
+                "A season needs the time of year, so the dates of release and recapture, not a duration.",
+                [Remedy("Leave out the season", terms=sorted(set(terms) - {"season"}))],
             )
         alpha, beta = _reference_lengths(sample, alpha, beta)
     else:
@@ -271,7 +277,8 @@ def estimate_increments(
         if len(rows) < needed and not priors_follow:
             raise DataError(
                 f"{group_prefix(label)}The {built.title} model needs at least {needed} recaptures, but there are "
-                f"{len(rows)}. Use fewer parameters, or share them among groups."
+                f"{len(rows)}. Use fewer parameters, or share them among groups.",
+                [*sample.ways_round(label), Remedy("Use the Fabens model, which has fewer", model="fabens")],
             )
         return built
 
@@ -284,18 +291,19 @@ def estimate_increments(
     for label in runaway_groups(fit):
         raise FitError(
             f"{group_prefix(label)}These increments have no finite asymptote: "
-            "growth does not slow with length. Use "
-            'model="francis", whose growth rates need none, or fix Linf, or give it a prior.'
+            "growth does not slow with length. Use Francis's model, whose growth rates need none, or fix Linf, or "
+            "give it a prior.",
+            [Remedy("Use Francis's model", model="francis"), *sample.ways_round(label)],
         )
     if not fit._model.valid(fit._z[None])[0]:
-        raise FitError(
-            "This likelihood has no interior maximum: it rises without limit as "
-            + (
-                "the scatter falls to zero. Fix s, or use fewer terms."
-                if model == "francis"
-                else "L∞ falls to the largest recapture length. Fix Linf, give it a prior, or try another model."
-            )
-        )
+        if model == "francis":
+            cause = "the scatter falls to zero. Fix s, or use fewer terms."
+            remedies = [Remedy("Use only a constant scatter", terms=["s"])]
+        else:
+            cause = "L∞ falls to the largest recapture length. Fix Linf, give it a prior, or try another model."
+            remedies = [Remedy("Use Francis's model", model="francis")]
+        remedies.append(Remedy("Use the Fabens model", model="fabens"))
+        raise FitError(f"This likelihood has no interior maximum: it rises without limit as {cause}", remedies)
     return fit
 
 

@@ -31,7 +31,7 @@ class Bootstrap(Draws):
     _band_name = "confidence band"
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         total = len(self.draws) + self.failed
         return f"95% percentile intervals from {total:,} bootstrap refits ({self.kind}); {self.failed:,} failed."
 
@@ -61,7 +61,7 @@ def refit(replicates: Model, size: int, fit: "Fit") -> tuple[Array, Array]:
 def bootstrap(fit: "Fit", n: int, seed: int | None, kind: str) -> Bootstrap:
     n = check_whole("The number of refits", n, 2, limits.REFITS)
     model, rng = fit._model, generator(seed)
-    check_choice("For this fit, the kind of bootstrap", kind, model.resampling)
+    check_choice("For this fit, the kind of bootstrap", kind, model.resampling, "kind")
     chunk = chunk_size(model)
     points = []
     for done in range(0, n, chunk):

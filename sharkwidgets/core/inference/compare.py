@@ -18,7 +18,7 @@ class LikelihoodRatio(Result):
     p: float
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         verdict = "fits better than" if self.p < 0.05 else "is no clear gain on"
         return (
             f"The fuller model {verdict} the simpler one (χ² = {self.chi2:.2f}, {self.df} df, {p_value(self.p)})."
@@ -60,7 +60,7 @@ def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     if fuller._inflation > 1:
         said.append(f"χ² is divided by ĉ = {fuller._inflation:.2f}.")
     elif getattr(fuller, "c_hat", 1) > 1.5:
-        said.append("The counts are overdispersed, so this p is too small. Refit with overdispersion=True.")
+        said.append("The counts are overdispersed, so this p is too small. Allow for overdispersion and refit.")
     return LikelihoodRatio(chi2=max(chi2, 0.0), df=df, p=float(chdtrc(df, max(chi2, 0))), warnings=said)
 
 

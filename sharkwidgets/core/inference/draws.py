@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..arrays import Array, as_floats, interval_table
 from ..charts import ORANGE, Chart, Series, thin
+from ..errors import Doubt
 from ..results import Result
 from ..text import with_unit
 
@@ -45,6 +46,10 @@ class Draws(Result):
     def _centre(self) -> Array:
         """The point that stands for the estimate."""
         return self.fit._z
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return self.fit.doubts
 
     def __getitem__(self, name: str) -> float:
         return self.fit[name]

@@ -11,7 +11,7 @@ from ..arrays import Array, as_floats, like_input
 from ..calls import recorded
 from ..charts import Chart
 from ..distributions import Distribution
-from ..errors import DataError, FitError, check_choice, check_number
+from ..errors import DataError, Doubt, FitError, Remedy, check_choice, check_number, doubts_among
 from ..results import Result, noted
 from ..sample import Sample
 from ..text import listing, number
@@ -72,8 +72,9 @@ class Fit(Result):
         best = search(model, point, starts)
         if not np.isfinite(best.nll[0]):
             remedy = "Free them, or check their units." if fixed else "Try another model."
+            remedies = [Remedy("Free every parameter", fixed=None)] if fixed else []
             cause = " with these fixed values" if fixed else ""
-            raise FitError(f"The {model.title} model cannot produce these data{cause}. {remedy}")
+            raise FitError(f"The {model.title} model cannot produce these data{cause}. {remedy}", remedies)
         state = {"_model": model, "_sample": sample, "_fixed": fixed, "_free": np.isnan(point), "_z": best.z[0]}
         return cls(
             **{"converged": bool(best.converged[0]), **fields}, **state, nll=float(best.nll[0]), _fields=fields
@@ -217,9 +218,19 @@ class Fit(Result):
             )
         return said
 
+    def _own_doubts(self) -> list[Doubt]:
+        """Signs that this is the wrong model for these data."""
+        return []
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        return [*self._own_doubts(), *doubts_among(self._sample.notes)]
+
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self._search_warnings(), *self._cautions(), *self._sample.notes]
+        return list(
+            dict.fromkeys([*self.doubts, *self._search_warnings(), *self._cautions(), *self._sample.notes])
+        )
 
     def _curve(self, z: Array, x: Any, of: str | None, group: str | None) -> Array:
         if not self._curves:

@@ -55,7 +55,7 @@ class Posterior(Draws):
         return like_input(self.fit._curve(self._centre[None], x, None, group), x)
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         return f"Posterior medians and 95% credible intervals of the {self.fit._model.title} model."
 
     @property

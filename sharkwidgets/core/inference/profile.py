@@ -45,7 +45,7 @@ class Profile(Result):
     _trace: "_Trace"
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         unit = self.fit._model.described[self.name].unit
         ends = {(True, True): ", open at both ends", (True, False): ", open below", (False, True): ", open above"}
         return (

@@ -30,7 +30,7 @@ class Surface(Result):
     _z: Array
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         return f"The likelihood over {self.names[0]} and {self.names[1]}, with the other parameters refitted."
 
     @property

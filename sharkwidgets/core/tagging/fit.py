@@ -111,7 +111,7 @@ class RecoveryFit(Fit):
         return said
 
     @property
-    def summary(self) -> str:
+    def _sentence(self) -> str:
         if self._free_rates:
             return "F is not estimable while the reporting rate is free."
         return (
@@ -204,7 +204,7 @@ def estimate_recoveries(
     overdispersion: bool,
     fixed: Mapping[str, float] | None,
 ) -> RecoveryFit:
-    check_choice("shedding", shedding, SHEDDING)
+    check_choice("The shedding", shedding, SHEDDING, "shedding")
     fixed = dict(fixed or {})
     for name, rate in (("reporting_rate", reporting_rate), ("shed_reporting_rate", shed_reporting_rate)):
         if rate is not None:

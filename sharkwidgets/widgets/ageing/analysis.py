@@ -6,13 +6,15 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from ...api.ageing import assess_ageing
+from ...api.hard_parts import back_calculate, band_periodicity, edge_analysis
 from ...core.ageing.assessment import AgeingAssessment
 from ...core.charts import PINK, Chart, Series
 from ...core.errors import DataError
 from ...core.text import plural
-from ...data import headers
-from ...data.hard_parts import back_calculate, band_columns, band_periodicity, edge_analysis
-from ...data.reads import assess_ageing, widen
+from ...data import roles
+from ...data.samples.radii import band_columns
+from ...data.samples.reads import open_reads
 from ...data.table import tidy
 from ..parts.analysis import Analysis, State, attempt
 from ..parts.blocks import Block, Table, Text
@@ -27,7 +29,9 @@ KEYWORDS = {
 
 
 def wide_table(data: Any, columns: dict[str, Any]) -> pd.DataFrame:
-    return widen(data, **{name: columns.get(name) or None for name in ("animal", "reader", "read")})
+    table = open_reads(data, columns)
+    table.whole.attrs = table.attrs
+    return table.whole
 
 
 class ReadsAnalysis(Analysis):
@@ -173,10 +177,8 @@ class ReadsAnalysis(Analysis):
             return [Text(result.summary), *result._charts(), Table(title, table, wide=True)]
 
         names = list(map(str, self.wide.columns))
-        blocks = (
-            attempt(shown, band_periodicity, "Bands per year") if headers.BANDS_BEYOND.candidates(names) else []
-        )
-        blocks += attempt(shown, edge_analysis, "The edge by month") if headers.MONTH.candidates(names) else []
+        blocks = attempt(shown, band_periodicity, "Bands per year") if roles.BANDS_BEYOND.candidates(names) else []
+        blocks += attempt(shown, edge_analysis, "The edge by month") if roles.MONTH.candidates(names) else []
         if not blocks:
             raise DataError(
                 "Validation needs bands_beyond_mark and years_at_liberty, or the month of capture with "

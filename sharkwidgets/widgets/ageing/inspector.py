@@ -11,8 +11,8 @@ from ...core.ageing.back_calculation import METHODS
 from ...core.ageing.consensus import RULE_NAMES
 from ...core.errors import DataError
 from ...data.datasets import load_dataset
-from ...data.reads import read_columns
-from ...data.table import tidy
+from ...data.samples.read_columns import named_like_reads
+from ...data.table import Table, tidy
 from ..parts.tables import TableWorkbench
 from ..parts.workbench import result_input, view_option
 from .analysis import KEYWORDS, ReadsAnalysis, wide_table
@@ -77,7 +77,9 @@ class AgeingInspector(TableWorkbench):
             wide = self._wide()
             numeric = [str(n) for n, column in wide.items() if column.dtype.kind in "iuf"]
             self._controls.offer(
-                self._controls["reads"], list(dict.fromkeys([*read_columns(wide), *numeric])), self.reads
+                self._controls["reads"],
+                list(dict.fromkeys([*named_like_reads(Table(wide, {})), *numeric])),
+                self.reads,
             )
         if name in ("data", "first", "second"):
             self.cell = None
@@ -111,7 +113,7 @@ class AgeingInspector(TableWorkbench):
         c, result = self._controls, analysis.result
         with self._quietly():
             self.first, self.second = result.bias.first, result.bias.second
-        names = list(dict.fromkeys([*read_columns(analysis.wide), *result.precision.reads]))
+        names = list(dict.fromkeys([*named_like_reads(Table(analysis.wide, {})), *result.precision.reads]))
         c.offer(c["first"], names, self.first)
         c.offer(c["second"], names, self.second)
         c.offer(c["reads"], dict(c["reads"].options), result.precision.reads)

@@ -7,12 +7,12 @@ from typing import Any
 import ipywidgets as w
 import traitlets as t
 
+from ...api.demography import read_life_history
 from ...core.demography.harvest import age_at_capture
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.population import check_life
 from ...core.errors import DataError
 from ...data.datasets import load_life_history
-from ...data.life_table import read_life_history
 from ...export import saved
 from ..parts.analysis import State
 from ..parts.controls import reach

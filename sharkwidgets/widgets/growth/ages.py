@@ -5,11 +5,13 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from ...api.growth import compare_growth_groups, compare_growth_models, fit_growth, sample_growth
 from ...core.charts import GREY, PINK, Chart, Series, colour, histogram
 from ...core.errors import check_number
 from ...core.growth.comparison import USUAL_MODELS
 from ...core.text import between, number, percent
-from ...data.growth import compare_growth_groups, compare_growth_models, fit_growth, growth_sample, sample_growth
+from ...data.loading import open_table
+from ...data.samples.growth import growth_sample
 from ..parts.analysis import State
 from ..parts.blocks import Block, Table, Text
 from .analysis import NO_GROUPS, GrowthAnalysis
@@ -38,7 +40,7 @@ class AgeAnalysis(GrowthAnalysis):
         return {**super().prior_options(), "birth_length": self.inputs.birth_length}
 
     def positions(self, options: dict[str, Any]) -> tuple[pd.Series, pd.Series]:
-        rows = growth_sample(self.inputs.data, **options).frame
+        rows = growth_sample(open_table(self.inputs.data, options)).frame
         return rows["age"], rows["length"]
 
     def curve(self, state: State) -> list[Block]:

@@ -12,7 +12,8 @@ from ...core.errors import DataError
 from ...core.growth.curves import CURVES
 from ...core.text import cell, plural
 from ...core.units import CM_PER, WEIGHT_UNITS, YEARS_PER
-from ...data import headers
+from ...data import roles
+from ...data.categories import labels
 from ...data.datasets import load_dataset
 from ...data.table import Table
 from ..parts.controls import parse_number
@@ -100,7 +101,7 @@ class GrowthExplorer(TableWorkbench):
         }
 
     def _new_data(self) -> None:
-        tagged = increments.holds_increments(self._headers) and not headers.AGE.candidates(self._headers)
+        tagged = increments.holds_increments(self._headers) and not roles.AGE.candidates(self._headers)
         self.kind = "increments" if tagged else "ages"
         self.group, self.where, self.fixed, self.priors, self.bayesian = None, {}, {}, {}, False
         self.alpha = self.beta = self.max_length = self.birth_length = self.length = None
@@ -163,7 +164,7 @@ class GrowthExplorer(TableWorkbench):
         few = [
             name
             for name in frame.columns[:80]
-            if (frame[[name]].shape[1] == 1 and frame[name].dtype.kind in "Ob") or headers.SEX.candidates([name])
+            if (frame[[name]].shape[1] == 1 and frame[name].dtype.kind in "Ob") or roles.SEX.candidates([name])
         ]
         few = [name for name in few if 1 < frame[name].astype(str).nunique() <= min(limits.GROUPS, 12)]
         subsets: dict[str, Any] = {"All rows": ()}
@@ -171,7 +172,7 @@ class GrowthExplorer(TableWorkbench):
             try:
                 subsets |= {
                     f"{name} = {value}": ((name, value),)
-                    for value in sorted(Table(frame).labels(name).dropna().unique())
+                    for value in sorted(labels(Table(frame, {}), name).dropna().unique())
                 }
             except DataError:  # It is reported if the column is used.
                 continue

@@ -6,20 +6,21 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from ...api.increments import (
+    compare_francis_terms,
+    compare_k_distributions,
+    fit_increments,
+    sample_increments,
+)
 from ...core.charts import GREEN, Chart, Series, colour
 from ...core.errors import DataError, check_number
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import TAGS_AND_AGES
 from ...core.inference.compare import likelihood_ratio
 from ...core.units import YEARS_PER, length_factor
-from ...data import headers
-from ...data.increments import (
-    compare_francis_terms,
-    compare_k_distributions,
-    fit_increments,
-    increment_sample,
-    sample_increments,
-)
+from ...data import roles
+from ...data.loading import open_table
+from ...data.samples.increments import increment_sample
 from ..parts.analysis import State, attempt
 from ..parts.blocks import Block, Table, Text
 from .analysis import NO_GROUPS, GrowthAnalysis
@@ -50,7 +51,7 @@ DAY_ORDER = ("Dates", {"Automatic": None, "Day first": True, "Month first": Fals
 
 
 def holds_increments(columns: list[str]) -> bool:
-    return bool(headers.RECAPTURE_LENGTH.candidates(columns) and headers.RELEASE_LENGTH.candidates(columns))
+    return bool(roles.RECAPTURE_LENGTH.candidates(columns) and roles.RELEASE_LENGTH.candidates(columns))
 
 
 class IncrementAnalysis(GrowthAnalysis):
@@ -82,7 +83,7 @@ class IncrementAnalysis(GrowthAnalysis):
         }
 
     def positions(self, options: dict[str, Any]) -> tuple[pd.Series, pd.Series]:
-        rows = increment_sample(self.inputs.data, **options).frame
+        rows = increment_sample(open_table(self.inputs.data, options)).frame
         return rows["release_length"], (rows["recapture_length"] - rows["release_length"]) / rows["years"]
 
     def curve(self, state: State) -> list[Block]:

@@ -8,14 +8,14 @@ import ipywidgets as w
 import pandas as pd
 import traitlets as t
 
+from ...api.tables import read_table
 from ...core.ageing.consensus import Consensus
 from ...core.errors import DataError
 from ...core.inference.fit import Fit
 from ...core.results import Result
 from ...core.text import cell, listing, plural
-from ...data.grids import SheetError
-from ...data.reading import read_table
-from ...data.table import ColumnError, frame_of, loaded, tidy
+from ...data.loading import frame_of, load
+from ...data.table import tidy
 from .blocks import Table
 from .controls import row
 from .status import show
@@ -62,7 +62,7 @@ class TableWorkbench(Workbench):
         data = proposal["value"]
         if isinstance(data, pd.DataFrame):
             return data.copy(deep=False)
-        return data if isinstance(data, Result) else loaded(data)
+        return data if isinstance(data, Result) else load(data, {})
 
     @property
     def _frame(self) -> pd.DataFrame:
@@ -88,7 +88,7 @@ class TableWorkbench(Workbench):
     def _fail(self, error: Exception) -> None:
         super()._fail(error)
         if (
-            isinstance(error, ColumnError | SheetError)
+            (isinstance(error, DataError) and error.remedies)
             or (isinstance(error, DataError) and self.result is None)
             or self._file_failed
         ):
@@ -96,9 +96,9 @@ class TableWorkbench(Workbench):
                 self.view = DATA
             self._show_tab(list(self._tabs.options))
             show(self._pane, False)
-            if isinstance(error, SheetError):
+            if sheets := [own["sheet"] for own in getattr(error, "remedies", ()) if "sheet" in own]:
                 self._controls.offer(
-                    self._reading["sheet"], {"Choose…": None, **{name: name for name in error.sheets}}, None
+                    self._reading["sheet"], {"Choose…": None, **{name: name for name in sheets}}, None
                 )
 
     def _uploaded(self, content: bytes) -> None:

@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from ...api.increments import fit_increments
+from ...api.recoveries import fit_recoveries
 from ...core.charts import PINK, Series
 from ...core.errors import DataError
 from ...core.inference.compare import likelihood_ratio
@@ -13,8 +15,6 @@ from ...core.inference.fit import Fit
 from ...core.results import noted
 from ...core.tagging.fit import RecoveryFit
 from ...core.text import percent
-from ...data.increments import fit_increments
-from ...data.recoveries import fit_recoveries
 from ...export.code import to_code
 from ..growth import increments
 from ..parts.analysis import Analysis, State, attempt, describe_fit

@@ -1,0 +1,91 @@
+"""What every function that takes a table does around its own work: read the file, advise on failure, and warn."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import pandas as pd
+
+from ..core.calls import recorded
+from ..core.errors import DataWarning, Doubt, Problem, doubts_among
+from ..data.files import File, open_file
+from ..data.loading import is_file, load
+from ..data.options import FILE_OPTIONS
+from ..data.reading import SHAPING
+from . import advice
+from .signatures import full_signature, spelt_out
+
+P = ParamSpec("P")
+R = TypeVar("R")
+Reader = Callable[[Any, Mapping[str, Any]], Any]
+
+
+def _doubts(result: Any) -> list[Doubt]:
+    if isinstance(result, pd.DataFrame):
+        return doubts_among([*result.attrs.get("warnings", ()), *result.attrs.get("notes", ())])
+    return result.doubts
+
+
+def _is_large(data: Any) -> bool:
+    if isinstance(data, File):
+        return len(data.content) > advice.LARGEST_BYTES
+    return isinstance(data, pd.DataFrame) and len(data) > advice.LARGEST_ROWS
+
+
+def _by_name(
+    name: str, signature: inspect.Signature, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> dict[str, Any]:
+    """Every argument by its name. A keyword wins over a positional option, so that any remedy can be added."""
+    positional = signature.bind_partial(*args).arguments
+    table = next(iter(signature.parameters))
+    if table in positional and table in kwargs:
+        raise TypeError(f"{name}() was given {table} twice.")
+    return dict(signature.bind(**{**positional, **kwargs}).arguments)
+
+
+def reads_with(
+    read: Reader, is_source: Callable[[Any], bool] = is_file
+) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """The function's first argument goes through `read`, with the options that say how."""
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        signature = full_signature(function)
+
+        @wraps(function)
+        def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+            keywords = _by_name(function.__name__, signature, args, kwargs)
+            data = keywords.pop(next(iter(signature.parameters)))
+            data = open_file(data) if is_source(data) else data
+            tables: dict[str, Any] = {}
+
+            def call_with(changes: Mapping[str, Any]) -> R:
+                given = {**keywords, **changes}
+                if (how := repr([given.get(name) for name in SHAPING])) not in tables:
+                    tables[how] = read(data, given)
+                own: Any = {name: value for name, value in given.items() if name not in FILE_OPTIONS}
+                with advice.silently():
+                    return function(tables[how], **own)
+
+            try:
+                result = call_with({})
+            except Problem as error:
+                error.remedies = [
+                    remedy for remedy in error.remedies if remedy.keys() <= signature.parameters.keys()
+                ]
+                if not _is_large(data):
+                    error.remedies = advice.tried(error, call_with)
+                raise
+            for doubt in [] if advice.is_silent() else _doubts(result):
+                warnings.warn(str(doubt), DataWarning, stacklevel=3)
+            return result
+
+        return spelt_out(wrapper)
+
+    return decorate
+
+
+def takes_table(function: Callable[P, R]) -> Callable[P, R]:
+    """Let a public function take a DataFrame or a file, and make its result remember the call."""
+    return reads_with(load)(recorded(function))

@@ -1,0 +1,89 @@
+"""Life histories and projection matrices, from tables."""
+
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any, Unpack
+
+import pandas as pd
+
+from ..core.calls import Call, remember
+from ..core.demography import matrix as matrices
+from ..core.demography.life_history import LifeHistory
+from ..core.demography.matrix import MatrixAnalysis
+from ..data.files import File
+from ..data.loading import Data, load, open_table, refuse_file_options
+from ..data.options import TableOptions
+from ..data.samples.life_history import life_history
+from ..data.samples.matrix import matrix_of, read_matrix
+from .calling import reads_with
+
+
+class LifeOptions(TableOptions, total=False):
+    input: Annotated[str | None, "The column that names each input."]
+    value: Annotated[str | None, "The column with each input's value."]
+    log_sd: Annotated[str | bool | None, "The column with each input's log-normal uncertainty, or False for none."]
+    sd: Annotated[str | bool | None, "The column with each input's normal uncertainty, or False for none."]
+    cv: Annotated[str | bool | None, "The column with each input's CV, taken as log-normal; or False for none."]
+
+
+@reads_with(lambda data, options: load(data, options, as_typed=True))
+def read_life_history(data: Data, **options: Unpack[LifeOptions]) -> LifeHistory:
+    """A life history from a table with the columns `input` and `value`, and optionally `log_sd`, `sd` or `cv`.
+
+    Inputs are named as in `LifeHistory`, with growth parameters (Linf, k, t0) as rows of their own. A row without
+    a value, and a column that is not used, are always reported.
+
+    Args:
+        data: A DataFrame, a path or a file's bytes.
+
+    Example:
+        >>> table = {"input": ["max_age", "age_at_maturity", "litter_size"], "value": [30, 12, 8]}
+        >>> sw.read_life_history(table).litter_size
+        8.0
+    """
+    return life_history(open_table(data, options))
+
+
+def _is_source(matrix: Any) -> bool:
+    return isinstance(matrix, str | os.PathLike | bytes | bytearray | File) or hasattr(matrix, "read")
+
+
+def _read_matrix(matrix: Any, options: Mapping[str, Any]) -> Any:
+    if isinstance(matrix, File):
+        return read_matrix(matrix, options)
+    refuse_file_options(options)
+    return matrix
+
+
+def _is_plain(frame: pd.DataFrame) -> bool:
+    return frame.shape[0] == frame.shape[1] and all(kind.kind in "iuf" for kind in frame.dtypes)
+
+
+@reads_with(_read_matrix, _is_source)
+def analyse_matrix(matrix: Any, fertility: Any = None, **options: Unpack[TableOptions]) -> MatrixAnalysis:
+    """λ, the stable distribution, reproductive values, sensitivities and elasticities of a projection matrix.
+
+    λ is the eigenvalue with the largest real part. With A = U + F, R0 is that of F (I − U)⁻¹ (Caswell 2001).
+    Checked against R's popbio on the killer whale and the teasel.
+
+    Args:
+        matrix: Rows of numbers, a DataFrame, or a file with or without the names of the classes. Columns are the
+            class now and rows the class next year. A list of seasonal matrices, in the order they act, is
+            multiplied into a yearly one.
+        fertility: The part of the matrix that is births, which R0 and the generation time need. By default it is
+            the top row.
+
+    Example:
+        >>> round(sw.analyse_matrix([[0, 0.1, 1.4], [0.6, 0.5, 0], [0, 0.3, 0.85]]).growth_rate, 4)
+        1.1851
+    """
+    notes: tuple[str, ...] = ()
+    if isinstance(matrix, pd.DataFrame) and (options or not _is_plain(matrix)):
+        table = open_table(matrix, options)
+        matrix, notes = matrix_of(table), tuple(table.notes)
+    if _is_source(fertility):
+        fertility = analyse_matrix(fertility).matrix.tolist()
+    result = matrices.analyse(matrix, fertility, notes)
+    return remember(
+        result, Call.of("analyse_matrix", matrix, {} if fertility is None else {"fertility": fertility})
+    )

@@ -1,0 +1,194 @@
+"""Growth from sizes at age."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Annotated, Unpack
+
+import numpy as np
+import pandas as pd
+
+from ..core.distributions import Distribution
+from ..core.errors import check_number
+from ..core.growth.comparison import USUAL_MODELS, compare_curves, compare_groups
+from ..core.growth.fit import GrowthFit, estimate_growth
+from ..core.growth.priors import size_priors
+from ..core.inference.posterior import Posterior
+from ..core.results import noted
+from ..data.loading import Data, open_table
+from ..data.options import GroupOptions
+from ..data.samples.growth import growth_sample
+from ..data.table import as_list
+from .calling import takes_table
+
+
+class AgeColumns(GroupOptions, total=False):
+    age: Annotated[str | None, "The column of ages."]
+    length: Annotated[str | None, "The column of lengths or weights."]
+    count: Annotated[str | bool | None, "The column with the number of animals in each row, or False for none."]
+    animal: Annotated[
+        str | Sequence[str] | bool | None,
+        "The columns that identify an animal measured at several ages, or False.",
+    ]
+    age_unit: Annotated[str | None, '"years" (the default), "months", "weeks" or "days".']
+
+
+class AgeOptions(AgeColumns, total=False):
+    group: Annotated[str | Collection[str] | None, "A column, or several, whose values each get a curve."]
+
+
+@takes_table
+def fit_growth(
+    data: Data,
+    model: str = "von_bertalanffy",
+    *,
+    fixed: Mapping[str, float] | None = None,
+    error: str = "normal",
+    form: str = "t0",
+    shared: Collection[str] = (),
+    **options: Unpack[AgeOptions],
+) -> GrowthFit:
+    """Fit a growth curve to sizes at age, by maximum likelihood. No starting values are needed.
+
+    The default is von Bertalanffy's L = L∞ (1 − e^(−k (age − t0))), in the data's own units. Checked against R's
+    `nls` on the blacktip sharks of Smart et al. (2015).
+
+    Args:
+        data: A DataFrame, a path, a file's bytes, or the result of `consensus_ages` or `back_calculate`.
+        model: "von_bertalanffy", "gompertz", "logistic", "richards", "schnute" or "von_bertalanffy_weight".
+        fixed: Parameters to hold, such as {"L0": 42.5}.
+        error: "normal", or "lognormal" for scatter that grows with size.
+        form: "t0", or "L0" to fit the size at birth in its place.
+        shared: Parameters that all groups have in common. The scatter always is.
+
+    Example:
+        >>> round(sw.fit_growth(sw.load_dataset("gully_age_length_key"))["Linf"])
+        1707
+    """
+    return estimate_growth(growth_sample(open_table(data, options)), model, error, fixed, as_list(shared), form)
+
+
+@takes_table
+def sample_growth(
+    data: Data,
+    model: str = "von_bertalanffy",
+    *,
+    max_length: float | None = None,
+    birth_length: float | None = None,
+    priors: Mapping[str, Distribution] | None = None,
+    n: int = 4000,
+    seed: int | None = 1,
+    fixed: Mapping[str, float] | None = None,
+    error: str = "normal",
+    form: str = "t0",
+    shared: Collection[str] = (),
+    **options: Unpack[AgeOptions],
+) -> Posterior:
+    """Bayesian growth from sizes at age, which works even where `fit_growth` finds no asymptote.
+
+    The posterior is the likelihood of `fit_growth` times the priors, sampled with emcee. A parameter without a
+    prior has a flat one.
+
+    Args:
+        data: As in `fit_growth`.
+        model: As in `fit_growth`.
+        max_length: The largest size known. It puts a log-normal prior (log-SD 0.1) on L∞, and a uniform one on k
+            from 0 to 3 a year.
+        birth_length: The size at birth. It puts a log-normal prior (log-SD 0.1) on L0.
+        priors: Further priors by name, which override those.
+        n: The number of draws.
+        seed: The same seed gives the same draws.
+        fixed: As in `fit_growth`.
+        error: As in `fit_growth`.
+        form: As in `fit_growth`.
+        shared: As in `fit_growth`.
+
+    Example:
+        >>> posterior = sw.sample_growth(sw.load_dataset("gully_age_length_key"), max_length=1700, n=500)
+        >>> round(posterior["Linf"], -2)
+        1700.0
+    """
+    sample = growth_sample(open_table(data, options))
+    fit = estimate_growth(sample, model, error, fixed, as_list(shared), form, priors_follow=True)
+    return fit.sample({**size_priors(fit, max_length, birth_length), **(priors or {})}, n, seed)
+
+
+@takes_table
+def compare_growth_models(
+    data: Data,
+    models: Sequence[str] = USUAL_MODELS,
+    *,
+    error: str | Sequence[str] = "normal",
+    fixed: Mapping[str, float] | None = None,
+    **options: Unpack[AgeOptions],
+) -> pd.DataFrame:
+    """AIC, AICc, delta and Akaike weight of each growth model, best first.
+
+    AICc = 2 nll + 2K + 2K (K + 1) / (n − K − 1), and a model's weight is proportional to e^(−delta/2).
+
+    Args:
+        data: As in `fit_growth`.
+        models: The names of the models. One that cannot be fitted keeps its row, with the reason.
+        error: "normal", "lognormal", or both to compare those too.
+        fixed: Parameters to hold in every model.
+
+    Example:
+        >>> sw.compare_growth_models(sw.load_dataset("gully_age_length_key"), ["logistic", "gompertz"]).index[0]
+        'gompertz'
+    """
+    return compare_curves(growth_sample(open_table(data, options)), as_list(models), as_list(error), fixed)
+
+
+@takes_table
+def compare_growth_groups(
+    data: Data,
+    group: str | Collection[str] = "sex",
+    model: str = "von_bertalanffy",
+    *,
+    error: str = "normal",
+    fixed: Mapping[str, float] | None = None,
+    **options: Unpack[AgeColumns],
+) -> pd.DataFrame:
+    """Kimura's (1980) likelihood-ratio tests that each parameter, and "all", are the same in every group.
+
+    χ² = n ln(SSE with the parameter shared / SSE with it free). Checked against his hake, as R's fishmethods has
+    them.
+
+    Args:
+        data: As in `fit_growth`.
+        group: The column, or several, whose values are compared.
+        model: As in `fit_growth`.
+        error: As in `fit_growth`.
+        fixed: Parameters to hold in every group.
+
+    Example:
+        >>> ages = sw.consensus_ages(sw.load_dataset("simulated_sandbar_ageing"))
+        >>> sw.compare_growth_groups(ages).index.tolist()
+        ['Linf', 'k', 't0', 'all']
+    """
+    return compare_groups(growth_sample(open_table(data, {**options, "group": group})), model, error, fixed)
+
+
+@takes_table
+def age_length_key(data: Data, class_width: float, **options: Unpack[AgeOptions]) -> pd.DataFrame:
+    """Counts by length class and age, as in Booth et al.'s (2011) Table 3, in a form that `fit_growth` takes.
+
+    Args:
+        data: As in `fit_growth`.
+        class_width: The width of each length class, which includes its lower limit.
+
+    Example:
+        >>> sw.age_length_key({"age": [1, 1, 2], "length": [62, 68, 81]}, 10)["count"].tolist()
+        [2, 1]
+    """
+    width = check_number("class_width", class_width, 0, strict=True)
+    sample = growth_sample(open_table(data, options))
+    frame = sample.frame.assign(length_min=np.floor(sample.frame["length"] / width + 1e-9) * width)
+    by = ["group", "length_min", "age"] if "group" in frame else ["length_min", "age"]
+    key = frame.groupby(by)["count"].sum().astype(int).reset_index()
+    key.insert(key.shape[1] - 2, "length_max", key["length_min"] + width)
+    key.insert(key.shape[1] - 2, "length", key["length_min"] + width / 2)
+    key = noted(key, sample.notes)
+    key.attrs |= {
+        "units": {"length": sample.units.length, "age": sample.units.age},
+        "measure": sample.units.measure,
+    }
+    return key

@@ -1,0 +1,157 @@
+"""Back-calculation, validation, worn spines and length conversion."""
+
+from collections.abc import Sequence
+from typing import Annotated, Unpack
+
+from ..core.ageing.back_calculation import BackCalculation, calculate_back
+from ..core.ageing.conversion import LengthConversion, fit_conversion
+from ..core.ageing.spines import SpineCorrection, correct_spines
+from ..core.ageing.validation import EdgeAnalysis, Periodicity, analyse_edges, measure_periodicity
+from ..data.loading import Data, open_table
+from ..data.options import SizeOptions, TableOptions
+from ..data.samples.hard_parts import conversion_sample, edge_sample, mark_sample, spine_sample
+from ..data.samples.radii import open_radii, radius_sample
+from .calling import takes_table
+
+
+class RadiusColumns(TableOptions, total=False):
+    radius: Annotated[str | None, "The column with the radius at capture."]
+    bands: Annotated[
+        Sequence[str] | None,
+        "The columns with the radii of bands 1, 2, ...; or the one column, if each row is a band. Unless they are "
+        "named here, a column radius_0 is the birth mark.",
+    ]
+    age: Annotated[str | bool | None, "The column with the age at capture, or False for none."]
+    edge_is_band: Annotated[
+        bool | None,
+        "Whether a last radius that equals the radius at capture is a band. By default the age decides.",
+    ]
+    widths: Annotated[
+        bool | None, "Whether the band columns hold widths, not radii. By default the values decide."
+    ]
+
+
+class RadiusOptions(RadiusColumns, SizeOptions, total=False):
+    length: Annotated[str | None, "The column with the length at capture."]
+    animal: Annotated[str | Sequence[str] | None, "If each row is a band, the columns that identify an animal."]
+    ring: Annotated[str | None, "If each row is a band, the column with its number."]
+
+
+class MarkOptions(TableOptions, total=False):
+    bands: Annotated[str | None, "The column with the number of bands beyond the mark."]
+    years: Annotated[str | None, "The column of years at liberty."]
+    days: Annotated[str | None, "The column of days at liberty."]
+
+
+class EdgeOptions(RadiusColumns, total=False):
+    month: Annotated[str | None, "The column with the month of capture: a number, a name or a date."]
+    ratio: Annotated[str | None, "The column of marginal increment ratios."]
+    edge: Annotated[str | bool | None, "The column of edge types, or False for none."]
+
+
+class SpineOptions(TableOptions, total=False):
+    bands: Annotated[str | None, "The column with the number of bands counted."]
+    base_diameter: Annotated[str | None, "The column with the diameter at the spine's base."]
+    wear_diameter: Annotated[str | None, "The column with the diameter at the no-wear point; blank if unworn."]
+
+
+@takes_table
+def back_calculate(
+    data: Data,
+    method: str = "linear",
+    *,
+    birth_length: float | None = None,
+    birth_radius: float | None = None,
+    **options: Unpack[RadiusOptions],
+) -> BackCalculation:
+    """Each animal's length when each band formed, from its length Lc and radius Rc at capture (Goldman, 6.1 to
+    6.4).
+
+    Args:
+        data: A DataFrame, a path or a file's bytes, with a row for each animal or for each band.
+        method: "dahl_lea" is Lc Ri / Rc. "linear" and "quadratic" are Lc f(Ri) / f(Rc), where f is the regression
+            of length on radius. "fraser_lee" is Lc + (Ri − Rc)(Lc − birth_length) / (Rc − birth_radius).
+        birth_length: The length at birth, for "fraser_lee".
+        birth_radius: The radius at birth, for "fraser_lee". By default the mean of radius_0.
+
+    Example:
+        >>> shark = {"length": [150], "radius": [10], "radius_1": [4], "radius_2": [8]}
+        >>> sw.back_calculate(shark, "dahl_lea").lengths["length"].tolist()
+        [60.0, 120.0]
+    """
+    return calculate_back(radius_sample(open_radii(data, options)), method, birth_length, birth_radius)
+
+
+@takes_table
+def band_periodicity(data: Data, **options: Unpack[MarkOptions]) -> Periodicity:
+    """Regress the bands formed beyond a chemical mark on years at liberty, and test the slope against one a year.
+
+    This is the test of Booth et al. (2011).
+
+    Args:
+        data: A DataFrame, a path or a file's bytes, with a row for each marked animal.
+
+    Example:
+        >>> round(sw.band_periodicity(sw.load_dataset("gully_chemical_marks")).slope)
+        1
+    """
+    return measure_periodicity(mark_sample(open_table(data, options)))
+
+
+@takes_table
+def edge_analysis(data: Data, **options: Unpack[EdgeOptions]) -> EdgeAnalysis:
+    """The marginal increment ratio and the edge type by month of capture, each tested for a season (Goldman).
+
+    Without a column of ratios it is (Rc − Rn) / (Rn − Rn−1), from the radii. Animals of age 0 are left out.
+
+    Args:
+        data: A DataFrame, a path or a file's bytes, with a row for each animal.
+
+    Example:
+        >>> len(sw.edge_analysis(sw.load_dataset("simulated_sandbar_ageing")).table)
+        12
+    """
+    return analyse_edges(edge_sample(open_table(data, options)))
+
+
+@takes_table
+def correct_worn_spines(
+    data: Data,
+    *,
+    unworn_below: float | None = None,
+    bands_before_birth: float = 0.0,
+    **options: Unpack[SpineOptions],
+) -> SpineCorrection:
+    """Add to each worn spine the years that unworn spines take to reach its no-wear diameter (Ketchen 1975).
+
+    The curve is age = a D^b, fitted on logs to the unworn spines.
+
+    Args:
+        data: A DataFrame, a path or a file's bytes, with a row for each spine.
+        unworn_below: A spine is unworn if its wear diameter is blank, or at most this.
+        bands_before_birth: Taken off the years added, if the counts include bands formed in the womb.
+
+    Example:
+        >>> spines = {"bands": [1, 4, 9, 10], "base": [1, 2, 3, 4], "wear": [None, None, None, 2]}
+        >>> round(sw.correct_worn_spines(spines).ages.tolist()[-1])
+        14
+    """
+    return correct_spines(spine_sample(open_table(data, options)), unworn_below, bands_before_birth)
+
+
+@takes_table
+def fit_length_conversion(
+    data: Data, source: str, target: str, **options: Unpack[TableOptions]
+) -> LengthConversion:
+    """The least-squares line target = slope × source + intercept, between two kinds of length.
+
+    Args:
+        data: A DataFrame, a path or a file's bytes, with a row for each animal.
+        source: The column to convert from.
+        target: The column to convert to.
+
+    Example:
+        >>> round(sw.fit_length_conversion({"FL": [50, 100, 150], "TL": [62, 122, 182]}, "FL", "TL").convert(200))
+        242
+    """
+    return fit_conversion(*conversion_sample(open_table(data, {**options, "source": source, "target": target})))

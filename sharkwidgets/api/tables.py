@@ -1,0 +1,62 @@
+"""Reading a table, and seeing what it was taken to be."""
+
+from typing import Unpack
+
+import pandas as pd
+
+from ..data.files import Source, open_file
+from ..data.inspection import Inspection, inspect
+from ..data.loading import Data, frame_of, is_file
+from ..data.options import CellOptions, TableOptions
+from ..data.reading import read_file
+from ..data.tidying import with_cells_read
+from .calling import reads_with
+from .signatures import spelt_out
+
+
+@reads_with(read_file, is_source=lambda source: True)
+def read_table(
+    source: Source,
+    sheet: str | int | None = None,
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header_line: int | None = None,
+    last_line: int | None = None,
+    **options: Unpack[CellOptions],
+) -> pd.DataFrame:
+    """A CSV, TSV, xlsx, xls, ods, rds or RData file as a DataFrame.
+
+    The format, encoding, separator, decimal sign and header are detected, and each option settles one of them
+    where the file leaves it open. Anything passed over is listed in `.attrs["notes"]`.
+
+    Args:
+        source: A path, a file's bytes, or an open file.
+        sheet: The sheet of a workbook, or the table of an RData file: its name or place.
+        encoding: The encoding of a text file, such as "cp1252".
+        delimiter: The character between the cells of a text file.
+        header_line: The line that names the columns, counting from 1.
+        last_line: The last line of data. No row up to it is passed over as a summary.
+
+    Example:
+        >>> sw.read_table(b"Age;TL\\n1;80,5\\n2;-999\\n", missing=[-999])["TL"].tolist()
+        [80.5, nan]
+    """
+    return with_cells_read(frame_of(source), options)
+
+
+@spelt_out
+def inspect_table(data: Data, **options: Unpack[TableOptions]) -> Inspection:
+    """What a table is taken to be: its sheets, each column's role and unit, its problems and the analyses it
+    allows.
+
+    A problem is listed, not raised. Of a workbook with several tables, the first is shown unless `sheet` is given.
+
+    Args:
+        data: A DataFrame, a path, or a file's bytes.
+
+    Example:
+        >>> sw.inspect_table(sw.load_dataset("sevengill_increments")).columns.loc["days_at_liberty", "role"]
+        'time at liberty'
+    """
+    return inspect(open_file(data) if is_file(data) else data, options)

@@ -1,0 +1,197 @@
+"""Which column plays a role. A name suggests it, the values must confirm it, and a keyword always wins."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core import limits
+from ..core.errors import DataError, Question, Remedy
+from ..core.text import listing
+from ..core.units import YEARS_PER
+from .cells import is_missing, rough_number
+from .dates import to_date
+from .headers import has_word, parse
+from .measures import leading_number, stated_unit
+from .roles import AGE, BOOKKEEPING, LENGTH, Role
+from .table import Table
+
+
+def glance(table: Table, name: str) -> tuple[pd.Series, int]:
+    """A column's numbers by row, read roughly and without complaint; and how many of its cells are filled."""
+    column = table.frame[[name]].iloc[:, 0].dropna()
+    if column.dtype.kind in "iuf":
+        return column.astype(float), len(column)
+    column = column.iloc[:: len(column) // 2000 + 1].astype(object)
+    column = column[[not is_missing(cell) for cell in column]]
+    numbers = [leading_number(cell) if rough_number(cell) is None else rough_number(cell) for cell in column]
+    return pd.Series(numbers, column.index, dtype=float).dropna(), len(column)
+
+
+def rank_correlation(table: Table, name: str, other: str) -> float:
+    """Spearman's correlation of two columns, or NaN if it is undefined."""
+    pairs = pd.concat([glance(table, name)[0], glance(table, other)[0]], axis=1).dropna()
+    return float(pairs.rank().corr().iloc[0, 1])
+
+
+def _holds_times(column: pd.Series) -> bool:
+    cells = column.dropna().head(50)
+    return any(
+        isinstance(c, pd.Timedelta | np.timedelta64) or to_date(c, True) or to_date(c, False) for c in cells
+    )
+
+
+def objection(table: Table, role: Role, name: str) -> str:
+    """Why a column's values cannot play a role, or "" if they can."""
+    numbers, filled = glance(table, name)
+    if not filled:
+        return "is empty"
+    if role.holds in ("anything", "states") or (role.holds == "times" and _holds_times(table.frame[name])):
+        return ""
+    if numbers.empty:
+        return "holds no numbers"
+    if role.holds == "ages" and stated_unit(table, name) in (None, "years") and numbers.between(1800, 2200).all():
+        return "holds calendar years"
+    return ""
+
+
+def _suspicion(table: Table, role: Role, name: str) -> str:
+    """Why a column that could play a role probably does not, or "" if there is no reason."""
+    numbers, filled = glance(table, name)
+    if name in table.attrs.get("beside", ()):
+        return "stands apart from the table"
+    if has_word(table.heading(name), role.unlikely):
+        return "is named like something else"
+    if role.holds in ("numbers", "sizes", "ages") and 2 * len(numbers) < filled:
+        return "is mostly text"
+    is_code = len(numbers) >= 10 and numbers.nunique() <= 4 and numbers.isin(range(10)).all()
+    return "holds only a few small whole numbers, like a code" if role.holds == "sizes" and is_code else ""
+
+
+def suggested(table: Table, role: Role) -> list[str]:
+    """The columns whose names suggest a role, but for those that have been given another."""
+    names = [name for name in dict.fromkeys(table.frame.columns) if table.roles.get(name) in (None, role.meaning)]
+    fuller = {table.heading(name): name for name in names}
+    return role.candidates(names) or [fuller[heading] for heading in role.candidates(fuller)]
+
+
+def _narrow(names: list[str], keep: Callable[[str], Any]) -> list[str]:
+    return list(filter(keep, names)) or names if len(names) > 1 else names
+
+
+def candidates(table: Table, role: Role) -> list[str]:
+    """The suggested columns that the values confirm best. If they confirm none, all that were suggested."""
+    # An empty "lencap" must not give way to "clasper length", so odd names go first.
+    names = _narrow(suggested(table, role), lambda name: not has_word(table.heading(name), role.unlikely))
+    names = _narrow(names, lambda name: not objection(table, role, name))
+    names = _narrow(names, lambda name: not _suspicion(table, role, name))
+    names = _narrow(names, lambda name: has_word(name, role.likely))
+    names = _narrow(names, lambda name: any(role.matches(name, pattern) for pattern in role.patterns))
+    # A parameter typed beside the data has a value or two, where a measurement has many.
+    return _narrow(names, lambda name: glance(table, name)[1] > min(2, len(table.frame) / 10))
+
+
+def unused_numbers(table: Table) -> list[str]:
+    """The columns of numbers that have no role yet, and that could be measurements."""
+    names = [name for name in table.frame.columns.unique() if name not in table.roles]
+    names = [name for name in names if glance(table, name)[0].nunique() > 1]
+    return _narrow(names, lambda name: not has_word(name, BOOKKEEPING.replace("|time|", "|")))
+
+
+def _choices(role: Role, names: list[str]) -> list[Remedy]:
+    return [Remedy(f"The {role.meaning} is {name}", **{role.keyword: name}) for name in names]
+
+
+def _by_values(table: Table, role: Role) -> list[str]:
+    """The columns that could play a role, whatever they are called."""
+
+    def could(name: str) -> bool:
+        if name in table.roles or objection(table, role, name):
+            return False
+        numbers, filled = glance(table, name)
+        if role.holds == "states":
+            return 2 <= table.frame[name].nunique() <= 12 and not AGE.candidates([name])
+        if role.holds == "ages" and stated_unit(table, name) not in YEARS_PER and numbers.median() > limits.AGE:
+            return False
+        return role.holds in ("anything", "times") or (2 * len(numbers) > filled and numbers.median() >= 0)
+
+    unique = table.frame.columns[~table.frame.columns.duplicated(keep=False)]
+    possible = [name for name in unique if could(name) and not _suspicion(table, role, name)]
+    if role.holds not in ("sizes", "ages"):
+        return possible
+    possible = _narrow(possible, lambda name: not has_word(name, BOOKKEEPING))
+    possible = _narrow(possible, lambda name: bool(LENGTH.candidates([name])) == (role.holds == "sizes"))
+    # Size and age rise together, and so do an animal's two sizes.
+    partners = [name for name in table.roles if name in unique] or LENGTH.candidates(unique)
+    if partners := [name for name in partners if name not in possible]:
+        possible = _narrow(possible, lambda name: rank_correlation(table, name, partners[0]) > 0.3)
+    return sorted(possible, key=lambda name: not has_word(name, role.likely))
+
+
+def _ask_between(table: Table, role: Role, names: list[str]) -> Question:
+    units = {stated_unit(table, name) for name in names}
+    unsaid = len(units) == 1 and None not in units and parse(names[0]).unit is None
+    unit = f", in {units.pop()}" if unsaid else ""
+    return Question(
+        f"The {role.meaning} could be {' or '.join(map(repr, names))}{unit}. Which is meant?",
+        _choices(role, names),
+    )
+
+
+def take(table: Table, role: Role, name: str) -> str:
+    table.roles[name] = role.meaning
+    return name
+
+
+def optional(table: Table, role: Role) -> str | None:
+    """The column for a role, or None if there is none or its keyword is False. Two good candidates are a
+    question.
+    """
+    if (given := table.options.get(role.keyword)) is not None:
+        return None if given is False else take(table, role, table.named(given, role.keyword))
+    names = candidates(table, role)
+    if not names:
+        return None
+    # An empty column is kept, so that the account of the rows says why there are none.
+    against = objection(table, role, names[0])
+    if against not in ("", "is empty"):
+        return None
+    if len(names) > 1 and not against:
+        raise _ask_between(table, role, names)
+    name = table.named(names[0], role.keyword)
+    if not against and (why := _suspicion(table, role, name)) and why != "is mostly text":
+        table.doubt(
+            f"Column {name!r} was taken as the {role.meaning}, but it {why}. Check that it is.",
+            f"{name} may not be the {role.meaning}.",
+            [Remedy(f"The {role.meaning} is indeed {name}", **{role.keyword: name})],
+        )
+    return take(table, role, name)
+
+
+def required(table: Table, role: Role) -> str:
+    if (name := optional(table, role)) is not None:
+        return name
+    refused = "".join(f" {name!r} {objection(table, role, name)}." for name in suggested(table, role)[:3])
+    raise DataError(
+        f"No column looks like the {role.meaning}.{refused} The columns are "
+        f"{listing(map(repr, table.frame.columns), 30)}.",
+        _choices(role, _by_values(table, role)),
+    )
+
+
+def if_plain(table: Table, role: Role) -> str | None:
+    """For a column that only adds detail: one that was named, or is the single sound candidate. It never asks."""
+    if role.keyword in table.options:
+        return optional(table, role)
+    names = candidates(table, role)
+    if len(names) != 1 or objection(table, role, names[0]) or _suspicion(table, role, names[0]):
+        return None
+    return take(table, role, names[0]) if list(table.frame.columns).count(names[0]) == 1 else None
+
+
+def reserve(table: Table, *roles: Role) -> None:
+    """Set aside the columns that the caller named, so that none is suggested for another role."""
+    for role in roles:
+        if isinstance(table.options.get(role.keyword), str):
+            optional(table, role)

@@ -1,0 +1,82 @@
+"""What every format is turned into: rows of cells, each with the line that it stood on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...core import limits
+from ...core.errors import DataError
+
+Grid = list[tuple[int, list[Any]]]
+SAVE_AGAIN = "Save the table as CSV, TSV, xlsx, xls, ods, rds or RData."
+
+
+class Span(NamedTuple):
+    """A merged range, with both ends included. Lines count from 1 and columns from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass
+class Sheet:
+    """An empty cell is "". `notes` are what the reader had to assume or pass over."""
+
+    grid: Grid
+    merged: list[Span] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+    delimiter: str | None = None
+    has_lines: bool = True
+    """False for R's tables, whose first row is always the header and whose rows have no line numbers."""
+
+
+def column_letters(column: int) -> str:
+    """A for column 0, Z for 25, AA for 26."""
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return letters
+
+
+def column_number(letters: str) -> int:
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def check_size(rows: int, columns: int = 0) -> None:
+    if rows > limits.ROWS + 50 or columns > limits.COLUMNS:
+        raise DataError(
+            f"The table is larger than the limit of {limits.ROWS:,} rows and {limits.COLUMNS:,} columns. "
+            "Keep only the rows and columns that you need."
+        )
+
+
+def gather(cells: Iterable[tuple[int, int, Any]]) -> Sheet:
+    """A sheet from (line, column, value) in reading order, with no memory spent on the space between cells."""
+    sheet, distant, held = Sheet([]), [], 0
+    for line, column, value in cells:
+        if isinstance(value, str) and not value.strip():
+            continue
+        if column >= limits.COLUMNS:
+            distant.append(f"{column_letters(column)}{line}")
+            check_size(0, len(distant))
+            continue
+        if not sheet.grid or sheet.grid[-1][0] != line:
+            sheet.grid.append((line, []))
+        row = sheet.grid[-1][1]
+        held += column + 1 - len(row)
+        if held > limits.CELLS:
+            raise DataError(
+                f"By cell {column_letters(column)}{line} the sheet is over the limit of {limits.CELLS:,} cells. "
+                "Keep only the rows and columns that you need."
+            )
+        row.extend([*[""] * (column - len(row)), value])
+    if distant:
+        sheet.notes.append(f"Passed over, as far outside the table: cell {', '.join(distant[:5])}.")
+    return sheet

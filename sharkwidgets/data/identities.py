@@ -1,0 +1,100 @@
+"""Which rows are of one animal. An identity that is shared by unlike animals is not one."""
+
+from itertools import combinations
+
+import pandas as pd
+
+from ..core.errors import Question, Remedy
+from . import roles
+from .categories import is_sex, labels, species_columns
+from .columns import candidates, required, take
+from .table import Table
+
+
+def identity_of(table: Table, names: list[str]) -> pd.Series:
+    """One label for each row from the columns `names`, or NaN where one of them is empty."""
+    parts = [labels(table, name) for name in names]
+    known = pd.concat(parts, axis=1).notna().all(axis=1)
+    texts = [part.astype(str) for part in parts]
+    return (texts[0].str.cat(texts[1:], sep=" ") if len(texts) > 1 else texts[0]).where(known)
+
+
+def identity_columns(table: Table) -> list[str]:
+    """The column named by `animal`, or the several that it lists, or else the one that is named like an
+    identity.
+    """
+    given = table.options.get("animal")
+    if isinstance(given, list | tuple):
+        names = [table.named(name, "animal") for name in given]
+        table.roles |= dict.fromkeys(names, roles.ANIMAL.meaning)
+        return names
+    found = candidates(table, roles.ANIMAL) if given is None else []
+    # Several numbers for the same animals leave nothing to ask.
+    if len(found) > 1 and (table.frame[found].nunique() == len(table.frame[found].drop_duplicates())).all():
+        return [take(table, roles.ANIMAL, found[0])]
+    return [required(table, roles.ANIMAL)]
+
+
+def repeated_identity(table: Table) -> str | None:
+    """A column that is named like an identity and has most of its values in more than one row."""
+    if table.options.get("animal") is False:
+        return None
+    for name in candidates(table, roles.ANIMAL):
+        column = table.frame[[name]].iloc[:, 0].dropna()
+        if len(column) and column.astype(str).duplicated(keep=False).mean() >= 0.5:
+            return name
+    return None
+
+
+def fixed_traits(table: Table) -> list[str]:
+    """The columns whose value an animal keeps for life."""
+    return [name for name in dict.fromkeys(table.frame.columns) if is_sex(name)][:1] + species_columns(table)[:1]
+
+
+def _varying(table: Table, identity: pd.Series, fixed: list[str]) -> str | None:
+    """A column that should be the same in all of an animal's rows, but often is not."""
+    for name in fixed:
+        values = table.cells(name, lambda cell: str(cell).casefold())
+        values = values.where(~values.isin(["u", "unknown"]))
+        if (values.groupby(identity).nunique() > 1).mean() > 0.2:
+            return name
+    return None
+
+
+def is_identity(table: Table, identity: pd.Series, fixed: list[str]) -> bool:
+    return _varying(table, identity, fixed) is None
+
+
+def confirm(table: Table, names: list[str], fixed: list[str], turns: list[str]) -> pd.Series:
+    """Each row's animal. The `fixed` columns must be the same in all its rows, and the `turns` together different.
+
+    Numbers often restart with each vessel, site or year, so a column that makes them whole is offered.
+    """
+
+    def fault(columns: list[str]) -> str | None:
+        identity = identity_of(table, columns)
+        if varying := _varying(table, identity, fixed):
+            return f"differ in {varying!r}"
+        keys = pd.concat([identity, *(table.cells(name, str) for name in turns)], axis=1).dropna()
+        repeats = len(turns) > 0 and len(keys) > 0 and keys.duplicated().mean() > 0.2
+        return f"repeat {' and '.join(map(repr, turns))}" if repeats else None
+
+    if "animal" in table.options or (why := fault(names)) is None:
+        return identity_of(table, names)
+    unique = table.frame.columns[~table.frame.columns.duplicated(keep=False)]
+    others = [
+        name
+        for name in unique
+        if name not in (*names, *turns, *table.roles) and 1 < table.frame[name].nunique() <= len(table.frame) / 2
+    ][:12]
+    wholes = [[other, *names] for other in others if fault([other, *names]) is None] or [
+        [*pair, *names] for pair in combinations(others[:6], 2) if fault([*pair, *names]) is None
+    ]
+    table.check()
+    raise Question(
+        f"Column {names[0]!r} does not identify one animal: rows that share it {why}. What does?",
+        [
+            *(Remedy(f"An animal is known by {' and '.join(whole)} together", animal=whole) for whole in wholes),
+            Remedy(f"{names[0]} does identify an animal", animal=names[0]),
+        ],
+    )

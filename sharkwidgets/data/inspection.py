@@ -1,0 +1,281 @@
+"""What a table is taken to be. It is prepared for each analysis just as that analysis would, and what happens is
+told.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import DataError, Doubt, Problem, Question, doubts_among
+from ..core.results import Result
+from ..core.sample import Sample
+from ..core.text import bullets_html, cell, listing, plural, table_html
+from . import roles
+from .categories import notice_pooling, species_columns
+from .columns import candidates, suggested
+from .files import File
+from .loading import frame_of, load, open_table
+from .measures import stated_unit
+from .origin import row_names, title_of
+from .samples import hard_parts, radii
+from .samples.growth import growth_sample
+from .samples.increments import holds_captures, increment_sample
+from .samples.life_history import holds_life_history, life_history
+from .samples.long_reads import is_long
+from .samples.matrix import holds_matrix, matrix_of
+from .samples.maturity import maturity_sample
+from .samples.read_columns import named_like_reads
+from .samples.reads import open_reads, read_sample
+from .samples.recoveries import recovery_sample
+from .table import Table, tidy
+
+PREVIEW_ROWS, PREVIEW_COLUMNS = 100, 60
+
+
+@dataclass(frozen=True)
+class Use:
+    """One analysis: whether a table's names suggest it, and how it prepares the table."""
+
+    title: str
+    function: str
+    suits: Callable[[Table], Any]
+    prepare: Callable[[Table], object]
+    open: Callable[[Any, Mapping[str, Any]], Table] = open_table
+
+
+def _has(*wanted: roles.Role) -> Callable[[Table], bool]:
+    return lambda table: all(suggested(table, role) for role in wanted)
+
+
+def _has_length(table: Table) -> bool:
+    return any(suggested(table, role) for role in (roles.LENGTH, roles.LENGTH_FROM, roles.LENGTH_CLASS))
+
+
+def holds_increments(table: Table) -> bool:
+    return _has(roles.RELEASE_LENGTH, roles.RECAPTURE_LENGTH)(table) or holds_captures(table)
+
+
+USES = {
+    "reads": Use(
+        "Ageing precision and bias",
+        "assess_ageing",
+        lambda table: len(named_like_reads(table)) > 1 or is_long(table),
+        lambda table: read_sample(table).sample,
+        open_reads,
+    ),
+    "ages": Use("Growth from ages", "fit_growth", lambda t: _has(roles.AGE)(t) and _has_length(t), growth_sample),
+    "increments": Use("Growth from tags", "fit_increments", holds_increments, increment_sample),
+    "maturity": Use("Maturity", "fit_maturity", _has(roles.MATURE), lambda table: maturity_sample(table)[0]),
+    "recoveries": Use(
+        "Mortality from tag recoveries",
+        "fit_recoveries",
+        _has(roles.YEAR, roles.RELEASED, roles.RECAPTURED),
+        recovery_sample,
+    ),
+    "radii": Use(
+        "Back-calculation",
+        "back_calculate",
+        lambda t: (
+            _has(roles.RADIUS)(t) and (radii.band_columns(t.frame.columns) or radii.has_row_for_each_band(t))
+        ),
+        radii.radius_sample,
+        radii.open_radii,
+    ),
+    "marks": Use(
+        "Band periodicity", "band_periodicity", _has(roles.BANDS_BEYOND, roles.LIBERTY), hard_parts.mark_sample
+    ),
+    "edges": Use(
+        "Edges by month",
+        "edge_analysis",
+        lambda table: _has(roles.MONTH, roles.RATIO)(table) or _has(roles.MONTH, roles.EDGE)(table),
+        hard_parts.edge_sample,
+    ),
+    "spines": Use(
+        "Worn spines",
+        "correct_worn_spines",
+        _has(roles.BASE_DIAMETER, roles.WEAR_DIAMETER),
+        hard_parts.spine_sample,
+    ),
+    "life": Use("Population growth", "read_life_history", holds_life_history, life_history),
+    "matrix": Use("Matrix analysis", "analyse_matrix", holds_matrix, matrix_of),
+}
+
+
+@dataclass
+class Reading:
+    """What one analysis made of a table. `rows` is None if `problem` stopped it."""
+
+    roles: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    problem: Problem | None = None
+    rows: int | None = None
+
+
+def read_as(use: Use, data: Any, options: Mapping[str, Any], answers: int = 0) -> Reading:
+    """With `answers`, go on past that many questions by their first answer, to see the roles beyond them."""
+    reading, table = Reading(), None
+    try:
+        table = use.open(data, options)
+        prepared = use.prepare(table)
+        reading.rows, reading.notes = (
+            len(table.frame),
+            list(prepared.notes if isinstance(prepared, Sample) else table.notes),
+        )
+    except DataError as error:
+        reading.problem, reading.notes = error, list(table.notes if table else ())
+    if table is not None:
+        reading.roles, reading.units = dict(table.roles), dict(table.column_units)
+    if answers and isinstance(asked := reading.problem, Question) and asked.remedies:
+        further = read_as(use, data, {**options, **asked.remedies[0]}, answers - 1)
+        named = [own for remedy in asked.remedies for own in remedy.values() if isinstance(own, str)]
+        if named and named[0] in further.roles:
+            reading.roles |= dict.fromkeys(named, f"{further.roles[named[0]]}?")
+        reading.roles, reading.units = {**further.roles, **reading.roles}, {**further.units, **reading.units}
+    return reading
+
+
+def describe_columns(data: Any, readings: list[Reading]) -> pd.DataFrame:
+    """Each column's role and unit, how many of its cells are filled, and its first values."""
+    table, rows = Table(frame_of(data), {}), []
+    always = dict.fromkeys(candidates(table, roles.SEX), roles.SEX.meaning)
+    always |= dict.fromkeys(species_columns(table), roles.SPECIES.meaning)
+    always |= dict.fromkeys(table.attrs.get("beside", ()), "passed over")
+    for name, column in table.whole.items():
+        found = dict.fromkeys(reading.roles[name] for reading in readings if name in reading.roles)
+        sure = [role for role in found if not role.endswith("?")] or list(found)
+        unit = next((own.units[name] for own in readings if name in own.units), stated_unit(table, name))
+        first = [cell(value).removesuffix(" 00:00:00")[:24] for value in column.dropna().head(3)]
+        role = "; ".join(sure) or always.get(name, "")
+        rows.append((role, (unit or "") if role else "", int(column.count()), ", ".join(first)))
+    index = pd.Index(table.whole.columns, name="column")
+    return pd.DataFrame(rows, index, ["role", "unit", "filled", "first values"])
+
+
+def preview_of(data: Any, rows: int = PREVIEW_ROWS) -> pd.DataFrame:
+    """The top of a table, under the numbers by which its owner knows the rows."""
+    frame = frame_of(data)
+    names, top = row_names(frame), tidy(frame).iloc[:rows, :PREVIEW_COLUMNS]
+    dates = {
+        name: column.astype(str).where(column.notna()) for name, column in top.items() if column.dtype.kind == "M"
+    }
+    top = top.assign(**dates) if top.columns.is_unique else top
+    return top.set_axis(pd.Index(names.shown(top.index), name=names.noun))
+
+
+class Inspection(Result):
+    """`columns` gives each column's role and unit; a ? marks a role that you will be asked about. `analyses` says
+    which the table allows, and `problems` what stands in their way or was assumed.
+    """
+
+    name: str
+    sheets: pd.DataFrame
+    columns: pd.DataFrame
+    analyses: pd.DataFrame
+    problems: list[str]
+    preview: pd.DataFrame
+    rows: int
+
+    @property
+    def _sentence(self) -> str:
+        if self.columns.empty:
+            return f"{self.name} cannot be read yet."
+        size = f"{self.name} has {plural(self.rows, 'row')} and {plural(len(self.columns), 'column')}."
+        if self.analyses.empty:
+            return f"{size} Its column names suggest no analysis, so name the columns when you ask for one."
+        return f"{size} It allows {listing([title[0].lower() + title[1:] for title in self.analyses.index], 12)}."
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.columns
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.problems
+
+    def _parts(self) -> dict[str, pd.DataFrame]:
+        parts = {
+            "Sheets": self.sheets,
+            "Columns": self.columns,
+            "Analyses": self.analyses,
+            "First rows": self.preview,
+        }
+        return {title: part for title, part in parts.items() if len(part)}
+
+    def __repr__(self) -> str:
+        parts = [f"{title}\n{part.to_string()}" for title, part in self._parts().items()]
+        return "\n\n".join([self.summary, *parts, "\n".join(f"! {problem}" for problem in self.problems)]).strip()
+
+    def _repr_html_(self) -> str:
+        parts = "".join(
+            f'<h4>{title}</h4><div style="overflow:auto">{table_html(part, 1000, verbatim=True)}</div>'
+            for title, part in self._parts().items()
+        )
+        return f"<p>{escape(self.summary)}</p>{bullets_html(self.problems)}{parts}"
+
+
+def _sheets(file: File, shown: str) -> pd.DataFrame:
+    book = file.book
+    names = book.names if book is not None and len(book.names) > 1 else []
+
+    def state(name: str) -> str:
+        assert book is not None
+        if name == shown:
+            return "shown here"
+        return "hidden" if name in book.hidden else "a table" if name in book.tables else "no table"
+
+    return pd.DataFrame({"holds": [state(name) for name in names]}, pd.Index(names, name="sheet"))
+
+
+def _load_anyway(data: Any, options: Mapping[str, Any], problems: list[str]) -> Any:
+    """The table, by the first answer to any question about the file; or None if it cannot be read."""
+    try:
+        return load(data, options)
+    except Question as question:
+        problems.append(str(question).replace(" Which is meant?", " The first is shown here."))
+        return _load_anyway(data, {**options, **question.remedies[0]}, problems)
+    except DataError as error:
+        problems.append(str(error))
+        return None
+
+
+def inspect(data: Any, options: Mapping[str, Any]) -> Inspection:
+    problems: list[str] = []
+    loaded, nothing = _load_anyway(data, options, problems), pd.DataFrame()
+    frame = nothing if loaded is None else frame_of(loaded)
+    name = data.name or "The file" if isinstance(data, File) and not frame.attrs.get("file") else title_of(frame)
+    has_book = isinstance(data, File) and loaded is not None
+    sheets = _sheets(data, frame.attrs.get("sheet", "")) if has_book else nothing
+    if frame.empty:
+        problems = problems or ["The table is empty. It needs named columns and at least one row of data."]
+        parts = dict.fromkeys(["columns", "analyses", "preview"], nothing)
+        return Inspection(name=name, sheets=sheets, problems=problems, rows=0, **parts)
+    table = Table(frame, {})
+    readings = {use: read_as(use, loaded, options, answers=4) for use in USES.values() if use.suits(table)}
+    states = {}
+    notice_pooling(table)
+    problems += table.notes
+    for use, reading in readings.items():
+        if reading.problem is None:
+            states[use.title] = (f"sw.{use.function}", f"ready, with {plural(reading.rows or 0, 'row')}")
+        else:
+            asks = isinstance(reading.problem, Question)
+            states[use.title] = (f"sw.{use.function}", "needs your answer" if asks else "has a problem")
+            problems.append(f"{use.title}: {reading.problem}")
+        said = {doubt.brief for doubt in doubts_among(problems) if doubt.brief}
+        notes = [note for note in reading.notes if not (isinstance(note, Doubt) and note.brief in said)]
+        problems += [f"{use.title}: {note}" if note.startswith("Used ") else note for note in notes]
+    return Inspection(
+        name=name,
+        sheets=sheets,
+        columns=describe_columns(loaded, list(readings.values())),
+        analyses=pd.DataFrame(
+            list(states.values()), pd.Index(list(states), name="analysis"), ["function", "state"]
+        ),
+        problems=list(dict.fromkeys(problems)),
+        preview=preview_of(loaded, 5),
+        rows=len(frame),
+    )

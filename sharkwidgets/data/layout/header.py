@@ -1,0 +1,151 @@
+"""The names of the columns: under any titles, and on one line or two."""
+
+import re
+from collections import Counter
+from typing import Any, NamedTuple
+
+from ...core.errors import DataError
+from ..cells import clean, is_blank, is_missing, is_word, looks_numeric
+from ..formats.sheet import Grid, Span
+from ..headers import is_familiar, unit_word
+
+
+class Heading(NamedTuple):
+    """`position` is that of the header's last row. `groups` has the upper row's text over each column."""
+
+    position: int
+    names: list[str]
+    groups: list[str]
+
+
+def filled(row: list[Any]) -> list[Any]:
+    return [cell for cell in row if not is_blank(cell)]
+
+
+def text_of(cell: Any) -> str:
+    whole = isinstance(cell, float) and cell.is_integer()
+    return " ".join(str(int(cell) if whole else clean(cell)).split())
+
+
+def is_units(row: list[Any]) -> bool:
+    return all(unit_word(str(cell)) or is_missing(cell) for cell in row)
+
+
+def _usual_width(grid: Grid) -> int:
+    widths = [len(filled(row)) for _, row in grid[:200]]
+    return Counter(widths[-max(len(widths) // 2, 1) :]).most_common(1)[0][0]
+
+
+def _has_numbers(rows: Grid) -> bool:
+    return any(looks_numeric(cell) for _, row in rows for cell in row)
+
+
+def _familiar(row: list[Any]) -> int:
+    return sum(is_familiar(str(cell)) for cell in row)
+
+
+def _position(grid: Grid) -> int:
+    """The last full row of words above the first full row with numbers."""
+    head, usual, best = [filled(row) for _, row in grid[:50]], _usual_width(grid), None
+    for position, row in enumerate(head):
+        if not row:
+            continue
+        words = sum(map(is_word, row))
+        comment = str(row[0]).startswith("#") and len(row) < usual
+        wordy = words == len(row) or (words > len(row) / 2 and best is None and usual > 3)
+        units_only = best is not None and is_units(row)
+        if wordy and not comment and not units_only and len(row) >= max(usual - 1, min(usual, 2)):
+            # A row of data may be all words too, so one that is no fuller takes over only if it is just above the
+            # numbers and reads as much like a header.
+            if best is not None and len(row) <= len(head[best]):
+                gaps = any(map(is_missing, grid[position][1]))
+                above_numbers = _has_numbers(grid[position + 1 : position + 3])
+                if gaps or not above_numbers or _familiar(row) < _familiar(head[best]):
+                    break
+            best = position
+        elif best is not None and not units_only and len(row) >= min(usual, 2):
+            break
+    if best is None:
+        best = next((i for i, row in enumerate(head) if len(row) >= usual and any(map(is_word, row))), None)
+        if best is None or any(len(row) >= usual for row in head[:best]):
+            raise DataError(
+                "The table has no header. Put a row of column names, such as age and length, above the numbers."
+            )
+    return best
+
+
+def _groups(upper: list[str], lower: list[str], spans: list[Span]) -> list[str]:
+    """The upper text over each column. It reaches as far as its merged cell, or else to the next upper text."""
+    groups = list(upper)
+    for start, text in enumerate(upper):
+        if not text or not lower[start] or text == lower[start]:
+            continue
+        own = [span.right for span in spans if span.left == start]
+        end = own[0] if own else start if spans else len(upper) - 1
+        for column in range(start + 1, min(end + 1, len(upper))):
+            if upper[column] or not lower[column]:
+                break
+            groups[column] = text
+    return groups
+
+
+def _two_rows(grid: Grid, position: int, merged: list[Span], usual: int) -> Heading | None:
+    """The header, if the rows at `position` and the next are the upper and lower halves of one."""
+    (line, above), (next_line, below) = grid[position : position + 2]
+    width = max(len(above), len(below))
+    upper, lower = ([*map(text_of, row), *[""] * (width - len(row))] for row in (above, below))
+    spans = [span for span in merged if span.top == line and span.right > span.left]
+    groups = _groups(upper, lower, spans)
+    under_a_group = [bool(group) and groups.count(group) > 1 for group in groups]
+    names = [
+        is_word(name) or (grouped and bool(re.fullmatch(r"\d\d?", name)))
+        for name, grouped in zip(lower, under_a_group, strict=True)
+        if name
+    ]
+    first = next((i for i in range(width) if upper[i] or lower[i]), 0)
+    lower_is_whole = all(name for name, group in zip(lower, groups, strict=True) if group)
+    # Text that starts at the left edge, over a row that names every column, is a title unless merging says not.
+    title = lower_is_whole and upper[first] not in ("", lower[first]) and len(spans) < 2
+    if (
+        next_line != line + 1
+        or title
+        or not (any(under_a_group) and all(names) and all(map(is_word, filled(upper))))
+        or is_units(below)
+        or sum(bool(name or group) for name, group in zip(lower, groups, strict=True)) < usual
+        or not _has_numbers(grid[position + 2 : position + 4])
+    ):
+        return None
+    return Heading(position + 1, lower, groups)
+
+
+def find_header(grid: Grid, merged: list[Span], header_line: int | None) -> Heading:
+    if header_line is not None:
+        position = [line for line, _ in grid].index(header_line)
+        return Heading(position, [text_of(cell) for cell in grid[position][1]], [])
+    usual = _usual_width(grid)
+    for position, (_, row) in enumerate(grid[:-2][:50]):
+        if sum(map(looks_numeric, row)) > 1 and len(filled(row)) >= usual:
+            break
+        if heading := _two_rows(grid, position, merged, usual):
+            return heading
+    position = _position(grid)
+    return Heading(position, [text_of(cell) for cell in grid[position][1]], [])
+
+
+def column_names(heading: Heading, units: list[str | None]) -> tuple[list[str], dict[str, str]]:
+    """A distinct name for each column ("" if it has none), and the fuller name of each that is under a group.
+
+    A column keeps the name in the lower row if that tells it from the others.
+    """
+    names, fuller, seen = [], {}, Counter[str]()
+    for column, own in enumerate(heading.names):
+        group = heading.groups[column] if heading.groups else ""
+        full = own if group == own else f"{group} {own}".strip()
+        name = own if is_word(own) and heading.names.count(own) == 1 else full
+        if column < len(units) and units[column] and name:
+            name = f"{name} ({units[column]})"
+        seen[name] += 1
+        names.append(f"{name} ({seen[name]})" if name and seen[name] > 1 else name)
+        if group not in names[-1]:
+            fuller[names[-1]] = f"{group} {names[-1]}"
+    return names, fuller

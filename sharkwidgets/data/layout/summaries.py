@@ -1,0 +1,211 @@
+"""Rows that are not animals: means, totals and the like, under the data or between its parts.
+
+A label is only a hint, since "SE" may be a site and "Moyenne" a mean. A row is passed over when it is unlike those
+above it, and either its label or its arithmetic says that it sums them up.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Array
+from ..cells import clean, is_missing, is_word, rough_number
+
+LONGEST_TAIL = 40
+_PLAIN = "(grand |sub-? ?)?totals?|sum|mean|average|summe|gesamt"
+_STATISTIC = re.compile(
+    rf"(\w+ ){{0,2}}({_PLAIN}|means|averages|avg|median|min|minimum|max|maximum|range|count|n|s\.?d|s\.?e|sem|cv|"
+    r"std?\.? ?(dev|err|error)|std|stdev|standard (deviation|error)|var|variance|sample size|moyenne|promedio|"
+    r"m[eé]dia|mittelwert|suma|somme|anzahl)\b[\W_]*(\w+\W*){0,3}",
+    re.IGNORECASE,
+)
+
+
+def _statistics(values: Array) -> dict[str, float]:
+    count, mean, sd = len(values), values.mean(), values.std(ddof=1)
+    return {
+        "mean": mean,
+        "sd": sd,
+        "population sd": values.std(),
+        "se": sd / np.sqrt(count),
+        "variance": sd**2,
+        "cv": sd / (mean or np.nan),
+        "cv percent": 100 * sd / (mean or np.nan),
+        "sum": values.sum(),
+        "count": count,
+        "median": float(np.median(values)),
+        "min": values.min(),
+        "max": values.max(),
+        "lower quartile": np.quantile(values, 0.25),
+        "upper quartile": np.quantile(values, 0.75),
+    }
+
+
+def _rounding(value: float) -> float:
+    """Half of the last digit that a number shows."""
+    decimals = len(f"{value:.8f}".rstrip("0").partition(".")[2])
+    return 0.5001 * 10.0**-decimals + 1e-9 * abs(value)
+
+
+def _cell(row: Sequence[Any], column: int) -> Any:
+    return row[column] if column < len(row) else ""
+
+
+def _is_plain_word(cell: Any) -> bool:
+    """Text that could be a label. "31*" and "max 44" are measurements with a remark, but "Mean (n=80)" is not."""
+    return is_word(cell) and not re.search(r"\d", re.sub(r"\(.*\)|\d+ ?%|\b[Qq]\d", "", cell))
+
+
+def _label(row: Sequence[Any]) -> str:
+    """The first word of a row that names a statistic, if it comes before any number."""
+    for cell in row:
+        if not is_word(cell) and not is_missing(cell):
+            break
+        if _is_plain_word(cell) and _STATISTIC.fullmatch(clean(cell)):
+            return clean(cell)
+    return ""
+
+
+class Usual:
+    """What the rows of animals are like, judged from the first few hundred."""
+
+    def __init__(self, rows: Sequence[Sequence[Any]]) -> None:
+        self.rows = rows
+        head = rows[:300]
+        columns = [[_cell(row, column) for row in head] for column in range(max(map(len, head)))]
+        known = [[cell for cell in column if not is_missing(cell)] for column in columns]
+        self.always_filled = [i for i, cells in enumerate(known) if len(cells) >= 0.95 * len(head)]
+        self.words = [{clean(cell) for cell in cells if is_word(cell)} for cells in known]
+        self.numeric = [
+            i for i, cells in enumerate(known) if len(cells) > 2 and sum(map(is_word, cells)) <= 0.2 * len(cells)
+        ]
+        # Identities and dates have digits, and categories repeat. In either, a new plain word stands out.
+        self.closed = [
+            i
+            for i, (cells, words) in enumerate(zip(known, self.words, strict=True))
+            if words and (3 * len(words) <= len(cells) or all(re.search(r"\d", word) for word in words))
+        ]
+
+    @cached_property
+    def _by_column(self) -> dict[int, dict[str, float]]:
+        numbers = {i: [rough_number(_cell(row, i)) for row in self.rows] for i in self.numeric}
+        arrays = {i: np.array([n for n in column if n is not None]) for i, column in numbers.items()}
+        with np.errstate(all="ignore"):
+            return {i: _statistics(values) for i, values in arrays.items() if len(values) > 2}
+
+    def words_among_numbers(self, row: Sequence[Any]) -> int:
+        return sum(_is_plain_word(_cell(row, i)) for i in self.numeric)
+
+    def has_new_word(self, row: Sequence[Any]) -> bool:
+        cells = {i: clean(_cell(row, i)) for i in self.closed}
+        return any(_is_plain_word(cell) and cell not in self.words[i] for i, cell in cells.items())
+
+    def has_gap(self, row: Sequence[Any]) -> bool:
+        return any(is_missing(_cell(row, i)) for i in self.always_filled)
+
+    def numbers(self, row: Sequence[Any]) -> dict[int, float]:
+        return {i: number for i in self.numeric if (number := rough_number(_cell(row, i))) is not None}
+
+    def summed_up_by(self, row: Sequence[Any]) -> set[str]:
+        """The statistics that every number in a row equals, each of its own column."""
+        matches = [
+            {name for name, own in self._by_column.get(i, {}).items() if abs(own - number) <= _rounding(number)}
+            for i, number in self.numbers(row).items()
+        ]
+        return set.intersection(*matches) if matches else set()
+
+
+def _is_summary(row: Sequence[Any], usual: Usual, apart: bool) -> bool:
+    label, gap, numbers = _label(row), usual.has_gap(row), usual.numbers(row)
+    is_new = bool(label) and not any(label in words for words in usual.words)
+    if is_new and (re.fullmatch(f"(?i)({_PLAIN}):?", label) or usual.words_among_numbers(row)):
+        return True
+    if is_new and ((apart and gap) or (len(label) > 3 and (apart or gap))):
+        return True
+    foreign = is_new or usual.words_among_numbers(row) or usual.has_new_word(row)
+    if not (foreign or gap or apart or len(usual.rows) <= 5000):
+        return False
+    statistics = usual.summed_up_by(row)
+    # An ordinary animal can equal the largest, the middle one or the rounded mean by chance.
+    digits = sum(len(f"{number:g}".replace(".", "").lstrip("0")) for number in numbers.values())
+    fraction = any(_rounding(number) < 0.01 for number in numbers.values())
+    worked_out = len(numbers) > 1 and bool(statistics & {"mean", "sd"}) and fraction and digits >= 8
+    summed = len(numbers) > 1 and "sum" in statistics and len(usual.rows) > 4 and all(numbers.values())
+    if worked_out or summed:
+        return True
+    signs = bool(foreign) + gap + apart
+    if is_new or (foreign and signs > 1):
+        return bool(statistics)
+    telling = statistics & {"mean", "sd", "population sd", "se", "variance", "sum", "count"}
+    return (
+        bool(telling)
+        and len(numbers) > 1
+        and (signs > 1 or bool(usual.words_among_numbers(row)) or (fraction and bool(foreign)))
+    )
+
+
+def _is_odd(row: Sequence[Any], usual: Usual) -> bool:
+    return bool(_label(row) or usual.words_among_numbers(row) or usual.has_new_word(row) or usual.has_gap(row))
+
+
+def tail_start(rows: Sequence[Sequence[Any]], apart: Sequence[bool]) -> int:
+    """The position of the first summary row under the data, or the number of rows if there is none.
+
+    `apart` is true for each row that has an empty line above it.
+    """
+    first = max(len(rows) - LONGEST_TAIL, min(len(rows), max(3, len(rows) // 3)))
+    if first >= len(rows):
+        return len(rows)
+    early = Usual(rows[:first])
+    for start in range(first, len(rows)):
+        # Only a row that stands out, or one of the last few, is worth the arithmetic.
+        if not (apart[start] or _is_odd(rows[start], early) or start >= len(rows) - 3):
+            continue
+        usual = Usual(rows[:start])
+        if _is_summary(rows[start], usual, apart[start]) and all(
+            _is_odd(row, usual) or usual.summed_up_by(row) for row in rows[start + 1 :]
+        ):
+            return start
+    return len(rows)
+
+
+def subtotals(rows: Sequence[Sequence[Any]]) -> list[int]:
+    """The positions of labelled summary rows between the parts of a table."""
+    labelled = {position: label for position, row in enumerate(rows) if (label := _label(row))}
+    if not labelled or 2 * len(labelled) > len(rows):
+        return []
+    usual = Usual([row for position, row in enumerate(rows) if position not in labelled])
+    return [
+        position
+        for position, label in labelled.items()
+        if usual.words_among_numbers(rows[position]) or (len(label) > 3 and usual.has_gap(rows[position]))
+    ]
+
+
+def second_table(rows: Sequence[Sequence[Any]], apart: Sequence[bool]) -> int:
+    """The position of another table's header, such as that of a pivot table, or the number of rows."""
+    starts = [position for position in range(3, len(rows)) if apart[position] or apart[position - 1]]
+    for start in starts:
+        if sum(map(is_word, rows[start])) > 1 and all(is_word(c) or is_missing(c) for c in rows[start]):
+            usual = Usual(rows[:start])
+            if usual.words_among_numbers(rows[start]) > 1 and not re.search(r"\d", "".join(rows[start])):
+                return start
+    return len(rows)
+
+
+def summary_rows(frame: pd.DataFrame) -> pd.Index:
+    """The labels of summary rows at the foot of a DataFrame that was read by other means."""
+    texts = [frame.iloc[:, i] for i, kind in enumerate(frame.dtypes) if kind.kind == "O"]
+    # A summary's label is a plain word that no animal has. Few tables have one, so few pay for the search.
+    for column in texts if len(frame) <= 20_000 else ():
+        cells = column.tolist()
+        words = {cell for cell in cells[-8:] if _is_plain_word(cell)}
+        if any(cells.count(word) == 1 for word in words):
+            rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+            empty = [all(map(is_missing, row)) for row in rows]
+            return frame.index[tail_start(rows, [False, *empty[:-1]]) :]
+    return frame.index[:0]

@@ -1,0 +1,235 @@
+"""The table within a sheet: past titles, above footnotes and summaries, and without what stands beside it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from ...core import limits
+from ...core.errors import IN_PYTHON, DataError, Doubt, Remedy
+from ...core.text import listing
+from ..cells import clean, is_blank, is_missing, is_word, looks_numeric
+from ..formats.sheet import Grid, Sheet, column_letters
+from ..formats.text import SEPARATORS
+from ..headers import unit_word
+from .header import Heading, column_names, filled, find_header, is_units, text_of
+from .summaries import second_table, subtotals, tail_start
+
+
+@dataclass
+class Layout:
+    """The cells of each column, with the line and the label of each row.
+
+    `headings` has the fuller name of a column under a two-row header, and `beside` names the columns of working
+    that stand apart from the table.
+    """
+
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    lines: list[int] = field(default_factory=list)
+    labels: list[int] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)
+    beside: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def say_lines(lines: Iterable[int]) -> str:
+    """Such as "lines 2 to 30 and 41"."""
+    ordered, parts = sorted(lines), []
+    for _, pairs in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0]):
+        run = [line for _, line in pairs]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else list(map(str, run))
+    return f"line{'s' if len(ordered) > 1 else ''} {listing(parts)}"
+
+
+def filled_rows(sheet: Sheet) -> tuple[Grid, set[int]]:
+    """The rows that hold something, each merged cell repeated down its rows; and the lines that gained a value."""
+    rows = {line: row for line, row in sheet.grid if not all(map(is_blank, row))}
+    gained = set()
+    for top, left, bottom, _ in sheet.merged:
+        if left >= len(rows.get(top, ())) or is_blank(value := rows[top][left]):
+            continue
+        for line in rows.keys() & range(top + 1, min(bottom, top + 10_000) + 1):
+            row = [*rows[line], *[""] * (left + 1 - len(rows[line]))]
+            if is_blank(row[left]):
+                row[left], rows[line] = value, row
+                gained.add(line)
+    if not rows:
+        raise DataError("The file is empty. It needs a row of column names, and rows of data beneath.")
+    return list(rows.items()), gained
+
+
+def _main_columns(grid: Grid) -> slice:
+    """The columns of the table itself. A short block beyond an empty column is not part of it."""
+    used = [{i for i, cell in enumerate(row) if not is_blank(cell)} for _, row in grid[:2000]]
+    columns = sorted(set().union(*used))
+    blocks = [{i for _, i in run} for _, run in groupby(enumerate(columns), lambda pair: pair[1] - pair[0])]
+    heights = [sum(not block.isdisjoint(row) for row in used) for block in blocks]
+    tall = [block for block, height in zip(blocks, heights, strict=True) if 2 * height >= max(heights)]
+    left = 0 if tall[0] is blocks[0] else min(tall[0])
+    return slice(left, None if tall[-1] is blocks[-1] else max(tall[-1]) + 1)
+
+
+def _only(grid: Grid, main: slice) -> Grid:
+    return grid if main == slice(0, None) else [(line, [""] * main.start + row[main]) for line, row in grid]
+
+
+def _is_row_names(cells: list[Any]) -> bool:
+    return all(re.fullmatch(r"\d+(\.0)?", str(cell).strip()) for cell in cells) and len(set(cells)) == len(cells)
+
+
+def _without_footnotes(body: Grid, main: slice) -> Grid:
+    """Without the last rows, while they are empty within the table or are a lone remark."""
+    end = len(body)
+    while end:
+        line, row = body[end - 1]
+        cells = filled(row[main])
+        apart = end > 1 and line > body[end - 2][0] + 1
+        remark = (
+            len(cells) == 1 and is_word(cells[0]) and (apart or " " in cells[0].strip() or cells[0][0] in "#*`")
+        )
+        if cells and not remark:
+            break
+        end -= 1
+    return body[:end]
+
+
+def _is_filler(row: list[Any], header: list[str]) -> bool:
+    """A repeated header, a comment, or a row of nothing but marks for a missing value."""
+    if row and is_word(row[0]) and row[0].startswith("# "):
+        return True
+    if all(map(is_missing, row)):
+        return True
+    return all(text_of(cell).lower() == name.lower() for cell, name in zip(row, header, strict=False))
+
+
+def _animal_rows(body: Grid, main: slice, layout: Layout) -> list[int]:
+    """The positions of the rows that are neither summaries nor part of another table."""
+    rows, lines = [row[main] for _, row in body], [line for line, _ in body]
+    apart = [line > above + 1 for above, line in zip([*lines[:1], *lines], lines, strict=False)]
+    if sum(apart) > len(apart) / 2:  # The file is double-spaced.
+        apart = [False] * len(apart)
+    end = second_table(rows, apart)
+    if end < len(rows):
+        layout.notes.append(
+            Doubt(
+                f"Another table seems to start on line {lines[end]}, so {say_lines(lines[end:])} were passed "
+                "over. If they are animals, give them the same header as the first.",
+                f"Only the table above line {lines[end]} is used.",
+            )
+        )
+    while end and all(is_word(cell) or is_missing(cell) for cell in rows[end - 1]) and end < len(rows):
+        end -= 1
+    start = tail_start(rows[:end], apart[:end])
+    summaries = {*range(start, end), *subtotals(rows[:start])}
+    if summaries:
+        labels = dict.fromkeys(
+            repr(clean(c)) for i in sorted(summaries) for c in filled(rows[i])[:1] if is_word(c)
+        )
+        named = f" ({listing(labels)})" if labels else ""
+        layout.notes.append(
+            f"Passed over as summaries, not animals: {say_lines(lines[i] for i in summaries)}{named}."
+            f"{IN_PYTHON}last_line={lines[-1]} keeps every row."
+        )
+    return [position for position in range(end) if position not in summaries]
+
+
+def _check_widths(body: Grid, header: list[str], delimiter: str) -> None:
+    """In a text file, a number past the last column means that a value was split. Words there are a remark."""
+    width = len(header)
+    whole = [row for _, row in body[:200] if len(row) == width]
+    numeric = [any(looks_numeric(row[column]) for row in whole) for column in range(width)]
+    for line, row in body:
+        if len(row) <= width or is_blank(row[width]):
+            continue
+        in_place = all(
+            is_missing(cell) or looks_numeric(cell) == usual for cell, usual in zip(row, numeric, strict=False)
+        )
+        if is_word(row[width]) and in_place:
+            continue
+        raise DataError(
+            f"Line {line} has {len(row)} cells but the header has {width}. A decimal comma or a stray separator "
+            "has probably split a value: put it in quotes.",
+            [
+                Remedy(f"{name} separate the cells", delimiter=sign)
+                for name, sign in SEPARATORS.items()
+                if sign != delimiter and sign in "".join(header).replace(" ", "")
+            ],
+        )
+
+
+def _take_columns(body: Grid, names: list[str], main: slice, layout: Layout) -> None:
+    width = max([len(names), *(len(row) for _, row in body)])
+    inside, unnamed = range(width)[main], []
+    for column in range(width):
+        name = names[column] if column < len(names) else ""
+        cells = [row[column] if column < len(row) else "" for _, row in body]
+        if name:
+            layout.columns[name] = cells
+            if column not in inside:
+                layout.beside.append(name)
+        elif not filled(cells) or (not layout.columns and _is_row_names(cells)):
+            continue
+        elif column in inside and 2 * len(filled(cells)) >= len(cells):
+            layout.columns[f"column {column + 1}"] = cells
+        else:
+            unnamed.append(f"column {column_letters(column)}")
+    if aside := [*map(repr, layout.beside), *unnamed]:
+        layout.notes.append(f"Passed over as notes or working beside the table: {listing(aside)}.")
+
+
+def _heading(sheet: Sheet, grid: Grid, main: slice, header_line: int | None) -> Heading:
+    if not sheet.has_lines:
+        header_line = 1
+    if header_line is not None and header_line not in dict(grid):
+        raise DataError(
+            f"The header is said to be on line {header_line}, but that line is empty or past the end of the file.",
+            [Remedy("Find the header", header_line=None)],
+        )
+    heading = find_header(_only(grid[: None if header_line else 200], main), sheet.merged, header_line)
+    # Columns beside the table keep the names that they have on the header's line.
+    own = [text_of(cell) if is_word(cell) else "" for cell in grid[heading.position][1]]
+    names = [*own[: main.start], *heading.names[main.start :], *own[len(heading.names) :]]
+    groups = [*heading.groups, *[""] * (len(names) - len(heading.groups))] if heading.groups else []
+    return Heading(heading.position, names, groups)
+
+
+def find_table(sheet: Sheet, header_line: int | None, last_line: int | None, of_animals: bool = True) -> Layout:
+    """Summary rows are looked for only in a table `of_animals`, and only if its `last_line` is not given."""
+    grid, gained = filled_rows(sheet)
+    main, layout = _main_columns(grid), Layout(notes=list(sheet.notes))
+    heading = _heading(sheet, grid, main, header_line)
+    below, units = grid[heading.position + 1 :], []
+    if below and is_units(below[0][1][main]) and any(map(is_word, below[0][1][main])) and sheet.has_lines:
+        units = [unit_word(str(cell)) for cell in below.pop(0)[1]]
+    names, layout.headings = column_names(heading, units)
+
+    if last_line is not None:
+        body = [(line, row) for line, row in below if line <= last_line]
+    else:
+        body = _without_footnotes(below, main) if len(filled(names)) > 1 else below
+    body = [(line, row) for line, row in body if not _is_filler(row[main], heading.names[main])]
+    if skipped := {line for line, _ in below} - {line for line, _ in body}:
+        layout.notes.append(f"Passed over as notes, blanks or repeated headers: {say_lines(skipped)}.")
+    if len(body) > limits.ROWS or len(filled(names)) > limits.COLUMNS:
+        raise DataError(
+            f"The table is over the limit of {limits.ROWS:,} rows and {limits.COLUMNS:,} columns. Split it."
+        )
+
+    search = of_animals and last_line is None and sheet.has_lines
+    layout.labels = _animal_rows(body, main, layout) if search else list(range(len(body)))
+    body = [body[position] for position in layout.labels]
+    layout.lines = [line for line, _ in body]
+    # R's write.table names every column but the first, which holds the row names.
+    one_more = all(len(row) == len(names) + 1 and row[-1] != "" for _, row in body)
+    if body and one_more and _is_row_names([row[0] for _, row in body]):
+        names = ["", *names]
+    if sheet.delimiter is not None:
+        _check_widths(body, names, sheet.delimiter)
+    _take_columns(body, names, main, layout)
+
+    if hidden := sheet.hidden_lines.intersection(layout.lines):
+        layout.notes.append(f"Rows that are hidden in the spreadsheet are used too: {say_lines(hidden)}.")
+    if merged := gained.intersection(layout.lines):
+        layout.notes.append(f"A merged cell was taken to hold for each of its rows: {say_lines(merged)}.")
+    return layout

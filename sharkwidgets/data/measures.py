@@ -1,0 +1,235 @@
+"""Sizes and times with their units, which may be in the header, in each cell, or in a column of their own."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core import limits
+from ..core.errors import DataError, Question, Remedy, check_choice
+from ..core.text import listing, plural
+from ..core.units import CM_PER, GRAMS_PER, WEIGHT_UNITS, YEARS_PER, Units, is_longer
+from . import roles
+from .cells import clean, rough_number
+from .headers import has_word, parse, spaced, unit_word
+from .table import Table
+from .values import CLASS, SUFFIXED, at_most, numbers, watch_for_codes, written_classes
+
+Factors = Mapping[str, float]
+_UNIT_WORDS = "units?|uom|unidad|unidades|unite|einheit"
+_FILLER = {"of", "measure", "measurement", "type", "code", "unit", "units", "uom", "unidad", "unite", "einheit"}
+_PREFERRED = ("cm", "mm", "m", "kg", "g", "years")
+
+
+def leading_number(cell: Any) -> float | None:
+    """The number at the start of a cell such as "120 cm", "80-89" or "31*"."""
+    text = clean(str(cell))
+    if not (CLASS.fullmatch(text) or re.fullmatch(r"[<>~]?[\d.,]+\s*([A-Za-z]+\.?|[*?]+)", text)):
+        return None
+    found = re.search(r"\d[\d.]*", text)
+    return rough_number(found[0]) if found else None
+
+
+def stated_unit(table: Table, name: str) -> str | None:
+    """From the header, or else from the table's attrs."""
+    stated = table.attrs.get("units")
+    unit = parse(name).unit or parse(table.heading(name)).unit
+    return unit or (stated.get(name) if isinstance(stated, Mapping) else None)
+
+
+def measure_of_column(table: Table, name: str) -> str:
+    found = (parse(spelling).measure for spelling in (name, spaced(table.heading(name))))
+    return next((measure for measure in found if measure != "Length"), table.attrs.get("measure", "Length"))
+
+
+def _phase(name: str) -> str:
+    return "release" if has_word(name, roles.RELEASE) else "recapture" if has_word(name, roles.RECAPTURE) else ""
+
+
+def _is_about(table: Table, unit_column: str, name: str, factors: Factors) -> bool:
+    """Whether a column of units may be those of `name`, and not of a depth or of the other length."""
+    own = set(spaced(unit_column).split()) - _FILLER
+    if _phase(unit_column):
+        return _phase(unit_column) == _phase(table.heading(name))
+    if not own:
+        before = table.frame.columns[max(list(table.frame.columns).index(unit_column) - 1, 0)]
+        return not has_word(before, "depth|dist|distance|mesh|radius")
+    generic = factors is CM_PER and has_word(unit_column, "length|len|size")
+    return generic or bool(own & set(spaced(name).split()))
+
+
+def _unit_column(table: Table, name: str, factors: Factors) -> str | None:
+    given = table.options.get("unit_column")
+    if given is False:
+        return None
+    texts = [column for column, kind in table.frame.dtypes.items() if kind.kind == "O" and column != name]
+    found = []
+    for column in [table.named(given, "unit_column")] if given else texts:
+        cells = table.frame[[column]].iloc[:, 0].dropna().head(300).astype(str)
+        words = [word for word in cells.unique() if unit_word(word) in factors]
+        # A lone letter is a unit only under a heading that says so: m may be a male.
+        says_so = given or has_word(column, _UNIT_WORDS)
+        if not words or not (says_so or (cells.isin(words).all() and min(map(len, words)) > 1)):
+            continue
+        if given or not says_so or _is_about(table, column, name, factors):
+            found.append(column)
+    if len(found) < 2:
+        return found[0] if found else None
+    columns = list(table.frame.columns)
+    own = [column for column in found if _phase(column)] or [
+        column for column in found if columns.index(column) == columns.index(name) + 1
+    ]
+    if len(own) != 1:
+        raise Question(
+            f"The unit of {name!r} could be given by {' or '.join(map(repr, found))}. Which is meant?",
+            [Remedy(f"The unit is in {column}", unit_column=column) for column in found],
+        )
+    return own[0]
+
+
+def _suffixes(table: Table, name: str, factors: Factors) -> pd.Series | None:
+    """The unit typed after each number, if any is."""
+
+    def suffix(cell: Any) -> Any:
+        found = SUFFIXED.fullmatch(cell) if isinstance(cell, str) else None
+        return unit if found and (unit := unit_word(found[2])) in factors else np.nan
+
+    if table.frame[name].dtype.kind != "O":
+        return None
+    units = table.cells(name, suffix)
+    return units if units.notna().any() else None
+
+
+def _spread(values: pd.Series, units: pd.Series) -> float:
+    """How unlike the rows of each unit are, as the ratio of their largest median to their smallest."""
+    medians = values[values > 0].groupby(units).median()
+    return float(medians.max() / medians.min())
+
+
+def _column_units(table: Table, name: str, values: pd.Series, stated: str | None, factors: Factors) -> Any:
+    """Each row's unit by the column of units, or None if there is none or the values contradict it."""
+    if (column := _unit_column(table, name, factors)) is None:
+        return None
+    table.roles[column] = "unit of each row"
+    units = table.cells(column, lambda cell: unit if (unit := unit_word(str(cell))) in factors else "?")
+    table.reject(column, (units == "?") & values.notna(), "which is not a unit", f"Use {listing(factors)}.")
+    known = units.where(units != "?")
+    kinds = list(known[values.notna()].dropna().unique())
+    if "unit_column" in table.options or (len(kinds) == 1 and stated in (None, kinds[0])):
+        return units
+    before, after = _spread(values, known), _spread(values * known.map(factors).astype(float), known)
+    # The column may only record how each animal was first measured, the values having been converted since.
+    if len(kinds) > 1 and (after <= before or (stated is None and (before > 1.5 or factors is YEARS_PER))):
+        return units
+    if kinds:
+        taken = f"in {stated}" if stated else "all in one unit"
+        table.doubt(
+            f"Column {column!r} says {listing(kinds)}, but {name!r} seems to be {taken}, so nothing was "
+            "converted.",
+            f"The units in {column} were not applied.",
+            [
+                Remedy(f"Convert each row by {column}", unit_column=column),
+                Remedy(f"Ignore {column}", unit_column=False),
+            ],
+        )
+    return None
+
+
+def in_one_unit(
+    table: Table, name: str, values: pd.Series, stated: str | None, factors: Factors
+) -> tuple[pd.Series, str | None]:
+    """The values converted from each row's own unit, if it has one; and the unit that they are then in."""
+    units = _suffixes(table, name, factors)
+    if units is None:
+        units = _column_units(table, name, values, stated, factors)
+    if units is None:
+        return values, stated
+    values = values.mask(units == "?")
+    counts = units[values.notna()].value_counts()
+    if counts.empty:
+        return values, stated
+    target = stated or next((unit for unit in _PREFERRED if unit in counts), counts.index[0])
+    blank = units.isna() & values.notna()
+    if stated or (len(counts) == 1 and blank.sum() <= counts.iloc[0]):
+        units = units.fillna(target)
+        if blank.any() and not stated:
+            table.notes.append(
+                f"{name!r} has no unit in {table.row_names.say(blank.index[blank])}; took {target}."
+            )
+    elif len(counts) == 1 and table.frame[name].dtype.kind == "O":
+        table.reject(name, units.notna(), "but the other cells have no unit", "Put the unit in the column's name.")
+        return values.mask(units.notna()), None
+    else:
+        table.reject(name, blank, "which has no unit, where the other rows differ in theirs", "Fill in the unit.")
+    if others := [f"{plural(count, 'value')} from {unit}" for unit, count in counts.items() if unit != target]:
+        table.notes.append(f"Column {name!r} is in {target}, after converting {listing(others)}.")
+    return values * units.map(factors).astype(float) / factors[target], target
+
+
+def _given_unit(table: Table, name: str, keyword: str, known: list[str]) -> str | None:
+    """The unit in the header, or by the keyword. If there are both they must agree."""
+    given = table.options.get(keyword)
+    given = given and (unit_word(str(given)) or given)
+    check_choice(f"The {keyword.replace('_', ' ')}", given, [None, *known], keyword)
+    found = stated_unit(table, name)
+    found = found if found in known else None
+    if given and found and given != found:
+        raise DataError(
+            f"Column {name!r} is in {found}, but its unit is given as {given!r}. That states the unit, and does "
+            "not convert.",
+            [Remedy(f"It is in {found}", **{keyword: None})],
+        )
+    return given or found
+
+
+def _check_against_other_lengths(table: Table, name: str, values: pd.Series, measure: str) -> None:
+    """A total length below the same animal's fork length is impossible."""
+    for other, kind in table.frame.dtypes.items():
+        own = parse(other).measure
+        comparable = stated_unit(table, other) == stated_unit(table, name) and _phase(other) == _phase(name)
+        if kind.kind not in "iuf" or not comparable or not (is_longer(measure, own) or is_longer(own, measure)):
+            continue
+        if has_word(other, roles.LENGTH.unlikely) or not roles.LENGTH.candidates([other]):
+            continue
+        pair = pd.DataFrame({name: values, other: table.frame[[other]].iloc[:, 0]}).dropna()
+        pair = pair[(pair > 0).all(axis=1)]
+        longer, shorter = (name, other) if is_longer(measure, own) else (other, name)
+        wrong = pair.index[pair[longer] < pair[shorter]]
+        # A tenfold difference is one of units, which does not bear on the column in use.
+        if len(wrong) and 0.5 < (pair[longer] / pair[shorter]).median() < 2:
+            words = f"{longer!r} is below {shorter!r}, which is impossible, in {table.row_names.say(wrong)}."
+            if 2 * len(wrong) > len(pair):
+                table.doubt(f"{words} The columns may be swapped.", f"{longer} and {shorter} may be swapped.")
+            else:
+                table.doubt(f"{words} Check for a slip.", "", [table.without(wrong)])
+
+
+def sizes(table: Table, name: str) -> tuple[pd.Series, Units]:
+    """A column of lengths or weights, all in one unit."""
+    unit, measure = _given_unit(table, name, "length_unit", [*CM_PER, *GRAMS_PER]), measure_of_column(table, name)
+    factors = GRAMS_PER if unit in WEIGHT_UNITS or (unit is None and measure == "Weight") else CM_PER
+    typed = written_classes(table, name)
+    if typed is None:
+        typed = numbers(table, name, positive=True, units=factors)
+    watch_for_codes(table, name, typed)
+    _check_against_other_lengths(table, name, typed, measure)
+    values, unit = in_one_unit(table, name, typed, unit, factors)
+    if unit:
+        table.column_units[name] = unit
+    return values, Units(unit, measure="Weight" if unit in WEIGHT_UNITS and measure == "Length" else measure)
+
+
+def ages(table: Table, name: str) -> tuple[pd.Series, str]:
+    """A column of ages, and their unit."""
+    typed = numbers(table, name, ages=True, units=YEARS_PER)
+    values, stated = in_one_unit(table, name, typed, _given_unit(table, name, "age_unit", [*YEARS_PER]), YEARS_PER)
+    unit = table.column_units[name] = stated or "years"
+    too_old, problem = values * YEARS_PER[unit] > limits.AGE, f"which is over {limits.AGE} years"
+    if stated is None and values[too_old].nunique() > 2:
+        remedies = [Remedy(f"The ages are in {unit}", age_unit=unit) for unit in ("days", "weeks", "months")]
+        table.fail(name, too_old, problem, "Correct it, or say what unit the ages are in.", remedies)
+    values = at_most(table, name, values, limits.AGE / YEARS_PER[unit], problem)
+    watch_for_codes(table, name, values)
+    return values, unit

@@ -1,0 +1,51 @@
+"""The keywords that every function and widget with a table takes, each with the words of its help."""
+
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, TypedDict
+
+Code = float | str
+Missing = Code | Collection[Code] | Mapping[str, Collection[Code]]
+
+
+class FileOptions(TypedDict, total=False):
+    """How to find the table in a file. They mean nothing for a DataFrame."""
+
+    sheet: Annotated[
+        str | int | None, "The sheet of a workbook, or the table of an RData file: its name or place."
+    ]
+    encoding: Annotated[str | None, 'The encoding of a text file, such as "cp1252". By default it is detected.']
+    delimiter: Annotated[str | None, "The character between the cells of a text file. By default it is detected."]
+    header_line: Annotated[int | None, "The line that names the columns, counting from 1."]
+    last_line: Annotated[int | None, "The last line of data. No row up to it is passed over as a summary."]
+
+
+class CellOptions(TypedDict, total=False):
+    """How to read what was typed in a cell."""
+
+    decimal: Annotated[str | None, '"." or ",", where a number such as 1,234 could be read either way.']
+    dayfirst: Annotated[bool | None, "Whether the day comes first in a date such as 03/04/2019."]
+    missing: Annotated[Missing | None, 'Codes for a missing value: [-999], or {"TL": [0]} for one column.']
+    unreadable: Annotated[str | None, '"drop" takes a cell that cannot be used, such as "about 44", as empty.']
+
+
+class ReadOptions(FileOptions, CellOptions, total=False):
+    """The options of `read_table`."""
+
+
+class TableOptions(ReadOptions, total=False):
+    exclude: Annotated[Collection[Any] | None, "The labels of rows to leave out. A file's rows count from 0."]
+    where: Annotated[Mapping[str, Any] | None, 'The rows to keep, such as {"sex": "F"} or {"site": ["A", "B"]}.']
+    sex_codes: Annotated[Mapping[str, Any] | None, 'What stands for each sex, such as {"F": 2, "M": 1}.']
+    unit_column: Annotated[str | bool | None, "The column that gives each row's unit, or False to ignore one."]
+
+
+class SizeOptions(TableOptions, total=False):
+    length_unit: Annotated[str | None, 'The unit of the sizes where the table does not say: "mm", "cm", "in"...']
+
+
+class GroupOptions(SizeOptions, total=False):
+    unsexed: Annotated[str | None, 'For animals of unknown group: "drop", "separate", or "both" to join each.']
+
+
+FILE_OPTIONS = tuple(FileOptions.__annotations__)
+CELL_OPTIONS = tuple(CellOptions.__annotations__)

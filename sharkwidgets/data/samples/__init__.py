@@ -1,0 +1,1 @@
+"""A table into the checked sample that one kind of analysis needs."""

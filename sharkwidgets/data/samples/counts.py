@@ -1,0 +1,79 @@
+"""Tables in which a row stands for several animals: age-length keys, and counts by length class."""
+
+import pandas as pd
+
+from ...core import limits
+from ...core.errors import IN_PYTHON, DataError, Question, Remedy
+from ...core.units import Units
+from .. import roles
+from ..columns import optional, required, suggested
+from ..measures import sizes
+from ..table import Table
+from ..values import class_midpoints, numbers
+
+
+def _confirm_count(table: Table, name: str, count: pd.Series, ages: pd.Series | None) -> None:
+    choices = [
+        Remedy(f"Each row is one animal; ignore {name}", count=False),
+        Remedy(f"Each row is as many animals as {name} says", count=name),
+    ]
+    serial = len(count) > 5 and (count.sort_values().diff().iloc[1:] == 1).all()
+    bands = ages is not None and count.nunique() > 1 and (count - ages).abs().max() <= 1
+    if serial or bands:
+        looks = "a serial number" if serial else "a band count"
+        raise Question(f"Column {name!r} is named like a number of animals, but looks like {looks}.", choices)
+    if len(count) > 10 and count.is_unique and count.is_monotonic_increasing:
+        table.doubt(
+            f"Each row was taken as the number of animals in {name!r}, but that only rises, like a serial number.",
+            f"{name} may not be a number of animals.",
+            choices,
+        )
+    elif name.lower() != "count":
+        table.notes.append(
+            f"Each row stands for as many animals as column {name!r} says.{IN_PYTHON}count=False ignores it."
+        )
+
+
+def check_total(name: str, count: pd.Series) -> None:
+    if count.sum() > 10 * limits.ROWS:
+        raise DataError(
+            f"Column {name!r} adds up to {count.sum():,.0f} animals, over the limit of {10 * limits.ROWS:,}."
+        )
+
+
+def counts(table: Table, ages: pd.Series | None = None) -> pd.Series:
+    """How many animals each row stands for."""
+    if (name := optional(table, roles.COUNT)) is None:
+        return pd.Series(1.0, table.frame.index)
+    count = numbers(table, name, whole=True)
+    if "count" not in table.options:
+        _confirm_count(table, name, count, ages)
+    check_total(name, count)
+    table.leave_out(count == 0, "the count is zero")
+    table.leave_out_empty(count, name)
+    return count
+
+
+def has_classes(table: Table) -> bool:
+    """Whether lengths are given only as classes."""
+    if "length" in table.options or suggested(table, roles.LENGTH):
+        return False
+    has_limits = suggested(table, roles.LENGTH_FROM) and suggested(table, roles.LENGTH_TO)
+    return bool(has_limits or suggested(table, roles.LENGTH_CLASS))
+
+
+def lengths(table: Table) -> tuple[str, pd.Series, Units]:
+    """The length column, or else the midpoints of the length classes."""
+    if not has_classes(table):
+        name = required(table, roles.LENGTH)
+        return name, *sizes(table, name)
+    if not (suggested(table, roles.LENGTH_FROM) and suggested(table, roles.LENGTH_TO)):
+        name = required(table, roles.LENGTH_CLASS)
+        if table.frame[name].dtype.kind in "iuf":
+            table.notes.append(f"Each class of {name!r} is taken at the length that names it, as its midpoint.")
+        return name, *sizes(table, name)
+    lower, upper = required(table, roles.LENGTH_FROM), required(table, roles.LENGTH_TO)
+    low, (high, units) = numbers(table, lower), sizes(table, upper)
+    table.reject(upper, high <= low, f"which is not above {lower!r}", "Correct the class limits.")
+    table.notes.append("Lengths are the midpoints of their classes.")
+    return upper, class_midpoints(low, high.mask(high <= low)), units

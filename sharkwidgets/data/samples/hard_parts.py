@@ -1,0 +1,107 @@
+"""Chemical marks, edges, worn spines and pairs of lengths."""
+
+import pandas as pd
+
+from ...core.errors import DataError, Remedy
+from ...core.sample import Sample
+from .. import roles
+from ..categories import labels, notice_pooling
+from ..columns import optional, required, reserve
+from ..dates import month_number
+from ..headers import parse
+from ..measures import sizes
+from ..table import Table
+from ..times import dates, duration, no_duration
+from ..values import numbers
+from .radii import band_columns, radii
+
+
+def mark_sample(table: Table) -> Sample:
+    bands, time = required(table, roles.BANDS_BEYOND), duration(table)
+    if time is None:
+        raise no_duration(table)
+    columns = {"bands": numbers(table, bands), "years": time[1]}
+    table.leave_out_empty(columns["bands"], bands)
+    table.leave_out_empty(columns["years"], time[0])
+    notice_pooling(table)
+    return table.sample(columns)
+
+
+def _months(table: Table, name: str) -> pd.Series:
+    def as_number(cell: object) -> object:
+        return (month_number(cell) or 0) if isinstance(cell, str) and cell.rstrip(".").isalpha() else cell
+
+    named = table.cells(name, as_number)
+    months = pd.to_numeric(named.astype(str).where(named.notna()), errors="coerce")
+    if months.count() < named.count() / 2:
+        return dates(table, [name])[0].dt.month.astype(float)
+    strange = named.notna() & ~months.isin(range(1, 13))
+    table.reject(name, strange, "which is not a month", "Use 1 to 12, a month's name or a date.")
+    return months.mask(strange)
+
+
+def _ratio_from_radii(table: Table) -> pd.Series:
+    """The margin over the width of the last full band."""
+    edge, rings = radii(table)
+    bands = pd.DataFrame(rings).reindex(columns=range(max(rings) + 1))
+    last = bands.notna().mul(bands.columns).max(axis=1).where(bands.notna().any(axis=1))
+    outer, inner = (bands.where(pd.DataFrame({i: last - back == i for i in bands})).max(axis=1) for back in (0, 1))
+    ratio = (edge - outer) / (outer - inner).where(outer > inner)
+    table.leave_out(ratio < -1e-6, "a band lies beyond the edge")
+    table.leave_out(last == 0, "the age is 0")
+    return ratio
+
+
+def edge_sample(table: Table) -> Sample:
+    month, columns = required(table, roles.MONTH), {}
+    if edge := optional(table, roles.EDGE):
+        columns["edge"] = labels(table, edge)
+    plain_ages = [name for name in table.frame if parse(name).words == "age"]
+    if age := optional(table, roles.AGE) if "age" in table.options else next(iter(plain_ages), None):
+        table.leave_out(numbers(table, age, ages=True) < 1, "the age is 0")
+    if ratio := optional(table, roles.RATIO):
+        columns["ratio"] = numbers(table, ratio)
+    elif table.options.get("bands") or band_columns(table.frame.columns):
+        columns["ratio"] = _ratio_from_radii(table)
+    if not columns:
+        spare = [name for name in table.frame if name not in table.roles]
+        raise DataError(
+            "No column looks like a marginal increment ratio, an edge type or band radii.",
+            [
+                Remedy(f"The ratio is {name}", ratio=name)
+                if table.frame[name].dtype.kind == "f"
+                else Remedy(f"The edge type is {name}", edge=name)
+                for name in spare
+                if table.frame[name].dtype.kind == "f" or table.frame[name].nunique() < 8
+            ],
+        )
+    table.leave_out(pd.DataFrame(columns).isna().all(axis=1), "no ratio or edge type")
+    months = _months(table, month)
+    table.leave_out_empty(months, month)
+    notice_pooling(table)
+    return table.sample({"month": months, **columns}, duplicates=False)
+
+
+def spine_sample(table: Table) -> Sample:
+    parts = (roles.SPINE_BANDS, roles.BASE_DIAMETER, roles.WEAR_DIAMETER)
+    reserve(table, *parts)
+    names = {role.keyword: required(table, role) for role in parts}
+    columns = {key: numbers(table, name, positive=key == "base_diameter") for key, name in names.items()}
+    too_wide = columns["wear_diameter"] > columns["base_diameter"]
+    advice = "Check that the columns are not swapped."
+    table.require(names["wear_diameter"], too_wide, "which is wider than that spine's base", advice)
+    # An empty wear diameter means an unworn spine, so one that cannot be read must not pass for empty.
+    table.leave_out_empty(columns["wear_diameter"].fillna(0), names["wear_diameter"])
+    table.leave_out_empty(columns["bands"], names["bands"])
+    notice_pooling(table)
+    return table.sample(columns)
+
+
+def conversion_sample(table: Table) -> tuple[Sample, str, str]:
+    """The sample, and the names of its two columns."""
+    source, target = (table.named(table.options[key], key) for key in ("source", "target"))
+    (sources, _), (targets, units) = sizes(table, source), sizes(table, target)
+    table.leave_out_empty(sources, source)
+    table.leave_out_empty(targets, target)
+    notice_pooling(table)
+    return table.sample({"source": sources, "target": targets}, units), source, target

@@ -1,0 +1,140 @@
+"""A life history from a table of inputs and values. No row is lost, or given our default, in silence."""
+
+import dataclasses
+import math
+import re
+from typing import Any
+
+import pandas as pd
+
+from ...core.demography.life_history import LifeHistory
+from ...core.distributions import Distribution, LogNormal, Normal
+from ...core.errors import DataError, did_you_mean
+from ...core.growth.curves import CURVES
+from ...core.text import listing
+from ..cells import clean, decimal_signs, is_blank, to_number
+from ..columns import optional, required, suggested
+from ..headers import has_word
+from ..roles import Role
+from ..table import Table
+from ..values import numbers
+
+_INPUT = Role("input", "name of each input", ("inputs?|name|parameters?|variable|quantity",), "anything")
+_VALUE = Role("value", "value", ("values?|estimate|mean",), "anything")
+_SPREADS = {
+    Role("log_sd", "log-SD of each input", ("log ?sd|sd ?log|ln ?sd|log ?se|log sigma|sd of log",)): (
+        lambda sd: LogNormal(sd=sd)
+    ),
+    Role("sd", "standard deviation of each input", ("sd|se|std|stdev|standard (deviation|error)",)): (
+        lambda sd: Normal(sd=sd)
+    ),
+    Role("cv", "coefficient of variation of each input", ("cv",)): (
+        lambda cv: LogNormal(sd=math.sqrt(math.log1p(cv**2)))
+    ),
+}
+_FIELDS = {
+    field.name: field.default
+    for field in dataclasses.fields(LifeHistory)
+    if field.name not in ("growth", "uncertainty", "notes")
+}
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+
+
+def _shapes() -> set[str]:
+    return {"L0", "t1", "t2", *(parameter.name for curve in CURVES.values() for parameter in curve.parameters)}
+
+
+def _input_names(table: Table, column: str) -> pd.Series:
+    """Each row's input, forgiving case and spaces: "Max age" is max_age."""
+    known = [*_FIELDS, *sorted(_shapes())]
+    spellings = {name.lower(): name for name in known} | {name: name for name in known}
+
+    def input_name(cell: Any) -> str:
+        typed = re.sub(r"[\s.-]+", "_", str(cell))
+        return spellings.get(typed) or spellings.get(typed.lower(), "?")
+
+    names = table.cells(column, input_name)
+    if (unknown := names == "?").any():
+        hint = did_you_mean(table.frame[column][unknown].iloc[0], known)
+        table.require(
+            column, unknown, "which is not an input", f"{hint} The inputs are {listing(known, 60)}.".strip()
+        )
+    table.require(column, names.isna() | names.duplicated(), "which is blank or repeated", "Name each input once.")
+    return names
+
+
+def _leave_out_unknown(table: Table, names: pd.Series, key: str, column: str, values: pd.Series) -> None:
+    """An empty cell is a row not filled in, and is said. One marked as unknown must not become our default."""
+    cells = table.frame[column]
+    marked = cells.map(lambda cell: isinstance(cell, str) and not is_blank(cell)).astype(bool)
+    has_default = names.map(lambda name: _FIELDS.get(name) not in (None, "")).astype(bool)
+    # Most sharks do not breed every year, so the default cycle is never a fair guess.
+    needed = values.isna() & ((marked & has_default) | names.isin(["breeding_cycle", "max_age"]))
+    if needed.any():
+        row = needed.index[needed][0]
+        default = _FIELDS[names[row]]
+        advice = (
+            "Fill it in." if default is dataclasses.MISSING else f"Without the row it would be taken as {default}."
+        )
+        table.require(key, needed, f"whose {column!r} is not known", advice)
+    for row in values.index[values.isna() & (names != "name")]:
+        default = _FIELDS.get(names[row])
+        outcome = "it is not used" if default is None else f"it is our default, {default}"
+        words = f"{names[row]} has no value in {table.row_names.say([row])}, so {outcome}."
+        table.doubt(words, f"{names[row]} has no value.")
+    table.absorb(values.isna())
+
+
+def _uncertainty(table: Table, names: pd.Series) -> dict[str, Distribution]:
+    uncertainty: dict[str, Distribution] = {}
+    for role, distribution in _SPREADS.items():
+        if (column := optional(table, role)) is None:
+            continue
+        spreads = numbers(table, column)
+        if role.keyword == "cv":
+            table.require(column, spreads > 2, "which is too large for a CV", "Write a CV of 20% as 0.2.")
+        twice = (spreads > 0) & names.isin(list(uncertainty))
+        table.require(column, twice, "but that input has another uncertainty", "Give each input one.")
+        uncertainty |= {names[row]: distribution(spread) for row, spread in spreads[spreads > 0].items()}
+    return uncertainty
+
+
+def _note_unused_columns(table: Table) -> None:
+    for name in table.frame.columns.difference(list(table.roles), sort=False):
+        if table.cells(name, str).isna().all():
+            continue
+        words = f"Column {name!r} is not used."
+        if has_word(name, "source|sources|reference|references|citation|notes?|comments?|description|meaning"):
+            table.notes.append(words)
+        elif has_word(name, "units?"):
+            table.doubt(f"{words} Ages and cycles are taken as years, and rates as per year.", words)
+        else:
+            table.doubt(f"{words} An uncertainty goes in a column named log_sd, sd or cv.", words)
+
+
+def holds_life_history(table: Table) -> bool:
+    return bool(suggested(table, _INPUT) and suggested(table, _VALUE))
+
+
+def life_history(table: Table) -> LifeHistory:
+    table.absorb(table.frame.map(lambda cell: pd.isna(cell) is True or is_blank(cell)).all(axis=1))
+    key, column = required(table, _INPUT), required(table, _VALUE)
+    names, values = _input_names(table, key), table.cells(column, lambda cell: cell)
+    _leave_out_unknown(table, names, key, column, values)
+    names, values = names[table.frame.index], values[table.frame.index]
+    texts = [clean(value) for value in values if isinstance(value, str)]
+    decimal = table.options.get("decimal") or decimal_signs({column: texts})[column]
+    given: dict[str, Any] = {}
+    for name, value in zip(names, values, strict=True):
+        number = to_number(value, decimal) if isinstance(value, str) else value
+        given[name] = (
+            str(value) if name == "name" else _TRUTH.get(str(value).lower(), value) if number is None else number
+        )
+    if "max_age" not in given:
+        raise DataError(f"Column {key!r} has no row for max_age. Add one.")
+    growth = {name: given.pop(name) for name in list(given) if name in _shapes()}
+    uncertainty = _uncertainty(table, names)
+    _note_unused_columns(table)
+    said = table.sample({}, duplicates=False).notes
+    notes = {f"table {place}": note for place, note in enumerate(said, 1)}
+    return LifeHistory(**given, growth=growth or None, uncertainty=uncertainty, notes=notes)

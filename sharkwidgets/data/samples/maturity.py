@@ -1,0 +1,188 @@
+"""Maturity: a state or a stage for each animal, or counts by length class."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from ...core.errors import DataError, Question, Remedy, check_choice
+from ...core.sample import Sample
+from ...core.text import cell, listing
+from ...core.units import YEARS_PER, Units
+from .. import measures, roles
+from ..categories import groups, labels
+from ..columns import candidates, glance, optional, required, reserve, take, unused_numbers
+from ..headers import has_word
+from ..table import Table, as_list, as_typed
+from ..values import numbers
+from .counts import check_total, counts, has_classes, lengths
+
+_STATES = {
+    **dict.fromkeys(["1", "1.0", "mature", "mat", "m", "adult", "yes", "y", "true", "t"], 1.0),
+    **dict.fromkeys(["0", "0.0", "immature", "imm", "i", "juvenile", "juv", "no", "n", "false", "f"], 0.0),
+}
+_UNKNOWN = ["u", "unk", "unknown", "undetermined", "not determined", "indeterminate"]
+_YOUNG = "immature|imm|juvenile|juv|yoy|neonate|virgin"
+_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii"]
+
+
+def _predictor(table: Table) -> tuple[str, str, pd.Series, Units]:
+    """The column that maturity is related to, whether it is a "length" or an "age", its values and their units."""
+    x, by = table.options.get("x"), table.options.get("by")
+    check_choice("What maturity is related to", by, (None, "length", "age"), "by")
+    kinds = {"length": roles.LENGTH, "age": roles.AGE}
+    if x is not None and (x not in kinds or x in table.frame):
+        name = table.named(x, "x")
+    elif (x or by) != "age" and has_classes(table) and (x or by or not candidates(table, roles.AGE)):
+        name, values, units = lengths(table)
+        return name, "length", values, units
+    elif (kind := x or by) and (x or candidates(table, kinds[kind])):
+        name = required(table, replace(kinds[kind], keyword="x") if x is None else _asked_as_x(table, kinds[kind]))
+    else:
+        name = _only_predictor(table)
+    by = by or (
+        "age" if roles.AGE.candidates([name]) or measures.stated_unit(table, name) in YEARS_PER else "length"
+    )
+    take(table, kinds[by], name)
+    if by == "length":
+        return name, by, *measures.sizes(table, name)
+    ages, unit = measures.ages(table, name)
+    return name, by, ages, Units(age=unit)
+
+
+def _asked_as_x(table: Table, role: roles.Role) -> roles.Role:
+    """x="length" names a kind of column, not a column, and any question about it is answered through x."""
+    del table.options["x"]
+    return replace(role, keyword="x")
+
+
+def _only_predictor(table: Table) -> str:
+    found = [name for role in (roles.LENGTH, roles.AGE) for name in candidates(table, role)]
+    if len(found) == 1:
+        return found[0]
+    names = found or [name for name in unused_numbers(table) if glance(table, name)[0].nunique() > 2]
+    remedies = [Remedy(f"Relate it to {name}", x=name) for name in names]
+    if not found:
+        raise DataError("No column looks like a length or an age to relate maturity to.", remedies)
+    raise Question(f"Maturity could be related to {' or '.join(map(repr, found))}. Which is meant?", remedies)
+
+
+def _in_order(stages: pd.Series, x: pd.Series) -> list[str]:
+    """Numbers, numerals and letters in their own order, and words by the size of their animals."""
+    found = list(stages.dropna().unique())
+    if all(stage.lower() in _ROMAN for stage in found):
+        return sorted(found, key=lambda stage: _ROMAN.index(stage.lower()))
+    if all(re.fullmatch(r"[\d.]+\w?", stage) for stage in found):
+        return sorted(found, key=lambda stage: (float(re.sub(r"[^\d.]", "", stage).rstrip(".") or 0), stage))
+    if (
+        all(len(stage) == 1 for stage in found)
+        and "a" in map(str.lower, found)
+        and "j" not in map(str.lower, found)
+    ):
+        return sorted(found, key=str.lower)
+    by_size = x.groupby(stages).median().reindex(found).sort_values(kind="stable").index
+    return sorted(by_size, key=lambda stage: not has_word(stage, _YOUNG))
+
+
+def _by_stages(table: Table, name: str, stages: pd.Series) -> pd.Series:
+    chosen = {cell(stage).casefold() for stage in as_list(table.options["mature_stages"])}
+    everywhere = {cell(stage).strip().casefold() for stage in table.whole[name].dropna().unique()}
+    if absent := sorted(chosen - everywhere):
+        table.doubt(
+            f"Column {name!r} has no stage {listing(absent)}. Check the list of mature stages for a slip.",
+            f"No animal is at stage {listing(absent)}.",
+        )
+    state = stages.map(lambda stage: float(stage.casefold() in chosen), na_action="ignore").astype(float)
+    mature, immature = (listing(sorted(stages[state == own].unique()), 12) or "none" for own in (1, 0))
+    table.notes.append(f"In {name!r}, mature is {mature}, and immature is {immature}.")
+    return state
+
+
+def _states(table: Table, name: str, x: pd.Series) -> pd.Series:
+    """1 for each mature animal and 0 for each immature one."""
+    stages = labels(table, name)
+    stages = stages.mask(stages.astype(str).str.lower().isin(_UNKNOWN))
+    if "mature_stages" in table.options:
+        return _by_stages(table, name, stages)
+    state = stages.map(lambda stage: _STATES.get(stage.lower()), na_action="ignore").astype(float)
+    strange = state.isna() & stages.notna()
+    has_both = state.nunique() == 2
+    are_slips = has_both and strange.sum() <= 0.1 * stages.count() and not stages[strange].str.isdigit().any()
+    if not strange.any() or are_slips or (has_both and table.drops_bad_cells) or stages.nunique() > 15:
+        table.reject(name, strange, "which is not a maturity state", "Use 1 for mature and 0 for immature.")
+        return state
+    order = _in_order(stages, x)
+    remedies = [
+        Remedy(f"Mature is {listing(order[cut:], 12)}", mature_stages=[as_typed(stage) for stage in order[cut:]])
+        for cut in range(1, len(order))
+        if not has_word(order[cut], _YOUNG)
+    ]
+    if has_both:
+        remedies.append(Remedy(f"Take {listing(stages[strange].unique())} as unknown", unreadable="drop"))
+    table.check()
+    raise Question(
+        f"Column {name!r} is not a maturity state of 1 or 0, but has the stages {listing(order, 15)}. Which are "
+        "mature?",
+        remedies,
+    )
+
+
+def _totals(table: Table, name: str, x: pd.Series) -> pd.Series | None:
+    """The number examined in each row, if the maturity column counts the mature ones among them."""
+    if "total" in table.options:
+        total = optional(table, roles.TOTAL)
+        return numbers(table, total, whole=True) if total else None
+    mature, filled = glance(table, name)
+    are_states = mature.isin([0, 1]).all() or len(mature) < filled
+    if are_states or "mature_stages" in table.options or has_word(name, "stage|code|scale"):
+        return None
+    if candidates(table, roles.IMMATURE):
+        return numbers(table, required(table, roles.IMMATURE), whole=True) + numbers(table, name, whole=True)
+    for total in candidates(table, roles.TOTAL):
+        examined = glance(table, total)[0].reindex(mature.index)
+        is_share = has_word(name, "percent|pct") or "%" in name
+        # Stages with a count of animals have several rows for each length, and stages above their count.
+        if (is_share or (mature <= examined).all()) and not _repeats_within_groups(table, x):
+            return numbers(table, take(table, roles.TOTAL, total), whole=True)
+    return None
+
+
+def _repeats_within_groups(table: Table, x: pd.Series) -> bool:
+    others = [name for name in table.frame if name not in table.roles and not roles.TOTAL.candidates([name])]
+    return bool(table.frame[others].astype(str).assign(**{" x": x}).duplicated().any())
+
+
+def _class_counts(table: Table, name: str, total: pd.Series) -> dict[str, pd.Series]:
+    """The share mature in each row, and the number of animals."""
+    mature = numbers(table, name)
+    if has_word(name, "percent|pct") or "%" in name:
+        mature = (mature / 100 * total).round()
+    elif mature.max() <= 1 and (mature % 1 > 0).any():
+        mature = (mature * total).round()
+    for problem, rows in (
+        ("which is not a whole number", mature % 1 > 0),
+        ("more than were examined", mature > total),
+    ):
+        table.reject(name, rows, problem)
+        mature = mature.mask(rows)
+    check_total(name, total)
+    table.leave_out(total == 0, "the count is zero")
+    table.leave_out(total.isna(), "no number examined")
+    table.roles[name] = "number mature"
+    table.notes.append(f"Each row is a class of animals, and {name!r} gives the mature ones among them.")
+    return {"mature": mature / total, "count": total}
+
+
+def maturity_sample(table: Table) -> tuple[Sample, str]:
+    """The sample, and whether its x is a "length" or an "age"."""
+    reserve(table, roles.MATURE, roles.TOTAL, roles.COUNT)
+    predictor, by, x, units = _predictor(table)
+    name = required(table, roles.MATURE)
+    if (total := _totals(table, name, x)) is not None:
+        columns = _class_counts(table, name, total)
+    else:
+        columns = {"mature": _states(table, name, x), "count": counts(table)}
+    table.leave_out_empty(x, predictor)
+    table.leave_out_empty(columns["mature"], name)
+    grouping, described = groups(table)
+    return table.sample({"x": x, **columns, **grouping}, units, **described), by

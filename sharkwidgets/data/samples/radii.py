@@ -1,0 +1,193 @@
+"""The radii of an animal's bands: side by side, or in a row for each band."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import DataError, Question, Remedy
+from ...core.sample import Sample
+from ...core.text import listing, plural
+from .. import roles
+from ..categories import notice_pooling, species_columns
+from ..columns import candidates, glance, if_plain, rank_correlation, required, reserve, suggested, unused_numbers
+from ..headers import parse
+from ..identities import confirm, identity_columns, repeated_identity
+from ..loading import open_by_animal
+from ..measures import sizes, stated_unit
+from ..table import Table, as_list
+from ..values import numbers
+
+Rings = dict[int, pd.Series]
+
+
+def band_columns(names: Collection[str]) -> dict[int, str]:
+    """Columns such as radius_3, by the number of their band."""
+    found = ((roles.BAND_RADIUS.fullmatch(parse(name).words), name) for name in names)
+    return dict(sorted((int(match[1] or match[2]), name) for match, name in found if match))
+
+
+def has_row_for_each_band(table: Table) -> bool:
+    given = as_list(table.options.get("bands"))
+    if len(given) > 1 or (not given and band_columns(table.frame.columns)):
+        return False
+    has_identity = table.options.get("animal") or repeated_identity(table)
+    return bool(has_identity and (given or suggested(table, roles.RING_RADIUS)))
+
+
+def _side_by_side(table: Table) -> pd.DataFrame:
+    reserve(table, roles.RADIUS, roles.LENGTH, roles.RING)
+    given = as_list(table.options.get("bands"))
+    table.options.pop("bands", None)
+    edges = [name for name in candidates(table, roles.RADIUS) if name not in given]
+    table.roles |= dict.fromkeys(edges[:1], roles.RADIUS.meaning)
+    radius = table.named(given[0], "bands") if given else required(table, roles.RING_RADIUS)
+    table.roles[radius] = roles.RING_RADIUS.meaning
+    identities, number = identity_columns(table), if_plain(table, roles.RING)
+    # Where there is one column of ages and it changes within an animal, it numbers the bands.
+    ages = [name for name in table.frame if parse(name).words == "age"]
+    if number is None and ages and table.frame.groupby(identities)[ages[0]].nunique().max() > 1:
+        number, table.roles[ages[0]] = ages[0], roles.RING.meaning
+    animal = confirm(table, identities, edges[:1], [number] if number else [])
+    radii = numbers(table, radius, positive=True)
+    band = numbers(table, number, whole=True) if number else radii.groupby(animal).rank(method="first")
+    for values, name in ((animal, identities[-1]), (radii, radius), (band, number or radius)):
+        table.leave_out_empty(values, name)
+    long = pd.DataFrame({"animal": animal, "band": band, "radius": radii}).loc[table.frame.index]
+    if (repeated := long.duplicated(["animal", "band"])).any():
+        table.fail(number or radius, repeated, "a band that this animal already has", "Give each band once.")
+    notes = [*table.sample({}, duplicates=False).notes, f"Each row is one band, whose radius is {radius!r}."]
+    others = table.frame.drop(columns=[identities[-1], radius, *filter(None, [number])])
+    rings = long.pivot(index="animal", columns="band", values="radius").rename(columns=lambda n: f"radius_{n:.0f}")
+    wide = others.groupby(long["animal"], sort=False).first().join(rings).rename_axis("animal")
+    units = {**table.attrs.get("units", {}), **dict.fromkeys(rings.columns, stated_unit(table, radius))}
+    wide.attrs = {**table.attrs, "notes": notes, "units": units}
+    return wide
+
+
+def open_radii(data: Any, options: Mapping[str, Any]) -> Table:
+    table = open_by_animal(
+        data, options, lambda long: _side_by_side(long) if has_row_for_each_band(long) else None
+    )
+    if roles.RING_RADIUS.meaning in table.roles.values():
+        table.options.pop("bands", None)  # It named the column that has now become several.
+    return table
+
+
+def _edge_column(table: Table, rings: Rings) -> str:
+    """The radius at capture, within which the bands must lie."""
+    widest = pd.DataFrame(rings).max(axis=1)
+
+    def holds_the_bands(name: str) -> bool:
+        margin = (glance(table, name)[0] * 1.02 - widest).dropna()
+        return margin.empty or (margin >= 0).mean() >= 0.5
+
+    names = candidates(table, roles.RADIUS)
+    if "radius" in table.options or not names or all(map(holds_the_bands, names)):
+        return required(table, roles.RADIUS)
+    if len(confirmed := list(filter(holds_the_bands, names))) == 1:
+        table.roles[confirmed[0]] = roles.RADIUS.meaning
+        return confirmed[0]
+    spare = unused_numbers(table)
+    raise Question(
+        f"Column {names[0]!r} is named like the radius at capture, but most animals have a band beyond it. Check "
+        "that the radii are in one unit, or choose another column.",
+        [Remedy(f"The radius at capture is {name}", radius=name) for name in filter(holds_the_bands, spare)],
+    )
+
+
+def _accumulated(table: Table, radii: pd.DataFrame, edge: pd.Series) -> pd.DataFrame:
+    """Radii, from columns that may hold the width of each band instead."""
+    widths = table.options.get("widths")
+    if widths is None:
+        several = radii[radii.count(axis=1) > 1]
+        falls = (several.ffill(axis=1).diff(axis=1) < 0).any(axis=1)
+        fits = several.sum(axis=1) <= 1.02 * edge[several.index]
+        widths = len(several) > 0 and falls.mean() > 0.5 and fits.mean() > 0.9
+    if widths:
+        table.notes.append("The band columns hold widths, not radii, so they were added up from the centre.")
+    return radii.cumsum(axis=1) if widths else radii
+
+
+def _without_the_edge(table: Table, radii: pd.DataFrame, edge: pd.Series) -> pd.DataFrame:
+    """Many programs record the edge as a last radius. It is a band only if the animal's age counts it."""
+    last = radii.notna().mul(radii.columns).max(axis=1)
+    at_edge = (radii.max(axis=1) - edge).abs() <= 1e-3 * edge
+    is_band, age = table.options.get("edge_is_band"), if_plain(table, roles.AGE_AT_CAPTURE)
+    surplus = at_edge & (is_band is False)
+    if age is not None and is_band is None:
+        beyond = last > glance(table, age)[0].reindex(last.index)
+        surplus = at_edge & beyond
+        if (beyond & ~at_edge).mean() > 0.5:
+            table.doubt(
+                f"Most animals have more bands than {age!r} says. If the first is the birth mark, name it "
+                "radius_0.",
+                "The bands may be numbered one too high.",
+            )
+    elif is_band is None and at_edge.sum() >= 0.9 * radii.notna().any(axis=1).sum():
+        table.doubt(
+            "Nearly every animal's last radius is its radius at capture. It was taken as a band, but may be the "
+            "edge.",
+            "The last radius may be the edge, not a band.",
+            [
+                Remedy("It is the edge, not a band", edge_is_band=False),
+                Remedy("It is a band, newly formed", edge_is_band=True),
+            ],
+        )
+    if surplus.any():
+        table.notes.append(
+            f"The last radius of {plural(int(surplus.sum()), 'animal')} is the edge, and was not taken as a band."
+        )
+    return radii.mask(pd.DataFrame({band: surplus & (last == band) for band in radii}))
+
+
+def _within_the_edge(table: Table) -> list[str]:
+    edges = candidates(table, roles.RADIUS)
+    edge = glance(table, edges[0])[0] if edges else pd.Series(dtype=float)
+    others = (name for name in unused_numbers(table) if name not in edges[:1])
+    return [name for name in others if ((glance(table, name)[0] - edge).dropna() <= 0).mean() > 0.9]
+
+
+def radii(table: Table) -> tuple[pd.Series, Rings]:
+    """The radius at capture, and that of each band by its number."""
+    given = as_list(table.options.get("bands"))
+    names = dict(enumerate((table.named(name, "bands") for name in given), 1)) or band_columns(table.frame.columns)
+    if not names:
+        spare = _within_the_edge(table) if repeated_identity(table) else []
+        raise DataError(
+            "No columns look like band radii. Name them radius_1, radius_2 and so on. The columns are "
+            f"{listing(map(repr, table.frame.columns), 30)}.",
+            [Remedy(f"Each row is a band, and its radius is {name}", bands=[name]) for name in spare],
+        )
+    table.roles |= {name: f"radius of band {band}" for band, name in names.items()}
+    rings = {band: numbers(table, name, positive=True) for band, name in names.items()}
+    name = _edge_column(table, rings)
+    if len({stated_unit(table, column) for column in (name, *names.values())} - {None}) > 1:
+        raise DataError(f"Column {name!r} and the band radii are in different units. Convert them to one.")
+    edge = numbers(table, name, positive=True)
+    found = _without_the_edge(table, _accumulated(table, pd.DataFrame(rings), edge), edge)
+    return edge, {band: found[band] for band in rings}
+
+
+def radius_sample(table: Table) -> Sample:
+    """From a table with a row for each animal."""
+    reserve(table, roles.RADIUS)
+    length = required(table, replace(roles.LENGTH, likely="cap|capture"))
+    (lengths, units), (edge, rings) = sizes(table, length), radii(table)
+    columns = {"length": lengths, "radius": edge, **{f"band:{band}": ring for band, ring in rings.items()}}
+    radius = next(
+        name for name, role in table.roles.items() if role == roles.RADIUS.meaning and name in table.frame
+    )
+    if (lengths + edge).count() >= 8 and rank_correlation(table, length, radius) < 0.2:
+        table.doubt(
+            f"{length!r} does not rise with {radius!r}. Check that they are the length and the radius at capture.",
+            "Length does not rise with radius.",
+        )
+    # These go with the lengths, so that a fit can keep the sexes or the species apart.
+    if sex := if_plain(table, roles.SEX):
+        columns["sex"] = table.frame[sex]
+    if species := species_columns(table):
+        columns["species"] = table.frame[species[0]]
+    notice_pooling(table)
+    return table.sample(columns, units)

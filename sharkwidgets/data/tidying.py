@@ -1,0 +1,48 @@
+"""`missing` and `unreadable` applied to a whole table, for someone who wants the DataFrame itself."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import check_choice
+from . import roles
+from .bad_cells import BadCells
+from .cells import is_word
+from .headers import unit_word
+from .missing import without_codes
+from .origin import mark, origin_of, row_names
+from .values import CLASS, SUFFIXED
+
+
+def _is_remark(cell: Any) -> bool:
+    """Text that no analysis could read as a number, as it can "120 cm" or "80-89"."""
+    if not is_word(cell) or CLASS.fullmatch(cell):
+        return False
+    return not ((suffixed := SUFFIXED.fullmatch(cell)) and unit_word(suffixed[2]))
+
+
+def with_cells_read(frame: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
+    missing, unreadable = options.get("missing"), options.get("unreadable")
+    check_choice("What to do with unreadable cells", unreadable, (None, "drop"), "unreadable")
+    if missing is None and unreadable is None:
+        return frame
+    origin, names, attrs = dict(origin_of(frame)), row_names(frame), dict(frame.attrs)
+    frame, notes = without_codes(frame.copy(deep=False), missing)
+    # An identity or a stage may rightly mix numbers with text.
+    labels = [name for role in (roles.ANIMAL, roles.MATURE) for name in role.candidates(frame.columns)]
+    for name in frame.columns.difference(labels, sort=False) if unreadable else ():
+        column = frame[name]
+        remarks = column.astype(object).map(_is_remark).astype(bool)
+        if column.dtype == object and 0 < remarks.sum() < column.count():
+            notes.append(f"{BadCells(name, column[remarks], 'which is not a number').say(names)} Taken as empty.")
+            frame[name] = column.mask(remarks).infer_objects()
+    frame.attrs = {
+        **attrs,
+        "notes": [*attrs["notes"], *notes],
+        **({"unreadable": unreadable} if unreadable else {}),
+    }
+    if "keywords" in origin:
+        given = {"missing": missing, "unreadable": unreadable}
+        origin["keywords"] = {**origin["keywords"], **{key: own for key, own in given.items() if own is not None}}
+    return mark(frame, **origin)

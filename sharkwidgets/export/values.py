@@ -1,0 +1,161 @@
+"""Tables, results and settings as plain JSON, and back. Everything but a scalar or a list is an object with a
+"type".
+"""
+
+import ast
+import dataclasses
+import math
+import re
+from collections.abc import Callable, Mapping, Set
+from datetime import date, timedelta
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..api import ageing, growth, hard_parts, increments, maturity, recoveries
+from ..core.calls import call_of, plain_copy
+from ..core.demography.life_history import LifeHistory
+from ..core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
+from ..core.errors import DataError, Doubt
+from ..core.results import Result
+from ..data.datasets import DATASETS, load_dataset
+from ..data.files import protect_content
+from ..data.origin import KEPT_ATTRS, fingerprint, mark, origin_of, portable_index
+from .code import given_fields
+
+_TYPES = {kind.__name__: kind for kind in (LifeHistory, Normal, LogNormal, Uniform, Correlated, Empirical)}
+_STEPS: list[Callable[..., Any]] = [
+    growth.fit_growth,
+    growth.sample_growth,
+    increments.fit_increments,
+    increments.sample_increments,
+    recoveries.fit_recoveries,
+    maturity.fit_maturity,
+    ageing.consensus_ages,
+    hard_parts.back_calculate,
+]
+_FUNCTIONS = {function.__name__: function for function in _STEPS}
+
+
+def _encode_table(frame: pd.DataFrame) -> dict[str, Any]:
+    origin = origin_of(frame)
+    return {
+        "type": "table",
+        "dataset": origin["subject"] if origin.get("call") == "load_dataset" else None,
+        "index": encode(portable_index(frame)),
+        "index_names": encode(list(frame.index.names)),
+        "lines": origin.get("lines"),
+        "columns": [
+            [encode(name), [None if pd.isna(cell) is True else encode(cell) for cell in column.tolist()]]
+            for name, column in frame.items()
+        ],
+        "attrs": encode({key: frame.attrs[key] for key in KEPT_ATTRS if key in frame.attrs}),
+    }
+
+
+def _labels(saved: list[Any]) -> pd.Index:
+    """A label with several levels was saved as a list."""
+    return pd.Index([tuple(label) if isinstance(label, list) else label for label in decode(saved)])
+
+
+def _decode_table(saved: Mapping[str, Any]) -> pd.DataFrame:
+    columns = [pd.Series([np.nan if c is None else decode(c) for c in cells]) for _, cells in saved["columns"]]
+    if len({len(column) for column in columns}) > 1:
+        raise ValueError("columns of unequal length")
+    frame = pd.concat(columns, axis=1).set_axis(_labels([name for name, _ in saved["columns"]]), axis=1)
+    if saved["index"] is not None:
+        frame.index = _labels(saved["index"])
+        if len(names := decode(saved.get("index_names", []))) == frame.index.nlevels:
+            frame.index.names = names
+    if saved["dataset"] in DATASETS and fingerprint(bundled := load_dataset(saved["dataset"])) == fingerprint(
+        frame
+    ):
+        return bundled
+    frame.attrs = {key: value for key, value in decode(saved["attrs"]).items() if key in KEPT_ATTRS}
+    if "digest" in frame.attrs:
+        protect_content(str(frame.attrs["digest"]))
+    lines = saved.get("lines")
+    return mark(frame, lines=lines) if lines and re.fullmatch(r"\d+-\d+(,\d+-\d+)*", lines) else frame
+
+
+def _encode_result(result: Result) -> dict[str, Any]:
+    call = call_of(result)
+    if call is None or call.name not in _FUNCTIONS:
+        raise DataError(
+            f"A {type(result).__name__} made this way cannot be saved. Use the result of a fit_ function."
+        )
+    return {"type": "call", "function": call.name, "data": encode(call.subject), "keywords": encode(call.keywords)}
+
+
+def encode(value: Any) -> Any:
+    if isinstance(value, Doubt):
+        return {"type": "doubt", "value": str(value), "brief": value.brief}
+    if value is None or isinstance(value, str):
+        return value
+    if pd.api.types.is_bool(value):
+        return bool(value)
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else {"type": "number", "value": str(float(value))}
+    if isinstance(value, date):
+        return {"type": "date", "value": value.isoformat()}
+    if isinstance(value, timedelta):
+        return {"type": "duration", "value": pd.Timedelta(value).isoformat()}
+    if isinstance(value, list | tuple):
+        return [encode(item) for item in value]
+    if isinstance(value, Set | range | np.ndarray | pd.Series | pd.Index):
+        return encode(plain_copy(value))
+    if isinstance(value, Mapping):
+        return {"type": "mapping", "value": {str(key): encode(item) for key, item in value.items()}}
+    if isinstance(value, pd.DataFrame):
+        return _encode_table(value)
+    if dataclasses.is_dataclass(value) and type(value).__name__ in _TYPES:
+        fields = {key: encode(item) for key, item in given_fields(value).items()}
+        return {"type": type(value).__name__, "value": fields}
+    return _encode_result(value) if isinstance(value, Result) else str(value)
+
+
+def _decode_call(saved: Mapping[str, Any]) -> Any:
+    # Only a table or another step may be the data, so that a file cannot make us read a path.
+    if not isinstance(data := decode(saved["data"]), pd.DataFrame | Result):
+        raise ValueError("a step without a table")
+    return _FUNCTIONS[saved["function"]](data, **decode(saved["keywords"]))
+
+
+def decode(saved: Any) -> Any:
+    if isinstance(saved, list):
+        return [decode(item) for item in saved]
+    if not isinstance(saved, dict):
+        return saved
+    match saved["type"]:
+        case "number":
+            return float(saved["value"])
+        case "date":
+            return pd.Timestamp(saved["value"])
+        case "duration":
+            return pd.Timedelta(saved["value"])
+        case "doubt":
+            return Doubt(str(saved["value"]), str(saved["brief"]))
+        case "table":
+            return _decode_table(saved)
+        case "call":
+            return _decode_call(saved)
+    fields = {key: decode(item) for key, item in saved["value"].items()}
+    return fields if saved["type"] == "mapping" else _TYPES[saved["type"]](**fields)
+
+
+def with_sets_restored(where: Mapping[str, Any]) -> dict[str, Any]:
+    """Some files of format 1 hold a set of wanted values as its text, such as "{'F'}"."""
+
+    def restored(value: Any) -> Any:
+        if isinstance(value, str) and re.fullmatch(r"\{.*\}", value):
+            try:
+                return sorted(ast.literal_eval(value), key=str)
+            except (ValueError, SyntaxError):
+                return value
+        return value
+
+    return {name: restored(value) for name, value in where.items()}

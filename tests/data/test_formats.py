@@ -1,0 +1,164 @@
+"""Workbooks of each kind with what people do to them, and R's files."""
+
+import gzip
+import struct
+from datetime import datetime
+from io import BytesIO
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import rdata
+import xlwt
+from odf import opendocument, style, table, text
+
+import sharkwidgets as sw
+from sharkwidgets.data.formats import xlsx
+
+from ..conftest import CASES, curve_a, error_of, printed, said
+
+ROWS = [["Age", "TL"], *curve_a().to_numpy().tolist()]
+
+
+def as_xlsx(cells, hidden, merged):
+    book = openpyxl.Workbook()
+    for (row, column), value in cells.items():
+        book.active.cell(row + 1, column + 1, value)
+    book.active.row_dimensions[hidden + 1].hidden = True
+    book.active.merge_cells(start_row=merged + 1, end_row=merged + 2, start_column=1, end_column=1)
+    lookup = book.create_sheet("Lookup")
+    lookup.sheet_state = "hidden"
+    for row in ROWS:
+        lookup.append(row)
+    book.save(buffer := BytesIO())
+    return buffer.getvalue()
+
+
+def as_xls(cells, hidden, merged):
+    book = xlwt.Workbook()
+    sheet, lookup = book.add_sheet("Sheet"), book.add_sheet("Lookup")
+    for (row, column), value in cells.items():
+        if (row, column) == (merged, 0):
+            sheet.write_merge(row, row + 1, 0, 0, value)
+        else:
+            sheet.write(row, column, value, xlwt.easyxf(num_format_str="YYYY-MM-DD" if column == 2 else "General"))
+    sheet.row(hidden).hidden, lookup.visibility = True, 1
+    for row, values in enumerate(ROWS):
+        for column, value in enumerate(values):
+            lookup.write(row, column, value)
+    book.save(buffer := BytesIO())
+    return buffer.getvalue()
+
+
+def as_ods(cells, hidden, merged):
+    def cell(value, **spans):
+        if isinstance(value, datetime):
+            return table.TableCell(valuetype="date", datevalue=value.isoformat())
+        if isinstance(value, str):
+            (made := table.TableCell(valuetype="string")).addElement(text.P(text=value))
+            return made
+        return table.TableCell(valuetype="float", value=value, **spans)
+
+    def page(cells, **attributes):
+        made, next_row = table.Table(**attributes), 0
+        for row in sorted({row for row, _ in cells}):
+            if row > next_row:
+                made.addElement(table.TableRow(numberrowsrepeated=row - next_row))
+            made.addElement(line := table.TableRow(visibility="collapse" if row == hidden else "visible"))
+            next_row, next_column = row + 1, 0
+            for column in sorted(column for own, column in cells if own == row):
+                if column > next_column:
+                    line.addElement(table.TableCell(numbercolumnsrepeated=column - next_column))
+                spans = {"numberrowsspanned": 2} if (row, column) == (merged, 0) else {}
+                line.addElement(cell(cells[row, column], **spans))
+                next_column = column + 1
+        return made
+
+    book, unseen = opendocument.OpenDocumentSpreadsheet(), style.Style(name="unseen", family="table")
+    unseen.addElement(style.TableProperties(display="false"))
+    book.automaticstyles.addElement(unseen)
+    book.spreadsheet.addElement(page(cells, name="Sheet"))
+    book.spreadsheet.addElement(page(cells, name="Lookup", stylename=unseen))
+    book.write(buffer := BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("write", "far"), [(as_xlsx, (1048575, 16383)), (as_xls, (65535, 255)), (as_ods, (10**6, 16000))]
+)
+def test_hidden_merged_and_distant_cells_in_every_format(write, far):
+    cells = {(row, column): value for row, values in enumerate(ROWS) for column, value in enumerate(values)}
+    cells |= {(0, 2): "Date", (1, 2): datetime(2019, 4, 23), (13, 1): 139.0, far: "x"}
+    frame = sw.read_table(write(cells, hidden=3, merged=12))
+    assert frame["Age"].tolist() == [*range(12), 11] and frame["TL"].tolist() == [*curve_a()["TL"], 139]
+    assert frame["Date"][0] == pd.Timestamp("2019-04-23") and frame.shape == (13, 3)
+    notes = " ".join(frame.attrs["notes"])
+    assert all(words in notes for words in ("'Lookup'", "used too: line 4", "each of its rows: line 14"))
+
+
+def test_an_xlsb_sheet_is_measured_before_it_is_read():
+    def sheet(row, column):
+        return b"\x00\x04" + struct.pack("<I", row) + b"\x02\x0c" + struct.pack("<III", column, 0, 0)
+
+    xlsx.check_binary_extent(sheet(80, 3))
+    with pytest.raises(sw.DataError, match="XFD1048576"):
+        xlsx.check_binary_extent(sheet(0, 0) + sheet(1048575, 16383))
+
+
+def test_a_parsers_panic_is_a_data_error(monkeypatch):
+    class Panic(BaseException):
+        pass
+
+    def panic(*_):
+        raise Panic
+
+    monkeypatch.setattr(xlsx.XlsxBook, "_whole", panic)
+    with pytest.raises(sw.DataError, match="damaged"):
+        sw.read_table(CASES / "book_plain.xlsx")
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods])
+def test_damage_anywhere_is_a_data_error_or_harmless(write):
+    cells = {(row, column): value for row, values in enumerate(ROWS) for column, value in enumerate(values)}
+    content, rng, refused = write(cells, 3, 12), np.random.default_rng(1), 0
+    for place in rng.integers(4, len(content), 25):
+        for damaged in (content[:place], content[:place] + rng.bytes(8) + content[place + 8 :]):
+            try:
+                sw.read_table(damaged)
+            except sw.DataError:
+                refused += 1
+    assert refused >= 20
+
+
+def test_r_files(tmp_path):
+    data = curve_a(sex=pd.Categorical(["F", None, "M"] * 4), id=[f"é{i}" for i in range(12)])
+    rdata.write_rds(tmp_path / "one.rds", data)
+    frame = sw.read_table(tmp_path / "one.rds")
+    assert frame["sex"].fillna("").tolist() == ["F", "", "M"] * 4 and frame["id"][3] == "é3"
+    assert sw.fit_growth(tmp_path / "one.rds")["Linf"] == printed("143.29")
+
+    matrix = np.array([[0, 0.1, 1.4], [0.6, 0.5, 0], [0, 0.3, 0.85]])
+    rdata.write_rda(path := tmp_path / "all.RData", {"ages": data, "A": matrix, "title": "x"}, compression="xz")
+    assert error_of(sw.fit_growth, path).remedies == [{"sheet": "ages"}]
+    assert "row 3" in said(sw.fit_growth(path, sheet="ages", exclude=[3]))
+    assert sw.analyse_matrix(path, sheet="A").growth_rate == printed("1.1851")
+    with pytest.raises(sw.DataError, match="archive"):
+        sw.read_table(gzip.compress(b"age,length\n1,2\n"))
+
+
+def test_a_data_frame_that_r_itself_wrote():
+    frame = sw.read_table(rdata.TESTDATA_PATH / "test_dataframe.rda")
+    assert frame.to_dict("list") == {"class": ["a", "b", "b"], "value": [1, 2, 3]}
+
+
+def test_r_dates():
+    """What saveRDS(data.frame(day = as.Date(c("2019-04-23", NA))), ascii = TRUE) holds, token by token."""
+
+    def words(*strings):
+        return f"16 {len(strings)} " + " ".join(f"262153 {len(string)} {string}" for string in strings)
+
+    column = f"782 2 18009 NA 1026 1 262153 5 class {words('Date')} 254"
+    names, rows = f"1026 1 262153 5 names {words('day')}", "1026 1 262153 9 row.names 13 2 NA -2"
+    tokens = f"A 2 262914 131840 787 1 {column} {names} 1026 511 {words('data.frame')} {rows} 254 "
+    assert sw.read_table(tokens.replace(" ", "\n").encode())["day"].tolist() == [pd.Timestamp("2019-04-23")]

@@ -62,8 +62,8 @@ def test_reads_are_the_counts_that_agree(others):
 
 
 def test_two_sets_that_could_be_reads_are_a_question():
-    data = READS.set_axis(["a1", "a2"], axis=1).assign(p=[9, 1, 30, 2, 4, 20, 1, 3], q=[9, 1, 31, 2, 4, 20, 1, 3])
-    assert error_of(sw.ageing_precision, data).remedies == [{"reads": ["a1", "a2"]}, {"reads": ["p", "q"]}]
+    data = READS.set_axis(["a1", "a2"], axis=1).assign(box1=[9, 1, 30, 2, 4, 20, 1, 3], box2=[9, 1, 31, 2, 4, 20, 1, 3])
+    assert error_of(sw.ageing_precision, data).remedies == [{"reads": ["a1", "a2"]}, {"reads": ["box1", "box2"]}]
 
 
 def test_reads_under_any_names_are_offered():

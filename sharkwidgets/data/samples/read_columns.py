@@ -1,7 +1,7 @@
 """Which columns are reads of one animal's bands. Reads are small counts that agree with each other."""
 
 import re
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 import pandas as pd
@@ -120,7 +120,7 @@ def _confirmed(table: Table, names: list[str]) -> list[str]:
         agreeing = [f for f in agreeing if any(has_word(table.heading(n), words) for n in f)] or agreeing
     if len(agreeing) > 1:
         agreeing = [family for family in agreeing if _are_small_counts(table, family[0])] or agreeing
-    if len(agreeing) > 1:
+    if len(agreeing) > 1 and not set(chain(*agreeing)) <= set(_with_siblings(agreeing[0], names)):
         sets = " or ".join(f"({listing(family)})" for family in agreeing)
         raise Question(f"The reads could be {sets}, which do not agree with each other.", map(_choice, agreeing))
     return agreeing[0] if agreeing else names

@@ -1,10 +1,17 @@
-"""The examples in the package's help are run as tests, with the import that they all assume."""
+"""The examples in the package's help are run as tests, with the `sw` and the `folder` that they assume."""
 
 import pytest
 
 import sharkwidgets
+from sharkwidgets.core.growth.curves import CURVES
 
 
 @pytest.fixture(autouse=True)
-def example_imports(doctest_namespace):
-    doctest_namespace["sw"] = sharkwidgets
+def example_names(doctest_namespace, request):
+    curves = dict(CURVES)
+    if isinstance(request.node, pytest.DoctestItem):
+        doctest_namespace.update(sw=sharkwidgets, folder=request.getfixturevalue("tmp_path"))
+    yield
+    # A curve that an example or a test defines is forgotten afterwards.
+    for name in CURVES.keys() - curves.keys():
+        del CURVES[name]

@@ -3,7 +3,7 @@
 python tasks.py lab     open JupyterLab on the first tutorial
 python tasks.py app     serve the linked widgets, with no code to write
 python tasks.py test    run every test, the notebooks included
-python tasks.py lint    run ruff and mypy
+python tasks.py lint    run ruff, mypy and import-linter
 python tasks.py bench   run the benchmarks
 python tasks.py images  remake the screenshots in docs/
 
@@ -28,7 +28,7 @@ TASKS = {
     "lab": ("lab", [["sharkwidgets", "lab"]]),
     "app": ("lab", [["sharkwidgets", "app"]]),
     "test": ("test", [["pytest"]]),
-    "lint": ("dev", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]),
+    "lint": ("dev", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["scripts.layers"]]),
     "bench": ("dev", [["benchmarks"]]),
     "images": ("test", [["scripts.screenshots"]]),
 }

@@ -60,11 +60,11 @@ def francis_bootstrap() -> None:
     fit = sw.fit_increments(
         sw.load_dataset("simulated_sandbar_increments"), alpha=70, beta=110, terms=("nu", "s", "m", "p")
     )
-    model: Any = fit._model
+    model: Any = fit.likelihood
     ours, result = timed(lambda: fit.bootstrap(500, seed=1, kind="parametric"), 3)
     rng, chunk = generator(1), chunk_size(model)
     samples = np.vstack(
-        [model.resample(fit._z, rng, min(chunk, 500 - i), "parametric").growth for i in range(0, 500, chunk)]
+        [model.resample(fit.point, rng, min(chunk, 500 - i), "parametric").growth for i in range(0, 500, chunk)]
     )
 
     def nll(p: Array, growth: Array) -> float:

@@ -169,3 +169,15 @@ def drag(widget: Locator, label: str, pixels: int) -> None:
     mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"] + box["height"] / 2, steps=8)
     mouse.up()
     settle(widget)
+
+
+def upload(widget: Locator, path: Path) -> None:
+    with widget.page.expect_file_chooser() as chooser:
+        widget.locator(".sw-upload button:visible").click()
+    chooser.value.set_files(path)
+    settle(widget)
+
+
+def press(widget: Locator, words: str) -> None:
+    widget.get_by_role("button", name=words, exact=True).click()
+    settle(widget)

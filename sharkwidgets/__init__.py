@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._version import __version__
 from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_ages
+from .api.comparison import likelihood_ratio
+from .api.datasets import list_datasets, load_dataset, load_life_history
 from .api.demography import analyse_matrix, read_life_history
 from .api.growth import age_length_key, compare_growth_groups, compare_growth_models, fit_growth, sample_growth
 from .api.hard_parts import (
@@ -16,45 +18,54 @@ from .api.hard_parts import (
 )
 from .api.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
 from .api.maturity import fit_maturity
+from .api.mortality import mortality_at_size, natural_mortality
+from .api.population import (
+    analyse_population,
+    critical_fishing_mortality,
+    harvest_isopleth,
+    r_max,
+    simulate_population,
+    uncertainty_sources,
+)
 from .api.recoveries import fit_recoveries
 from .api.tables import inspect_table, read_table
 from .core.ageing.conversion import LengthConversion
-from .core.demography.harvest import harvest_isopleth
 from .core.demography.life_history import LifeHistory
-from .core.demography.monte_carlo import simulate_population, uncertainty_sources
-from .core.demography.mortality import mortality_at_size, natural_mortality
-from .core.demography.population import analyse_population, critical_fishing_mortality, r_max
 from .core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
 from .core.errors import DataError, DataWarning, FitError
 from .core.growth.curves import GrowthCurve
-from .core.inference.compare import likelihood_ratio
 from .core.inference.parameters import Parameter
-from .data.datasets import list_datasets, load_dataset, load_life_history
 from .export.code import to_code
 from .export.saved import open_life_history, save_life_history
+from .export.steps import export_step, open_step
+from .study.ageing.step import AgeingStep
+from .study.growth.step import GrowthStep
+from .study.population.step import PopulationStep
+from .study.tagging.step import TaggingStep
 
 if _TYPE_CHECKING:
-    from .widgets.ageing.inspector import AgeingInspector
+    from .widgets.ageing import AgeingInspector
     from .widgets.dashboard import Dashboard
     from .widgets.elasticity.inspector import ElasticityInspector
     from .widgets.growth.explorer import GrowthExplorer
     from .widgets.linking import link
     from .widgets.reopening import open_analysis
-    from .widgets.tagging.profiler import TaggingProfiler
+    from .widgets.tagging import TaggingProfiler
 
 # These load ipywidgets and bqplot, so they are imported on first use.
 _WIDGETS = {
-    "AgeingInspector": "ageing.inspector",
+    "AgeingInspector": "ageing",
     "Dashboard": "dashboard",
     "ElasticityInspector": "elasticity.inspector",
     "GrowthExplorer": "growth.explorer",
-    "TaggingProfiler": "tagging.profiler",
+    "TaggingProfiler": "tagging",
     "link": "linking",
     "open_analysis": "reopening",
 }
 
 __all__ = [
     "AgeingInspector",
+    "AgeingStep",
     "Correlated",
     "Dashboard",
     "DataError",
@@ -64,12 +75,15 @@ __all__ = [
     "FitError",
     "GrowthCurve",
     "GrowthExplorer",
+    "GrowthStep",
     "LengthConversion",
     "LifeHistory",
     "LogNormal",
     "Normal",
     "Parameter",
+    "PopulationStep",
     "TaggingProfiler",
+    "TaggingStep",
     "Uniform",
     "__version__",
     "age_length_key",
@@ -88,6 +102,7 @@ __all__ = [
     "correct_worn_spines",
     "critical_fishing_mortality",
     "edge_analysis",
+    "export_step",
     "fit_growth",
     "fit_increments",
     "fit_length_conversion",
@@ -104,6 +119,7 @@ __all__ = [
     "natural_mortality",
     "open_analysis",
     "open_life_history",
+    "open_step",
     "r_max",
     "read_life_history",
     "read_table",

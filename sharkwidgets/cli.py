@@ -1,6 +1,8 @@
 """`sharkwidgets lab` and `sharkwidgets app`: the tutorials and the widgets, from an installed package."""
 
 import argparse
+import ast
+import ipaddress
 import json
 import os
 import shutil
@@ -69,6 +71,39 @@ def _lab(folder: Path, copy_only: bool, extra: Sequence[str]) -> int:
     )
 
 
+def _is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+def app_arguments(extra: Sequence[str]) -> list[str]:
+    """Voilà's arguments: the user's, and ours where they give none.
+
+    Voilà answers to any host name, which would let a web page reach it through a name of the page's own. So while
+    it serves on loopback, other names are refused.
+    """
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--Voila.ip", dest="ip", default="127.0.0.1")
+    parser.add_argument("--Voila.tornado_settings", dest="settings", default="{}")
+    parser.add_argument("--MappingKernelManager.cull_idle_timeout", dest="idle", default=IDLE_SECONDS)
+    parser.add_argument("--MappingKernelManager.cull_interval", dest="interval", default=60)
+    given, others = parser.parse_known_args(extra)
+    try:
+        chosen = json.loads(given.settings)
+    except ValueError:
+        chosen = ast.literal_eval(given.settings)
+    settings = {**json.loads(WEBSOCKET), "allow_remote_access": not _is_loopback(given.ip), **chosen}
+    return [
+        f"--Voila.ip={given.ip}",
+        f"--Voila.tornado_settings={settings!r}",
+        f"--MappingKernelManager.cull_idle_timeout={given.idle}",
+        f"--MappingKernelManager.cull_interval={given.interval}",
+        *others,
+    ]
+
+
 def _app(extra: Sequence[str]) -> int:
     source = "import sharkwidgets as sw\n\nsw.Dashboard()"
     notebook = {
@@ -89,20 +124,15 @@ def _app(extra: Sequence[str]) -> int:
         "nbformat": 4,
         "nbformat_minor": 5,
     }
-    culling = [
-        f"--MappingKernelManager.cull_idle_timeout={IDLE_SECONDS}",
-        "--MappingKernelManager.cull_interval=60",
-    ]
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "sharkwidgets.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
-        defaults = ["--Voila.ip=127.0.0.1", f"--Voila.tornado_settings={WEBSOCKET}", *culling]
-        given = {argument.partition("=")[0] for argument in extra}
-        return _serve("voila", [str(path), *(d for d in defaults if d.partition("=")[0] not in given), *extra])
+        return _serve("voila", [str(path), *app_arguments(extra)])
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
-        prog="sharkwidgets", epilog="Other options, such as --port=8890 or --no-browser, go to the server."
+        prog="sharkwidgets",
+        epilog="Other options, such as --port=8890, --no-browser or --token, go to the server.",
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)

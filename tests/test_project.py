@@ -1,7 +1,5 @@
-"""Layers, packaging, the command line, Binder's files and the notebooks' own checks."""
+"""Packaging, the manual and the notebooks' own checks."""
 
-import ast
-import json
 import os
 import re
 import shutil
@@ -10,8 +8,6 @@ import subprocess
 import sys
 import zipfile
 
-import pytest
-
 import sharkwidgets as sw
 from scripts import printed_results, templates
 from sharkwidgets import cli
@@ -19,32 +15,9 @@ from sharkwidgets.core import limits
 
 from .conftest import ROOT
 
-LAYERS = ["core", "data", "api", "export", "widgets"]
-
 
 def python(*arguments, **options):
     return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, **options)
-
-
-def imports(path):
-    package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = package[: len(package) - node.level + 1] if node.level else ()
-            yield from ([*base, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names)
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    banned = {"core": {"ipywidgets", "bqplot", "pathlib", "os"}, "widgets": {"scipy", "emcee"}}.get(
-        layer, {"ipywidgets", "bqplot"}
-    )
-    for path in (ROOT / "sharkwidgets" / layer).rglob("*.py"):
-        for first, *rest in imports(path):
-            assert first not in banned, path
-            assert first != "sharkwidgets" or rest[0] in ["_version", *LAYERS[: LAYERS.index(layer) + 1]], path
 
 
 def test_a_fit_loads_no_widgets():
@@ -71,23 +44,6 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     )
     assert python("-S", "-c", code, cwd=tmp_path, env=environment, check=True).stdout.startswith(str(installed))
     assert len(list((tmp_path / "sharkwidgets-tutorials").glob("*.ipynb"))) == 8
-
-
-def test_copying_the_tutorials_keeps_a_students_edits(tmp_path):
-    assert tmp_path / "templates" / "reads.csv" in cli.copy_tutorials(tmp_path)
-    (tmp_path / cli.START).write_text("mine")
-    (lost := tmp_path / "08_build_on_it.ipynb").unlink()
-    assert cli.copy_tutorials(tmp_path) == [lost] and (tmp_path / cli.START).read_text() == "mine"
-
-
-def test_binder_opens_the_start_notebook_with_the_upload_limit(monkeypatch):
-    from traitlets.config.loader import PyFileConfigLoader
-
-    monkeypatch.setenv(limits.LARGE_UPLOADS, "")
-    config = PyFileConfigLoader(str(ROOT / "binder" / "jupyter_server_config.py")).load_config()
-    assert (ROOT / config.LabApp.default_url.removeprefix("/lab/tree/")).name == cli.START
-    assert config.ServerApp.tornado_settings.get_value({}) == json.loads(cli.WEBSOCKET)
-    assert os.environ[limits.LARGE_UPLOADS]
 
 
 def test_nbval_fails_on_a_changed_number(tmp_path):

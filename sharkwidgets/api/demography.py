@@ -1,6 +1,5 @@
 """Life histories and projection matrices, from tables."""
 
-import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Unpack
 
@@ -10,7 +9,7 @@ from ..core.calls import Call, remember
 from ..core.demography import matrix as matrices
 from ..core.demography.life_history import LifeHistory
 from ..core.demography.matrix import MatrixAnalysis
-from ..data.files import File
+from ..data.files import File, is_source
 from ..data.loading import Data, load, open_table, refuse_file_options
 from ..data.options import TableOptions
 from ..data.samples.life_history import life_history
@@ -44,10 +43,6 @@ def read_life_history(data: Data, **options: Unpack[LifeOptions]) -> LifeHistory
     return life_history(open_table(data, options))
 
 
-def _is_source(matrix: Any) -> bool:
-    return isinstance(matrix, str | os.PathLike | bytes | bytearray | File) or hasattr(matrix, "read")
-
-
 def _read_matrix(matrix: Any, options: Mapping[str, Any]) -> Any:
     if isinstance(matrix, File):
         return read_matrix(matrix, options)
@@ -59,7 +54,7 @@ def _is_plain(frame: pd.DataFrame) -> bool:
     return frame.shape[0] == frame.shape[1] and all(kind.kind in "iuf" for kind in frame.dtypes)
 
 
-@reads_with(_read_matrix, _is_source)
+@reads_with(_read_matrix, is_source)
 def analyse_matrix(matrix: Any, fertility: Any = None, **options: Unpack[TableOptions]) -> MatrixAnalysis:
     """λ, the stable distribution, reproductive values, sensitivities and elasticities of a projection matrix.
 
@@ -81,7 +76,7 @@ def analyse_matrix(matrix: Any, fertility: Any = None, **options: Unpack[TableOp
     if isinstance(matrix, pd.DataFrame) and (options or not _is_plain(matrix)):
         table = open_table(matrix, options)
         matrix, notes = matrix_of(table), tuple(table.notes)
-    if _is_source(fertility):
+    if is_source(fertility):
         fertility = analyse_matrix(fertility).matrix.tolist()
     result = matrices.analyse(matrix, fertility, notes)
     return remember(

@@ -81,7 +81,7 @@ def sample_growth(
     form: str = "t0",
     shared: Collection[str] = (),
     **options: Unpack[AgeOptions],
-) -> Posterior:
+) -> Posterior[GrowthFit]:
     """Bayesian growth from sizes at age, which works even where `fit_growth` finds no asymptote.
 
     The posterior is the likelihood of `fit_growth` times the priors, sampled with emcee. A parameter without a

@@ -91,7 +91,7 @@ def sample_increments(
     fixed: Mapping[str, float] | None = None,
     shared: Collection[str] = (),
     **options: Unpack[IncrementOptions],
-) -> Posterior:
+) -> Posterior[IncrementFit]:
     """Bayesian growth from increments: the likelihood of `fit_increments` times the priors, sampled with emcee.
 
     Args:

@@ -3,26 +3,30 @@ signature and help, so that Shift-Tab shows them.
 """
 
 import inspect
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from textwrap import fill
 from typing import Any, ParamSpec, TypeVar, get_args, get_type_hints
 
-from ..core.errors import did_you_mean
+from ..core.errors import check_keywords
 from ..data.options import TableOptions
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 
+def keywords_of(options: type) -> dict[str, tuple[Any, str]]:
+    """The type and help of each keyword of a TypedDict, the most particular first."""
+    hints = get_type_hints(options, include_extras=True)
+    names = sorted(hints, key=lambda name: name in TableOptions.__annotations__)
+    return {name: get_args(hints[name])[:2] for name in names}
+
+
 def _shared_keywords(function: Callable[..., Any]) -> dict[str, tuple[Any, str]]:
-    """The type and help of each keyword behind `**options: Unpack[...]`, the most particular first."""
+    """Those behind `**options: Unpack[...]`."""
     for parameter in inspect.signature(function).parameters.values():
         if parameter.kind is parameter.VAR_KEYWORD:
-            (options,) = get_args(parameter.annotation)
-            hints = get_type_hints(options, include_extras=True)
-            names = sorted(hints, key=lambda name: name in TableOptions.__annotations__)
-            return {name: get_args(hints[name])[:2] for name in names}
+            return keywords_of(get_args(parameter.annotation)[0])
     return {}
 
 
@@ -36,24 +40,14 @@ def full_signature(function: Callable[..., Any]) -> inspect.Signature:
     return signature.replace(parameters=[*own, *shared])
 
 
-def argument_lines(arguments: Iterable[tuple[str, str]]) -> str:
-    return "\n".join(
+def with_arguments(documented: object, arguments: Iterable[tuple[str, str]]) -> str:
+    """A docstring, with more arguments after its own and before its example."""
+    before, example, after = (inspect.getdoc(documented) or "").partition("\n\nExample:")
+    lines = [
         fill(f"{name}: {words}", 110, initial_indent=" " * 4, subsequent_indent=" " * 8)
         for name, words in arguments
-    )
-
-
-def _full_help(function: Callable[..., Any]) -> str:
-    """The docstring, with the shared keywords after its own arguments and before its example."""
-    before, example, after = (inspect.getdoc(function) or "").partition("\n\nExample:")
-    shared = argument_lines((name, words) for name, (_, words) in _shared_keywords(function).items())
-    return f"{before}\n{shared}{example}{after}"
-
-
-def check_keywords(owner: str, given: Iterable[str], known: Collection[str]) -> None:
-    for name in given:
-        if name not in known:
-            raise TypeError(f"{owner}() has no argument {name!r}.{did_you_mean(name, known)}")
+    ]
+    return "\n".join([before, *lines]) + example + after
 
 
 def spelt_out(function: Callable[P, R]) -> Callable[P, R]:
@@ -65,5 +59,7 @@ def spelt_out(function: Callable[P, R]) -> Callable[P, R]:
         check_keywords(function.__name__, kwargs, signature.parameters)
         return function(*args, **kwargs)
 
-    wrapper.__signature__, wrapper.__doc__ = signature, _full_help(function)  # type: ignore[attr-defined]
+    shared = _shared_keywords(function)
+    wrapper.__doc__ = with_arguments(function, ((name, words) for name, (_, words) in shared.items()))
+    wrapper.__signature__ = signature  # type: ignore[attr-defined]
     return wrapper

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array, Values, as_floats
-from .errors import DataError, check_number
+from .errors import DataError, Spellchecked, check_number
 from .frozen import Frozen
 
 
 @dataclass(frozen=True)
-class Distribution(ABC):
+class Distribution(Spellchecked, ABC):
     per_age: bool = field(default=False, kw_only=True)
 
     @property
@@ -35,6 +35,18 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Normal(Distribution):
+    """A prior, or an input's uncertainty, with density proportional to e^(−(x − mean)² / (2 sd²)).
+
+    Args:
+        mean: A prior needs it. In a life history it is by default the input's own value.
+        sd: The standard deviation.
+        per_age: Whether it is drawn afresh for each age, in a life history.
+
+    Example:
+        >>> sw.Normal(170, 10).sd
+        10
+    """
+
     mean: float | None = None
     sd: float = np.nan
 
@@ -59,7 +71,17 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class LogNormal(Distribution):
-    """`sd` is the standard deviation of the logarithm, which is close to the CV when small."""
+    """A prior, or an input's uncertainty, under which ln x is normal about ln median.
+
+    Args:
+        median: A prior needs it. In a life history it is by default the input's own value.
+        sd: The standard deviation of the logarithm, which is close to the CV when small.
+        per_age: Whether it is drawn afresh for each age, in a life history.
+
+    Example:
+        >>> sw.LogNormal(sd=0.2).median is None
+        True
+    """
 
     median: float | None = None
     sd: float = np.nan
@@ -86,6 +108,18 @@ class LogNormal(Distribution):
 
 @dataclass(frozen=True)
 class Uniform(Distribution):
+    """A prior, or an input's uncertainty, with density 1 / (high − low) between its limits.
+
+    Args:
+        low: The lower limit.
+        high: The upper limit.
+        per_age: Whether it is drawn afresh for each age, in a life history.
+
+    Example:
+        >>> sw.Uniform(0, 3).centre
+        1.5
+    """
+
     low: float
     high: float
 
@@ -108,8 +142,17 @@ class Uniform(Distribution):
 
 
 @dataclass(frozen=True)
-class Correlated:
-    """Normal errors on several inputs together, such as L∞ and k: their SDs and correlation matrix."""
+class Correlated(Spellchecked):
+    """Normal errors on several inputs together, such as L∞ and k, with covariance = sd_i × sd_j × correlation.
+
+    Args:
+        sd: The standard deviation of each input, by its name.
+        correlation: Their correlation matrix, in the same order.
+
+    Example:
+        >>> sw.Correlated({"Linf": 10, "k": 0.01}, [[1, -0.9], [-0.9, 1]]).names
+        ['Linf', 'k']
+    """
 
     sd: Mapping[str, float]
     correlation: Sequence[Sequence[float]]
@@ -139,10 +182,18 @@ class Correlated:
 
 
 @dataclass(frozen=True)
-class Empirical:
+class Empirical(Spellchecked):
     """Joint draws of several inputs, such as a bootstrap's, and the `estimates` that they surround.
 
     If an input is later edited its draws move with it: in proportion if all are positive, else by the difference.
+
+    Args:
+        draws: Equally many values of each input, by its name.
+        estimates: The value of each input that the draws were made about.
+
+    Example:
+        >>> sw.Empirical({"M": [0.1, 0.15, 0.2]}, {"M": 0.15}).names
+        ['M']
     """
 
     draws: Mapping[str, Sequence[float]] = field(repr=False)

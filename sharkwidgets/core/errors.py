@@ -1,6 +1,7 @@
 """The errors and warnings that users see, with the ways out of them, and the checks that most functions share."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import fields
 from difflib import get_close_matches
 from math import inf, isfinite
 from numbers import Real
@@ -82,6 +83,20 @@ def doubts_among(warnings: Iterable[str]) -> list[Doubt]:
 def did_you_mean(value: Any, choices: Iterable[Any]) -> str:
     near = get_close_matches(str(value), [str(choice) for choice in choices], n=1)
     return f" Did you mean {near[0]!r}?" if near else ""
+
+
+def check_keywords(owner: str, given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise TypeError(f"{owner}() has no argument {name!r}.{did_you_mean(name, known)}")
+
+
+class Spellchecked:
+    """For a dataclass that users make: a mistyped keyword is answered with the nearest right one."""
+
+    def __new__(cls, *_: object, **keywords: object) -> Self:
+        check_keywords(cls.__name__, keywords, [field.name for field in fields(cls)])  # type: ignore[arg-type]
+        return super().__new__(cls)
 
 
 def check_choice(what: str, value: Any, choices: Collection[Any], keyword: str | None = None) -> None:

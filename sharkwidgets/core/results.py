@@ -1,32 +1,52 @@
-"""What every result has in common: it cannot be changed, and it displays itself."""
+"""What every result has in common: it cannot be changed, it has warnings, and it can be shown."""
 
 from collections.abc import Iterable
-from html import escape
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
 import pandas as pd
 
-from .charts import Chart
-from .errors import DataError, Doubt, doubts_among
-from .text import bullets_html, readable, table_html
+from .errors import Doubt, doubts_among
 
-if TYPE_CHECKING:
-    from .figure import PublicationFigure
+T = TypeVar("T")
 
 
-def with_caveats(sentence: str, doubts: Iterable[Doubt]) -> str:
-    return " ".join(dict.fromkeys([sentence, *(doubt.brief for doubt in doubts if doubt.brief)]))
+def display() -> Any:
+    """The one exception to the layers. `summary`, `plot()` and the notebook's repr hand over to `display/`, as a
+    DataFrame hands over to `pandas.plotting`.
+    """
+    return import_module("sharkwidgets.display.results")
 
 
-class Result:
-    """An immutable result with a `summary` sentence, a `table`, `warnings` and a `plot()`."""
+def _refuse(self: object, name: str, value: object) -> None:
+    raise AttributeError(f"A result cannot be changed; compute a new one instead of setting {name!r}.")
 
-    def __init__(self, **fields: Any) -> None:
-        self.__dict__.update(fields)
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        raise AttributeError(f"A result cannot be changed; compute a new one instead of setting {name!r}.")
+@dataclass_transform(kw_only_default=True, eq_default=False, frozen_default=True)
+def result(kind: type[T]) -> type[T]:
+    """Makes a class a frozen dataclass whose fields are given by name."""
+    made = dataclass(frozen=True, kw_only=True, eq=False, repr=False)(kind)
+    made.__setattr__ = _refuse  # type: ignore[method-assign]
+    return made
+
+
+class Shown:
+    """Something that a notebook shows as a table with its warnings."""
+
+    def __repr__(self) -> str:
+        return display().as_text(self)
+
+    def _repr_html_(self) -> str:
+        return display().as_html(self)
+
+
+@result
+class Result(Shown):
+    """An immutable result with a `table` of numbers, `warnings`, a `summary` sentence and a `plot()`."""
+
+    notes: tuple[str, ...] = ()
 
     def __getattribute__(self, name: str) -> Any:
         # Callers get copies, so that editing a table they took out cannot alter the result.
@@ -37,11 +57,13 @@ class Result:
             return value.copy(deep=False)
         return value.copy() if isinstance(value, list | dict | np.ndarray) else value
 
-    if TYPE_CHECKING:
-        # Subclasses give these as fields or as cached properties.
-        _sentence: Any
-        table: Any
-        warnings: Any
+    @property
+    def table(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.notes)
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -50,43 +72,18 @@ class Result:
 
     @property
     def summary(self) -> str:
-        return with_caveats(self._sentence, self.doubts)
+        return display().summary(self)
 
-    def _charts(self) -> list[Chart]:
-        return []
-
-    def plot(self) -> "PublicationFigure":
+    def plot(self) -> Any:
         """A matplotlib figure. Save it with `.savefig("figure.pdf")`, or as SVG or PNG."""
-        from .figure import draw
-
-        if not (charts := self._charts()):
-            raise DataError(f"A {type(self).__name__} has no figure. See its .table instead.")
-        return draw(charts)
-
-    def __repr__(self) -> str:
-        table = readable(self.table).to_string(max_rows=60)
-        return "\n".join([self.summary, table, *(f"! {warning}" for warning in self.warnings)])
-
-    def _repr_html_(self) -> str:
-        return f"<p>{escape(self.summary)}</p>{table_html(self.table, 60)}{bullets_html(self.warnings)}"
+        return display().figure(self)
 
 
-class NotedTable(pd.DataFrame):
+class NotedTable(Shown, pd.DataFrame):
     """A DataFrame that shows its `attrs["warnings"]` beneath it."""
-
-    def __repr__(self) -> str:
-        return "\n".join(
-            [
-                readable(self).to_string(max_rows=60),
-                *(f"! {warning}" for warning in self.attrs.get("warnings", ())),
-            ]
-        )
-
-    def _repr_html_(self) -> str:
-        return table_html(self) + bullets_html(self.attrs.get("warnings", ()))
 
 
 def noted(table: pd.DataFrame, warnings: Iterable[str]) -> pd.DataFrame:
-    result = NotedTable(table)
-    result.attrs["warnings"] = list(dict.fromkeys(warnings))
-    return result
+    with_notes = NotedTable(table)
+    with_notes.attrs["warnings"] = list(dict.fromkeys(warnings))
+    return with_notes

@@ -25,6 +25,10 @@ class RowNames:
     def shown(self, labels: Iterable[Any]) -> list[Any]:
         return list(labels) if self.lines is None else self.lines.loc[list(labels)].tolist()
 
+    def relabel(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table of some of the rows, under these names."""
+        return table.set_axis(pd.Index(self.shown(table.index), name=self.noun))
+
     def say(self, labels: Iterable[Any], most: int = 6) -> str:
         """Such as "lines 4 and 7"."""
         shown = self.shown(labels)

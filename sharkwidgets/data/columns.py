@@ -116,14 +116,13 @@ def _by_values(table: Table, role: Role) -> list[str]:
             return False
         return role.holds in ("anything", "times") or (2 * len(numbers) > filled and numbers.median() >= 0)
 
-    unique = table.frame.columns[~table.frame.columns.duplicated(keep=False)]
-    possible = [name for name in unique if could(name) and not _suspicion(table, role, name)]
+    possible = [name for name in table.frame.columns if could(name) and not _suspicion(table, role, name)]
     if role.holds not in ("sizes", "ages"):
         return possible
     possible = _narrow(possible, lambda name: not has_word(name, BOOKKEEPING))
     possible = _narrow(possible, lambda name: bool(LENGTH.candidates([name])) == (role.holds == "sizes"))
     # Size and age rise together, and so do an animal's two sizes.
-    partners = [name for name in table.roles if name in unique] or LENGTH.candidates(unique)
+    partners = [name for name in table.roles if name in table.frame] or LENGTH.candidates(table.frame.columns)
     if partners := [name for name in partners if name not in possible]:
         possible = _narrow(possible, lambda name: rank_correlation(table, name, partners[0]) > 0.3)
     return sorted(possible, key=lambda name: not has_word(name, role.likely))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..core.calls import recorded
 from ..core.demography.life_history import LifeHistory
 from ..core.distributions import LogNormal, Normal
 from ..core.errors import check_choice
@@ -56,19 +55,8 @@ DATASETS = {
 }
 
 
-def list_datasets() -> pd.DataFrame:
-    """The bundled tables by name, with a description and source of each."""
-    rows = [(name, dataset.description, dataset.source) for name, dataset in DATASETS.items()]
-    return (
-        pd.DataFrame(rows, columns=["name", "description", "source"])
-        .set_index("name", drop=False)
-        .rename_axis(None)
-    )
-
-
-def load_dataset(name: str) -> pd.DataFrame:
-    """A bundled table. Its `.attrs` have the `source`, `description` and `units`."""
-    check_choice("The dataset", name, DATASETS)
+def bundled_table(name: str) -> pd.DataFrame:
+    check_choice("The dataset", name, DATASETS, "name")
     dataset = DATASETS[name]
     if dataset.simulate:
         frame = dataset.simulate()
@@ -146,10 +134,3 @@ def _simulated_sandbar() -> LifeHistory:
 
 
 LIFE_HISTORIES = {"gully_shark": _gully_shark, "simulated_sandbar": _simulated_sandbar}
-
-
-@recorded
-def load_life_history(name: str) -> LifeHistory:
-    """A bundled life history: "gully_shark" (Booth et al. 2011), or "simulated_sandbar" for teaching."""
-    check_choice("The life history", name, LIFE_HISTORIES)
-    return LIFE_HISTORIES[name]()

@@ -4,6 +4,7 @@ import hashlib
 import os
 from dataclasses import dataclass
 from functools import cached_property
+from io import IOBase
 from pathlib import Path
 from typing import IO, Any
 
@@ -40,6 +41,10 @@ class File:
 
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any] | File
+
+
+def is_source(value: object) -> bool:
+    return isinstance(value, str | os.PathLike | bytes | bytearray | memoryview | File | IOBase)
 
 
 def protect_content(digest: str) -> None:

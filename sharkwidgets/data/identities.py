@@ -6,8 +6,9 @@ import pandas as pd
 
 from ..core.errors import Question, Remedy
 from . import roles
-from .categories import is_sex, labels, species_columns
+from .categories import is_sex, labels
 from .columns import candidates, required, take
+from .pooling import species_columns
 from .table import Table
 
 
@@ -81,10 +82,9 @@ def confirm(table: Table, names: list[str], fixed: list[str], turns: list[str]) 
 
     if "animal" in table.options or (why := fault(names)) is None:
         return identity_of(table, names)
-    unique = table.frame.columns[~table.frame.columns.duplicated(keep=False)]
     others = [
         name
-        for name in unique
+        for name in table.frame.columns
         if name not in (*names, *turns, *table.roles) and 1 < table.frame[name].nunique() <= len(table.frame) / 2
     ][:12]
     wholes = [[other, *names] for other in others if fault([other, *names]) is None] or [

@@ -4,22 +4,21 @@ told.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any
 
 import pandas as pd
 
 from ..core.errors import DataError, Doubt, Problem, Question, doubts_among
-from ..core.results import Result
+from ..core.results import Result, result
 from ..core.sample import Sample
-from ..core.text import bullets_html, cell, listing, plural, table_html
+from ..core.text import cell, plural
 from . import roles
-from .categories import notice_pooling, species_columns
 from .columns import candidates, suggested
 from .files import File
 from .loading import frame_of, load, open_table
 from .measures import stated_unit
 from .origin import row_names, title_of
+from .pooling import notice_pooling, species_columns
 from .samples import hard_parts, radii
 from .samples.growth import growth_sample
 from .samples.increments import holds_captures, increment_sample
@@ -162,10 +161,10 @@ def preview_of(data: Any, rows: int = PREVIEW_ROWS) -> pd.DataFrame:
     dates = {
         name: column.astype(str).where(column.notna()) for name, column in top.items() if column.dtype.kind == "M"
     }
-    top = top.assign(**dates) if top.columns.is_unique else top
-    return top.set_axis(pd.Index(names.shown(top.index), name=names.noun))
+    return names.relabel(top.assign(**dates))
 
 
+@result
 class Inspection(Result):
     """`columns` gives each column's role and unit; a ? marks a role that you will be asked about. `analyses` says
     which the table allows, and `problems` what stands in their way or was assumed.
@@ -180,41 +179,12 @@ class Inspection(Result):
     rows: int
 
     @property
-    def _sentence(self) -> str:
-        if self.columns.empty:
-            return f"{self.name} cannot be read yet."
-        size = f"{self.name} has {plural(self.rows, 'row')} and {plural(len(self.columns), 'column')}."
-        if self.analyses.empty:
-            return f"{size} Its column names suggest no analysis, so name the columns when you ask for one."
-        return f"{size} It allows {listing([title[0].lower() + title[1:] for title in self.analyses.index], 12)}."
-
-    @property
     def table(self) -> pd.DataFrame:
         return self.columns
 
     @property
     def warnings(self) -> list[str]:
         return self.problems
-
-    def _parts(self) -> dict[str, pd.DataFrame]:
-        parts = {
-            "Sheets": self.sheets,
-            "Columns": self.columns,
-            "Analyses": self.analyses,
-            "First rows": self.preview,
-        }
-        return {title: part for title, part in parts.items() if len(part)}
-
-    def __repr__(self) -> str:
-        parts = [f"{title}\n{part.to_string()}" for title, part in self._parts().items()]
-        return "\n\n".join([self.summary, *parts, "\n".join(f"! {problem}" for problem in self.problems)]).strip()
-
-    def _repr_html_(self) -> str:
-        parts = "".join(
-            f'<h4>{title}</h4><div style="overflow:auto">{table_html(part, 1000, verbatim=True)}</div>'
-            for title, part in self._parts().items()
-        )
-        return f"<p>{escape(self.summary)}</p>{bullets_html(self.problems)}{parts}"
 
 
 def _sheets(file: File, shown: str) -> pd.DataFrame:
@@ -251,8 +221,9 @@ def inspect(data: Any, options: Mapping[str, Any]) -> Inspection:
     sheets = _sheets(data, frame.attrs.get("sheet", "")) if has_book else nothing
     if frame.empty:
         problems = problems or ["The table is empty. It needs named columns and at least one row of data."]
-        parts = dict.fromkeys(["columns", "analyses", "preview"], nothing)
-        return Inspection(name=name, sheets=sheets, problems=problems, rows=0, **parts)
+        return Inspection(
+            name=name, sheets=sheets, problems=problems, rows=0, columns=nothing, analyses=nothing, preview=nothing
+        )
     table = Table(frame, {})
     readings = {use: read_as(use, loaded, options, answers=4) for use in USES.values() if use.suits(table)}
     states = {}

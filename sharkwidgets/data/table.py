@@ -1,5 +1,6 @@
 """A user's table on its way to a model, with every row accounted for and every assumption noted."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NoReturn
 
@@ -22,11 +23,22 @@ from .origin import has_plain_labels, row_names
 _CONNECTIVES = {"left": "", "no": "with ", "an": "with "}
 
 
+def _told_apart(names: list[str]) -> list[str]:
+    """Two columns called "TL" become "TL (1)" and "TL (2)"."""
+    counts, seen = Counter(names), Counter[str]()
+    apart = []
+    for name in names:
+        seen[name] += 1
+        apart.append(f"{name} ({seen[name]})" if counts[name] > 1 else name)
+    return apart
+
+
 def tidy(frame: pd.DataFrame) -> pd.DataFrame:
-    """With text for column names, and row labels that can name a row."""
+    """With a different text for each column's name, and row labels that can name a row."""
     frame = frame.copy(deep=False)
     frame.attrs = {}
-    frame.columns = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame]
+    names = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame]
+    frame.columns = _told_apart(names)
     return frame if has_plain_labels(frame.index) else frame.reset_index(drop=True)
 
 

@@ -13,7 +13,9 @@ import pandas as pd
 
 from ..core.calls import call_of, plain_copy
 from ..core.errors import DataError
+from ..core.results import Result
 from ..data.origin import KEPT_ATTRS, origin_of, portable_index
+from ..study.step import Step
 
 WIDTH = 100
 _NAMES = {
@@ -33,7 +35,7 @@ def _wrap(opening: str, items: list[str], closing: str) -> str:
     for item in items:
         if lines[-1] and (len(lines[-1]) + len(item) > WIDTH - 16 or "\n" in item + lines[-1]):
             lines.append("")
-        lines[-1] += f"{' ' * bool(lines[-1])}{item},"
+        lines[-1] = f"{lines[-1]} {item},".lstrip(" ")
     return "\n    ".join([opening, *"\n".join(lines).split("\n")]) + f"\n{closing}"
 
 
@@ -118,7 +120,7 @@ class _Script:
             if call.method:
                 return self._call(f"{self.literal(call.subject)}.{call.name}", [], call.keywords)
             return self._call(f"sw.{call.name}", [call.subject], call.keywords)
-        if dataclasses.is_dataclass(value):
+        if dataclasses.is_dataclass(value) and not isinstance(value, Result):
             return self._call(f"sw.{type(value).__name__}", [], given_fields(value))
         raise DataError(
             f"This {type(value).__name__} was not made by one of the package's functions, so it has no code."
@@ -145,21 +147,42 @@ class _Script:
             return f"pd.{kind.__name__}({kind(value).isoformat()!r})"
         if isinstance(value, pd.DataFrame) or call_of(value) or type(value).__name__ == "LifeHistory":
             return self._variable(value)
-        if dataclasses.is_dataclass(value) or hasattr(value, "summary"):
+        if dataclasses.is_dataclass(value):
             return self._expression(value)
         return repr(str(value))
 
 
-def to_code(result: Any, **others: Any) -> str:
-    """A script that assigns this result to `result`, and any `others` to their own names.
+def _step_code(step: Step[Any, Any]) -> str:
+    profile = step.extras.get("profile")
+    if (call := call_of(profile)) and call.subject is not step.result:  # Profiling came upon a better fit.
+        return to_code(profile) + "profile, result = result, result.fit\n"
+    return to_code(step.result, **step.extras)
+
+
+def to_code(result: object, **others: object) -> str:
+    """A script that makes a result again and assigns it to `result`.
 
     A bundled dataset is loaded by name and a file by its path. Any other table is written into the script.
+
+    Args:
+        result: The result of one of the package's functions, or a step.
+        others: Further results, each assigned to its own name.
+
+    Example:
+        >>> print(sw.to_code(sw.fit_growth(sw.load_dataset("gully_age_length_key"), "gompertz")))
+        import sharkwidgets as sw
+        <BLANKLINE>
+        data = sw.load_dataset('gully_age_length_key')
+        result = sw.fit_growth(data, model='gompertz')
+        <BLANKLINE>
     """
+    if isinstance(result, Step):
+        return _step_code(result)
     script = _Script()
     script.used.update([*others, "result"])
     script.used.subtract([name for name, value in others.items() if value is None])
     for name, value in {"result": result, **others}.items():
         if value is not None:
             script.assign(name, value)
-    imports = ["import pandas as pd"] * script.needs_pandas + ["import sharkwidgets as sw"]
-    return "\n".join([*imports, "", *script.lines, ""])
+    imports = ["import pandas as pd"] if script.needs_pandas else []
+    return "\n".join([*imports, "import sharkwidgets as sw", "", *script.lines, ""])

@@ -5,12 +5,14 @@ from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.metadata import version
+from typing import Any
 
 import pandas as pd
 
 from .._version import __version__
-from ..core.charts import Chart
-from ..core.text import bullets_html, table_html
+from ..display.charts import Chart
+from ..display.tables import bullets_html, table_html
+from ..study.step import Step
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em; color: #222 }
@@ -41,28 +43,24 @@ REFERENCES = {
 
 
 def _image(chart: Chart) -> str:
-    from ..core.figure import draw
+    from ..display.figure import draw
 
     picture = b64encode(draw([chart]).to_bytes("png", 130)).decode()
     return f'<img alt="{escape(chart.title)}" src="data:image/png;base64,{picture}">'
 
 
 def report_html(
-    *,
-    title: str,
-    headline: str,
-    data: Sequence[str],
+    step: Step[Any, Any],
     tables: Mapping[str, pd.DataFrame],
     charts: Sequence[Chart],
     warnings: Sequence[str],
-    methods: str,
-    seed: int | None,
     code: str,
 ) -> str:
+    title, headline, methods, seed = step.title, step.headline, step.methods, step.settings.values().get("seed")
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "emcee"))
     seeded = "Nothing here is random, so there is no seed" if seed is None else f"Random seed: {seed}"
     sections = {
-        "Data": bullets_html(data),
+        "Data": bullets_html(step.data_summary),
         "Warnings": bullets_html(warnings) or "<p>None.</p>",
         "Estimates": "".join(
             f"<h3>{escape(name)}</h3>{table_html(table)}"

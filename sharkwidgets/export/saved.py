@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._version import __version__
 from ..api.advice import silently
+from ..api.signatures import spelt_out
 from ..core.demography.life_history import LifeHistory
 from ..core.errors import IN_PYTHON, DataError, FitError
 from ..core.results import Result
@@ -71,15 +72,34 @@ def loads(source: Source) -> tuple[str, dict[str, Any]]:
     return kind, content
 
 
+@spelt_out
 def save_life_history(life: LifeHistory, path: PathLike) -> None:
-    """Write a life history, with any draws it holds, as JSON."""
+    """Write a life history, with any draws that it holds, as JSON.
+
+    Args:
+        life: The life history.
+        path: Where to write it.
+
+    Example:
+        >>> sw.save_life_history(sw.load_life_history("gully_shark"), folder / "gully.json")
+    """
     if not isinstance(life, LifeHistory):
         raise DataError("save_life_history takes a LifeHistory, then a path.")
     write_atomically(path, dumps("LifeHistory", {"life": life}))
 
 
+@spelt_out
 def open_life_history(source: Source) -> LifeHistory:
-    """The life history in a file from `save_life_history`, or in a saved ElasticityInspector."""
+    """The life history in a file from `save_life_history`, or in a saved ElasticityInspector.
+
+    Args:
+        source: Its path or bytes.
+
+    Example:
+        >>> sw.save_life_history(sw.load_life_history("gully_shark"), folder / "gully.json")
+        >>> sw.open_life_history(folder / "gully.json").max_age
+        26.0
+    """
     kind, content = loads(source)
     if not isinstance(life := content.get("life"), LifeHistory):
         raise DataError(f"This file holds no life history: it is a saved {kind}.{IN_PYTHON}use sw.open_analysis.")

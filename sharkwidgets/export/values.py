@@ -20,7 +20,7 @@ from ..core.demography.life_history import LifeHistory
 from ..core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
 from ..core.errors import DataError, Doubt
 from ..core.results import Result
-from ..data.datasets import DATASETS, load_dataset
+from ..data.datasets import DATASETS, bundled_table
 from ..data.files import protect_content
 from ..data.origin import KEPT_ATTRS, fingerprint, mark, origin_of, portable_index
 from .code import given_fields
@@ -69,7 +69,7 @@ def _decode_table(saved: Mapping[str, Any]) -> pd.DataFrame:
         frame.index = _labels(saved["index"])
         if len(names := decode(saved.get("index_names", []))) == frame.index.nlevels:
             frame.index.names = names
-    if saved["dataset"] in DATASETS and fingerprint(bundled := load_dataset(saved["dataset"])) == fingerprint(
+    if saved["dataset"] in DATASETS and fingerprint(bundled := bundled_table(saved["dataset"])) == fingerprint(
         frame
     ):
         return bundled

@@ -4,17 +4,17 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..api.datasets import load_dataset, load_life_history
 from ..api.maturity import fit_maturity
 from ..core.errors import DataError, FitError
-from ..data.datasets import load_dataset, load_life_history
-from .ageing.inspector import AgeingInspector
+from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
 from .linking import Link, link
+from .parts.closing import close_all
 from .parts.controls import row
 from .parts.status import explain
-from .parts.workbench import close_all
-from .tagging.profiler import TaggingProfiler
+from .tagging import TaggingProfiler
 
 _LINKS = {
     "Ages feed growth": ("ageing", "growth", True),
@@ -27,6 +27,11 @@ class Dashboard(w.VBox):
     """`ageing`, `growth`, `tagging` and `population`, on simulated sandbar sharks, with a switch for each link.
 
     The tag recoveries are of dusky sharks, so that link starts switched off.
+
+    Example:
+        >>> board = sw.Dashboard()
+        >>> board.population.growth["Linf"] == board.growth.result["Linf[F]"]
+        True
     """
 
     def __init__(self) -> None:

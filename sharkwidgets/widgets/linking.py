@@ -3,24 +3,27 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..api.signatures import spelt_out
 from ..core.ageing.back_calculation import BackCalculation
 from ..core.ageing.consensus import Consensus
+from ..core.demography.life_history import LifeHistory
 from ..core.demography.maturity import MaturityFit
-from ..core.errors import DataError, FitError
+from ..core.errors import DataError, Problem, without_code
 from ..core.growth.fit import GrowthFit
 from ..core.inference.draws import Draws
+from ..core.inference.fit import Fit
 from ..core.tagging.fit import RecoveryFit
-from .ageing.inspector import AgeingInspector
+from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
 from .parts.workbench import Workbench
-from .tagging.profiler import TaggingProfiler
+from .tagging import TaggingProfiler
 
 
 def _to_explorer(given: Any, explorer: GrowthExplorer, group: str | None) -> None:
     if isinstance(given, Consensus | BackCalculation):
         explorer.data = given
-    elif isinstance(fit := getattr(given, "fit", given), GrowthFit):
+    elif isinstance(fit := given.fit if isinstance(given, Draws) else given, GrowthFit):
         explorer.beside = fit
     else:
         raise DataError(
@@ -34,14 +37,14 @@ def _to_inspector(given: Any, inspector: ElasticityInspector, group: str | None)
     if isinstance(fit, RecoveryFit | MaturityFit) and fit.converged and not isinstance(given, Draws):
         given = fit.bootstrap(seed=inspector.seed, kind="parametric" if isinstance(fit, RecoveryFit) else "cases")
     if isinstance(fit, RecoveryFit):
-        inspector._edit(lambda life: life.with_fishing(given))
+        inspector.edit(lambda life: life.with_fishing(given))
         return
-    groups = getattr(fit, "groups", [])
+    groups = fit.groups if isinstance(fit, Fit) else []
     # The model is of females, so theirs is the curve to take from a fit by sex.
-    chosen = (group or ("F" if "F" in groups else None)) if groups else None
-    inspector._edit(
-        lambda life: (life.with_maturity if isinstance(fit, MaturityFit) else life.with_growth)(given, chosen)
-    )
+    if group is None and "F" in groups:
+        group = "F"
+    take = LifeHistory.with_maturity if isinstance(fit, MaturityFit) else LifeHistory.with_growth
+    inspector.edit(lambda life: take(life, given, group if groups else None))
 
 
 class Link:
@@ -57,13 +60,13 @@ class Link:
         if isinstance(source, Workbench):
             source.observe(self._follow, ["result", "error"])
         for end in self._ends:
-            end._on_close.append(self.unlink)
+            end.when_closed.append(self.unlink)
 
     def _pass_on(self) -> None:
         source = self._source
         if isinstance(source, Workbench):
-            source._current()
-            source = getattr(source, "consensus", None) or getattr(source, "draws", None) or source.result
+            extras = source.step.extras
+            source = extras.get("consensus") or extras.get("draws") or source.step.result
         if source is not self._given:
             self._feed(source, self._target, self._group)
             self._given = source
@@ -74,23 +77,24 @@ class Link:
             if self._source.error and self._source.stale:
                 raise DataError("It has no result for its present controls; see its message.")
             self._pass_on()
-        except (DataError, FitError) as error:
-            self._target._upstream(self, f"The link from the {name} is not up to date. {error}")
+        except Problem as error:
+            self._target.report_link(self, f"The link from the {name} is not up to date. {without_code(error)}")
         else:
-            self._target._upstream(self, "")
+            self._target.report_link(self, "")
 
     def unlink(self) -> None:
         for end in self._ends:
-            end._on_close.remove(self.unlink)
+            end.when_closed.remove(self.unlink)
         if self._ends and isinstance(self._source, Workbench):
             self._source.unobserve(self._follow, ["result", "error"])
-            self._target._upstream(self, "")
+            self._target.report_link(self, "")
         self._ends = []
 
     def __repr__(self) -> str:
         return f"Link({type(self._source).__name__} → {type(self._target).__name__})"
 
 
+@spelt_out
 def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     """Feed `source` to `target`, now and whenever it changes. Units are checked and converted.
 
@@ -100,6 +104,18 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
       beside.
     - A TaggingProfiler gives F, and a maturity fit its ogive, to an ElasticityInspector, each with 1,000 bootstrap
       draws.
+
+    Args:
+        source: A widget, or a fit.
+        target: The widget that follows it.
+        group: The group whose curve is taken from a fit by group.
+
+    Example:
+        >>> explorer, inspector = sw.GrowthExplorer(), sw.ElasticityInspector()
+        >>> sw.link(explorer, inspector)
+        Link(GrowthExplorer → ElasticityInspector)
+        >>> round(inspector.growth["Linf"])
+        1707
     """
     if (
         isinstance(target, GrowthExplorer)

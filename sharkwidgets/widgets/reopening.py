@@ -1,28 +1,30 @@
 """A saved analysis, back in its widget."""
 
+from ..api.signatures import spelt_out
 from ..data.files import Source
-from ..export import saved
-from .ageing.inspector import AgeingInspector
+from ..export.steps import open_step
+from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
 from .parts.workbench import Workbench
-from .tagging.profiler import TaggingProfiler
+from .tagging import TaggingProfiler
 
 _WIDGETS = {
     kind.__name__: kind for kind in (AgeingInspector, ElasticityInspector, GrowthExplorer, TaggingProfiler)
 }
 
 
+@spelt_out
 def open_analysis(source: Source) -> Workbench:
-    """The widget that was saved with `.save(path)`, with its data, choices and seed."""
-    kind, settings = saved.loads(source)
-    widget_class = _WIDGETS.get("ElasticityInspector" if kind == "LifeHistory" else kind)
-    if widget_class is None:
-        raise saved.damaged("it names no widget")
-    widget = widget_class()
-    try:
-        widget._restore(kind, settings)
-    except Exception:
-        widget.close()
-        raise
-    return widget
+    """The widget that was saved with `.save(path)`, with its data, choices and seed.
+
+    Args:
+        source: The path or bytes of the saved file.
+
+    Example:
+        >>> sw.TaggingProfiler(reporting_rate=0.5).save(folder / "tags.json")
+        >>> sw.open_analysis(folder / "tags.json").reporting_rate
+        0.5
+    """
+    step = open_step(source)
+    return _WIDGETS[step.saved_as](step)

@@ -62,7 +62,9 @@ def test_reads_are_the_counts_that_agree(others):
 
 
 def test_two_sets_that_could_be_reads_are_a_question():
-    data = READS.set_axis(["a1", "a2"], axis=1).assign(box1=[9, 1, 30, 2, 4, 20, 1, 3], box2=[9, 1, 31, 2, 4, 20, 1, 3])
+    data = READS.set_axis(["a1", "a2"], axis=1).assign(
+        box1=[9, 1, 30, 2, 4, 20, 1, 3], box2=[9, 1, 31, 2, 4, 20, 1, 3]
+    )
     assert error_of(sw.ageing_precision, data).remedies == [{"reads": ["a1", "a2"]}, {"reads": ["box1", "box2"]}]
 
 
@@ -134,3 +136,12 @@ def test_without_an_age_an_edge_among_the_bands_is_a_doubt():
     with pytest.warns(sw.DataWarning, match="may be the edge"):
         remedies = sw.back_calculate(data, "dahl_lea").doubts[0].remedies
     assert [len(sw.back_calculate(data, "dahl_lea", **remedy).lengths) for remedy in remedies] == [5, 8]
+
+
+def test_a_dataframes_repeated_names_are_numbered():
+    data = sharks(1)[["age", "length"]].assign(double=lambda rows: rows["length"] * 2)
+    twice = data.set_axis(["age", "length", "length"], axis=1)
+    with pytest.raises(sw.DataError) as asked:
+        sw.fit_growth(twice)
+    assert asked.value.remedies == [{"length": "length (1)"}, {"length": "length (2)"}]
+    assert sw.fit_growth(twice, length="length (1)").nll == sw.fit_growth(sharks(1)).nll

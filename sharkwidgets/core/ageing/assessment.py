@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from ..charts import Chart
-from ..results import Result
+from ..results import Result, result
 from .bias import Bias
-from .consensus import RULE_NAMES, Consensus
+from .consensus import Consensus
 from .precision import Precision
 
 
+@result
 class AgeingAssessment(Result):
     """The `precision` of the chosen reads, the `bias` between the first two, and the `consensus` ages."""
 
@@ -37,24 +37,9 @@ class AgeingAssessment(Result):
         return self.bias.symmetry
 
     @property
-    def _sentence(self) -> str:
-        return f"{self.bias._sentence} {self.precision._sentence}"
-
-    @property
     def table(self) -> pd.DataFrame:
         return self.precision.table
 
     @property
     def warnings(self) -> list[str]:
         return list(dict.fromkeys([*self.precision.warnings, *self.bias.warnings, *self.consensus.warnings]))
-
-    @property
-    def _methods(self) -> str:
-        return (
-            "Precision was measured by percent agreement, average percent error (Beamish & Fournier 1981) and the "
-            "coefficient of variation, and bias by the tests of McNemar, Evans & Hoenig (1998) and Bowker, "
-            f"as Goldman recommends. Ages were agreed by {RULE_NAMES[self.consensus.rule]}."
-        )
-
-    def _charts(self) -> list[Chart]:
-        return [*self.bias._charts(), *self.precision._charts()]

@@ -7,11 +7,10 @@ import pandas as pd
 from numpy.polynomial import polynomial
 
 from ..arrays import Array
-from ..charts import BLUE, GREEN, GREY, RED, Chart, Series, colour, thin
 from ..errors import DataError, Remedy, check_choice, check_number
-from ..results import Result
+from ..results import Result, result
 from ..sample import Sample
-from ..text import listing, plural, with_unit
+from ..text import listing, plural
 
 METHODS = {
     "dahl_lea": "Dahl-Lea",
@@ -21,6 +20,7 @@ METHODS = {
 }
 
 
+@result
 class BackCalculation(Result):
     """`lengths` has a row per animal and band. Passed to `fit_growth`, it is bootstrapped by animal.
 
@@ -29,15 +29,17 @@ class BackCalculation(Result):
 
     method: str
     flagged: pd.Series
-    _sample: Sample
-    _birth: tuple[float | None, float | None]
-    _coefficients: dict[str, Array]
+    observations: Sample
+    birth: tuple[float | None, float | None]
+    """The length and the radius at birth."""
+    coefficients: dict[str, Array]
+    """The "linear" and "quadratic" regressions of length on radius, constant first."""
 
     @cached_property
     def regression(self) -> pd.DataFrame:
         """Length = a + b R + c R² at capture, as a line and as a parabola."""
-        frame, rows = self._sample.frame.dropna(subset=["length", "radius"]), {}
-        for name, terms in self._coefficients.items():
+        frame, rows = self.observations.frame.dropna(subset=["length", "radius"]), {}
+        for name, terms in self.coefficients.items():
             sse = ((frame["length"] - polynomial.polyval(frame["radius"], terms)) ** 2).sum()
             rows[name] = (
                 *np.pad(terms, (0, 3 - len(terms))),
@@ -46,7 +48,7 @@ class BackCalculation(Result):
         return pd.DataFrame.from_dict(rows, orient="index", columns=["a", "b", "c", "r_squared"])
 
     def _by(self, method: str) -> pd.DataFrame:
-        frame = self._sample.frame.drop(self.flagged.index)
+        frame = self.observations.frame.drop(self.flagged.index)
         bands = frame.filter(like="band:").rename(columns=lambda name: int(name[5:]))
         long = bands.rename_axis(index="animal", columns="age").stack().dropna().rename("radius").reset_index()
         at_capture = frame.loc[long["animal"]]
@@ -57,14 +59,14 @@ class BackCalculation(Result):
         )
         with np.errstate(all="ignore"):
             if method == "fraser_lee":
-                birth_length, birth_radius = self._birth
+                birth_length, birth_radius = self.birth
                 earlier = np.where(
                     radius == edge,
                     length,
                     length + (radius - edge) * (length - birth_length) / (edge - birth_radius),
                 )
             else:
-                terms = np.array([0.0, 1.0]) if method == "dahl_lea" else self._coefficients[method]
+                terms = np.array([0.0, 1.0]) if method == "dahl_lea" else self.coefficients[method]
                 earlier = length * polynomial.polyval(radius, terms) / polynomial.polyval(edge, terms)
         return long.assign(length=earlier)
 
@@ -76,9 +78,9 @@ class BackCalculation(Result):
     def lengths(self) -> pd.DataFrame:
         long = self._all_lengths
         long = long[np.isfinite(long["length"]) & (long["length"] > 0)].reset_index(drop=True)
-        for name in self._sample.frame.columns.intersection(["sex", "species"]):
-            long[name] = self._sample.frame[name][long["animal"]].to_numpy()
-        units = self._sample.units
+        for name in self.observations.frame.columns.intersection(["sex", "species"]):
+            long[name] = self.observations.frame[name][long["animal"]].to_numpy()
+        units = self.observations.units
         long.attrs = {"units": {"length": units.length, "age": "years"}, "measure": units.measure}
         return long
 
@@ -88,22 +90,17 @@ class BackCalculation(Result):
 
         An animal's age is that of its last band.
         """
-        frame = self._sample.frame.drop(self.flagged.index)
+        frame = self.observations.frame.drop(self.flagged.index)
         last = self._all_lengths.groupby("animal")["age"].max()
         table = frame["length"].groupby(last).mean().rename("observed").to_frame()
         for method in METHODS:
             if (
                 method == "dahl_lea"
-                or method in self._coefficients
-                or (method == "fraser_lee" and None not in self._birth)
+                or method in self.coefficients
+                or (method == "fraser_lee" and None not in self.birth)
             ):
                 table[method] = self._by(method).groupby("age")["length"].mean() - table["observed"]
         return table
-
-    @property
-    def _sentence(self) -> str:
-        animals = plural(self.lengths["animal"].nunique(), "animal")
-        return f"{METHODS[self.method]} gives {plural(len(self.lengths), 'length')} at age from {animals}."
 
     @property
     def table(self) -> pd.DataFrame:
@@ -111,40 +108,13 @@ class BackCalculation(Result):
 
     @property
     def warnings(self) -> list[str]:
-        said = list(self._sample.notes)
+        said = list(self.observations.notes)
         for reason, rows in self.flagged.groupby(self.flagged):
-            named = self._sample.row_names.say(rows.index, 8)
+            named = self.observations.row_names.say(rows.index, 8)
             said.append(f"Not back-calculated, with {reason}: {plural(len(rows), 'animal')} ({named}).")
         if lost := len(self._all_lengths) - len(self.lengths):
             said.append(f"Left out for coming to zero or less: {plural(lost, 'length')}. Try another method.")
         return said
-
-    def _charts(self) -> list[Chart]:
-        frame, units = self._sample.frame.dropna(subset=["length", "radius"]), self._sample.units
-        shown, note = thin(len(frame))
-        x = np.linspace(0, frame["radius"].max(), 40)
-        fits = [
-            Series("points", frame["radius"].iloc[shown], frame["length"].iloc[shown], "Animals", BLUE, size=0.5)
-        ]
-        for (name, terms), shade in zip(self._coefficients.items(), (RED, GREEN), strict=False):
-            fits.append(
-                Series("line", x, polynomial.polyval(x, terms), name.capitalize(), shade, name == "quadratic")
-            )
-        t = self.comparison.sort_values("observed")
-        gaps = [
-            Series("line", t["observed"], t[name], METHODS[name], colour(i), name != self.method)
-            for i, name in enumerate(t.columns[1:])
-        ]
-        gaps.append(Series("hline", y=0, colour=GREY))
-        return [
-            Chart("Length against radius at capture", "Radius", units.length_label, fits, note=note),
-            Chart(
-                "Back-calculated minus observed",
-                with_unit("Observed mean length at age", units.length),
-                with_unit("Difference", units.length),
-                gaps,
-            ),
-        ]
 
 
 def calculate_back(
@@ -188,7 +158,7 @@ def calculate_back(
     return BackCalculation(
         method=method,
         flagged=reasons[reasons != ""],
-        _sample=sample,
-        _birth=(birth_length, birth_radius),
-        _coefficients=coefficients,
+        observations=sample,
+        birth=(birth_length, birth_radius),
+        coefficients=coefficients,
     )

@@ -3,14 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from math import isnan, nan
 
-import numpy as np
 import pandas as pd
 
-from ..charts import BLUE, RED, Chart, Series
 from ..errors import DataError, Remedy, check_choice
-from ..results import Result
+from ..results import Result, result
 from ..sample import Sample
-from ..text import listing, plural
+from ..text import listing
 
 RULES = ("majority", "booth", "mcauley")
 RULE_NAMES = {"majority": "simple majority", "booth": "Booth's rule", "mcauley": "McAuley's rule"}
@@ -81,6 +79,7 @@ def mcauley(readers: Sequence[tuple[Sequence[float], Sequence[float]]]) -> Verdi
     return (age, "") if count >= 2 else (nan, "the readers do not agree")
 
 
+@result
 class Consensus(Result):
     """`ages` by row, NaN where `rejected` gives the reason. Pass this result straight to `fit_growth`."""
 
@@ -89,29 +88,16 @@ class Consensus(Result):
     rejected: pd.Series
     data: pd.DataFrame
     """The table without its reads, and with an `age` column."""
-    _mean_reads: pd.Series
+    mean_reads: pd.Series
 
     @property
     def n(self) -> int:
         return int(self.ages.count())
 
     @property
-    def _sentence(self) -> str:
-        return f"By {RULE_NAMES[self.rule]}, {self.n:,} of {plural(len(self.ages), 'animal')} have an agreed age."
-
-    @property
     def table(self) -> pd.DataFrame:
         outcomes = pd.concat([pd.Series({"agreed": self.n}), self.rejected.value_counts()])
         return outcomes.rename("animals").rename_axis("outcome").to_frame()
-
-    def _charts(self) -> list[Chart]:
-        age = np.floor(self._mean_reads + 0.5)
-        counts = self.ages.groupby(age).agg(["size", "count"])
-        series = [
-            Series("bars", counts.index, counts["size"], "Rejected", RED),
-            Series("bars", counts.index, counts["count"], "Agreed", BLUE),
-        ]
-        return [Chart("Who gets an agreed age", "Mean read (years)", "Animals", series)]
 
 
 def reach_consensus(
@@ -161,5 +147,5 @@ def reach_consensus(
         )
     data = with_ages(table["age"])
     return Consensus(
-        rule=rule, ages=table["age"], rejected=table["reason"][lost], data=data, warnings=said, _mean_reads=mean
+        rule=rule, ages=table["age"], rejected=table["reason"][lost], data=data, notes=tuple(said), mean_reads=mean
     )

@@ -1,13 +1,14 @@
 """Between fork, precaudal and total length."""
 
 import warnings
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import as_floats, like_input
-from ..errors import DataError, DataWarning, Doubt, check_number
+from ..errors import DataError, DataWarning, Doubt, Spellchecked, check_number
 from ..results import Result
 from ..sample import Sample
 from ..units import is_longer, measure_of
@@ -30,31 +31,44 @@ def _reversal(slope: float, source: str, target: str) -> list[str]:
     return [Doubt(words, "It seems to be reversed.")]
 
 
-class LengthConversion(Result):
-    """target = slope × source + intercept. The intercept is in `unit`, so convert only lengths in that unit.
+@dataclass(frozen=True, eq=False, repr=False)
+class LengthConversion(Result, Spellchecked):
+    """target = slope × source + intercept, between two kinds of length such as fork and total.
 
-    `invert` solves the same line the other way, so a round trip returns the length it started from.
+    `invert` solves the same line the other way, so a round trip returns the length that it started from.
+
+    Args:
+        slope: As published, or from `fit_length_conversion`.
+        intercept: In `unit`, so convert only lengths in that unit.
+        source: The kind of length to convert from.
+        target: The kind of length to convert to.
+        unit: The unit of the intercept, such as "cm".
+        n: The number of animals, if it was fitted.
+        r_squared: The share of the variance explained, if it was fitted.
+        notes: The warnings of the table that it was fitted to.
+
+    Example:
+        >>> sw.LengthConversion(1.2, 2, source="FL", target="TL").convert(100)
+        122.0
     """
 
     slope: float
-    intercept: float
-    source: str
-    target: str
-    unit: str | None
+    intercept: float = 0.0
+    source: str = "FL"
+    target: str = "TL"
+    unit: str | None = None
+    _: KW_ONLY
     n: int | None = None
     r_squared: float | None = None
 
-    def __init__(
-        self, slope: float, intercept: float = 0.0, source: str = "FL", target: str = "TL", unit: str | None = None
-    ):
-        slope, intercept = (
-            check_number("The slope", slope, 0, strict=True),
-            check_number("The intercept", intercept),
-        )
-        said = _reversal(slope, source, target)
-        super().__init__(slope=slope, intercept=intercept, source=source, target=target, unit=unit, warnings=said)
-        for doubt in said:
-            warnings.warn(doubt, DataWarning, stacklevel=2)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "slope", check_number("The slope", self.slope, 0, strict=True))
+        object.__setattr__(self, "intercept", check_number("The intercept", self.intercept))
+        # A fitted line is checked against its animals instead, since it may have any slope through a wide
+        # intercept.
+        if self.n is None and (doubts := _reversal(self.slope, self.source, self.target)):
+            object.__setattr__(self, "notes", (*self.notes, *doubts))
+            warnings.warn(doubts[0], DataWarning, stacklevel=3)
 
     def _check_order(self, sources: Any, targets: Any) -> None:
         """An intercept in the wrong unit can put even a right slope's lengths in an impossible order."""
@@ -96,14 +110,6 @@ class LengthConversion(Result):
         return sources
 
     @property
-    def _sentence(self) -> str:
-        line = (
-            f"{self.target} = {self.slope:.4g} × {self.source} "
-            f"{'+' if self.intercept >= 0 else '-'} {abs(self.intercept):.4g}"
-        )
-        return f"{line} {self.unit or ''}".strip() + "."
-
-    @property
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(
             {name: [getattr(self, name)] for name in ("slope", "intercept", "n", "r_squared")}, [self.target]
@@ -114,17 +120,13 @@ def fit_conversion(sample: Sample, source: str, target: str) -> LengthConversion
     line = Line.through(sample.frame["source"], sample.frame["target"])
     if line.df < 1 or line.slope <= 0:
         raise DataError(f"A conversion needs at least three animals in which {target} increases with {source}.")
-    # The constructor is passed by, since whoever reads the table raises its warnings.
-    conversion = LengthConversion.__new__(LengthConversion)
-    Result.__init__(
-        conversion,
-        slope=float(line.slope),
-        intercept=float(line.intercept),
-        source=source,
-        target=target,
-        unit=sample.units.length,
+    return LengthConversion(
+        line.slope,
+        line.intercept,
+        source,
+        target,
+        sample.units.length,
         n=len(sample.frame),
         r_squared=line.r_squared,
-        warnings=list(sample.notes),
+        notes=sample.notes,
     )
-    return conversion

@@ -7,9 +7,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ..charts import BLUE, GREY, RED, Chart, Series
 from ..errors import DataError, Remedy, check_number
-from ..results import Result
+from ..results import Result, result
 from ..sample import Sample
 from ..text import plural
 
@@ -41,6 +40,7 @@ def _summary(animals: pd.DataFrame, by: pd.Series) -> pd.DataFrame:
     return pd.concat([groups.size().rename("n"), groups.mean()], axis=1)
 
 
+@result
 class Precision(Result):
     """Percent agreement (exact, `within_1`, `within_2`), `ape` and `cv`, over the `n` animals read
     twice or more.
@@ -53,23 +53,15 @@ class Precision(Result):
     ape: float
     cv: float
     reads: list[str]
-    _sample: Sample
-    _animals: pd.DataFrame
-    _readers: Mapping[str, Sequence[str]]
+    observations: Sample
+    animals: pd.DataFrame
+    """Each animal's mean read and errors."""
+    readers: Mapping[str, Sequence[str]]
 
     @property
     def acceptable(self) -> bool:
         """Whether APE is under 10%, the standard that Booth et al. (2011) use."""
         return self.ape < ACCEPTABLE_APE
-
-    @property
-    def _sentence(self) -> str:
-        verdict = "acceptable (under 10%)" if self.acceptable else "poor (10% or more)"
-        return (
-            f"{'Both' if len(self.reads) == 2 else f'All {len(self.reads)}'} reads agree for "
-            f"{self.percent_agreement:.0f}% of {plural(self.n, 'animal')}. "
-            f"With an APE of {self.ape:.1f}%, precision is {verdict}."
-        )
 
     @property
     def table(self) -> pd.DataFrame:
@@ -78,48 +70,30 @@ class Precision(Result):
     @cached_property
     def by_age(self) -> pd.DataFrame:
         """The same measures by each animal's mean read, rounded half up."""
-        return _summary(self._animals, np.floor(self._animals["age"] + 0.5).astype(int))
+        return _summary(self.animals, np.floor(self.animals["age"] + 0.5).astype(int))
 
     def by_length(self, width: float | None = None) -> pd.DataFrame:
         """The same measures by length class, which Goldman prefers because lengths are measured, not estimated."""
-        if "length" not in self._sample.frame:
+        if "length" not in self.observations.frame:
             raise DataError("Precision by length needs one length column. Name it when the precision is measured.")
-        length = self._sample.frame["length"].reindex(self._animals.index)
+        length = self.observations.frame["length"].reindex(self.animals.index)
         if width is None:
             width = float(f"{(length.max() - length.min()) / 10 or 1:.1g}")
         width = check_number("The class width", width, 0, strict=True)
-        return _summary(self._animals, (length // width * width).rename("length_from"))
+        return _summary(self.animals, (length // width * width).rename("length_from"))
 
     @cached_property
     def by_reader(self) -> pd.DataFrame:
         """Within each reader who read twice or more, and between each pair of readers' first reads."""
-        sets = {f"within {name}": list(reads) for name, reads in self._readers.items() if len(reads) > 1}
+        sets = {f"within {name}": list(reads) for name, reads in self.readers.items() if len(reads) > 1}
         sets |= {
-            f"between {a} and {b}": [self._readers[a][0], self._readers[b][0]]
-            for a, b in combinations(self._readers, 2)
+            f"between {a} and {b}": [self.readers[a][0], self.readers[b][0]]
+            for a, b in combinations(self.readers, 2)
         }
-        frame = self._sample.frame
+        frame = self.observations.frame
         tables = {label: by_animal(frame[[f"read:{name}" for name in reads]]) for label, reads in sets.items()}
         rows = {label: {"n": len(table), **table[MEASURES].mean()} for label, table in tables.items()}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("comparison")
-
-    def _charts(self) -> list[Chart]:
-        t = self.by_age
-        errors = [
-            Series("bars", t.index, t["ape"], "APE", BLUE),
-            Series("points", t.index, t["cv"], "CV", RED),
-            Series("hline", y=ACCEPTABLE_APE, label="Acceptable APE", colour=GREY, dashed=True),
-        ]
-        names = {
-            "percent_agreement": ("Exactly", BLUE),
-            "within_1": ("Within 1 year", RED),
-            "within_2": ("Within 2", GREY),
-        }
-        agreement = [Series("line", t.index, t[name], *style) for name, style in names.items()]
-        return [
-            Chart("Precision by age", "Mean read (years)", "Error (%)", errors),
-            Chart("Agreement by age", "Mean read (years)", "Animals (%)", agreement, y_range=(0, 100)),
-        ]
 
 
 def measure_precision(sample: Sample, readers: Mapping[str, Sequence[str]], reads: Sequence[str]) -> Precision:
@@ -143,8 +117,8 @@ def measure_precision(sample: Sample, readers: Mapping[str, Sequence[str]], read
         n=len(animals),
         reads=list(reads),
         **animals[MEASURES].mean().to_dict(),
-        warnings=said,
-        _sample=sample,
-        _animals=animals,
-        _readers=readers,
+        notes=tuple(said),
+        observations=sample,
+        animals=animals,
+        readers=readers,
     )

@@ -3,42 +3,29 @@
 import numpy as np
 import pandas as pd
 
-from ..charts import BLUE, RED, Chart, Series, thin
 from ..errors import DataError, Remedy, check_number
-from ..results import Result
+from ..results import Result, result
 from ..sample import Sample
 from ..text import plural
 from .regression import Line
 
 
+@result
 class SpineCorrection(Result):
     """`table` has the bands counted, the years added and the corrected `age`. On unworn spines, age = a × D^b."""
 
     a: float
     b: float
-    _unworn: pd.DataFrame
+    spines: pd.DataFrame
+    unworn: pd.DataFrame
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.spines
 
     @property
     def ages(self) -> pd.Series:
         return self.table["age"]
-
-    @property
-    def _sentence(self) -> str:
-        added = self.table["added"][self.table["worn"]]
-        return (
-            f"Corrected {plural(len(added), 'worn spine')}, "
-            f"by age = {self.a:.4g} × diameter^{self.b:.4g} on unworn ones."
-        )
-
-    def _charts(self) -> list[Chart]:
-        shown, note = thin(len(self._unworn))
-        rows = self._unworn.iloc[shown]
-        x = np.linspace(0, rows["base_diameter"].max(), 50)[1:]
-        series = [
-            Series("points", rows["base_diameter"], rows["bands"], "Unworn spines", BLUE),
-            Series("line", x, self.a * x**self.b, "Fitted", RED),
-        ]
-        return [Chart("Age against spine diameter", "Diameter at the base", "Bands", series, note=note)]
 
 
 def correct_spines(sample: Sample, unworn_below: float | None, bands_before_birth: float) -> SpineCorrection:
@@ -62,4 +49,4 @@ def correct_spines(sample: Sample, unworn_below: float | None, bands_before_birt
             f"{plural(beyond, 'spine')}."
         )
     table = pd.DataFrame({"bands": frame["bands"], "worn": worn, "added": added, "age": frame["bands"] + added})
-    return SpineCorrection(a=a, b=b, table=table, warnings=said, _unworn=unworn)
+    return SpineCorrection(a=a, b=b, spines=table, notes=tuple(said), unworn=unworn)

@@ -4,16 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from ..charts import BLUE, GREY, RED, Chart, Series, thin, whiskers
 from ..errors import DataError
-from ..results import Result
+from ..results import Result, result
 from ..sample import Sample
-from ..text import between, p_value, plural
 from .regression import Line
 
-MONTHS = tuple("JFMAMJJASOND")
 
-
+@result
 class Periodicity(Result):
     """Bands formed per year: the `slope` of bands beyond a mark on years at liberty, and `p` against a
     slope of 1.
@@ -27,33 +24,12 @@ class Periodicity(Result):
     upper: float
     p: float
     r_squared: float
-    _sample: Sample
-
-    @property
-    def _sentence(self) -> str:
-        verdict = "which differs from one a year" if self.p < 0.05 else "consistent with one a year"
-        return (
-            f"In {plural(self.n, 'marked animal')}, {self.slope:.2f} band pairs formed per year (95% interval "
-            f"{between(self.lower, self.upper)}), {verdict} ({p_value(self.p)})."
-        )
+    observations: Sample
 
     @property
     def table(self) -> pd.DataFrame:
         names = ["n", "slope", "se", "lower", "upper", "p", "intercept", "r_squared"]
         return pd.DataFrame({name: getattr(self, name) for name in names}, index=["bands per year"])
-
-    def _charts(self) -> list[Chart]:
-        shown, note = thin(self.n)
-        rows = self._sample.frame.iloc[shown]
-        x = np.array([0, rows["years"].max()])
-        series = [
-            Series("line", x, x, "One a year", GREY, dashed=True),
-            Series("line", x, self.intercept + self.slope * x, "Fitted", RED),
-            Series("points", rows["years"], rows["bands"], "Animals", BLUE),
-        ]
-        return [
-            Chart("Bands beyond the chemical mark", "Time at liberty (years)", "Band pairs", series, note=note)
-        ]
 
 
 def measure_periodicity(sample: Sample) -> Periodicity:
@@ -73,11 +49,12 @@ def measure_periodicity(sample: Sample) -> Periodicity:
         upper=upper,
         p=line.against_one()[1],
         r_squared=line.r_squared,
-        warnings=said,
-        _sample=sample,
+        notes=tuple(said),
+        observations=sample,
     )
 
 
+@result
 class EdgeAnalysis(Result):
     """`table` has the marginal increment ratio and the share of each edge type by month.
 
@@ -85,46 +62,12 @@ class EdgeAnalysis(Result):
     """
 
     n: int
+    by_month: pd.DataFrame
     tests: pd.DataFrame
 
     @property
-    def _sentence(self) -> str:
-        words = {"ratio": "The marginal increment ratio", "edge": "The edge type"}
-        return " ".join(
-            f"{words[name]} {'changes' if p < 0.05 else 'shows no clear change'} with the month ({p_value(p)})."
-            for name, p in self.tests["p"].items()
-        )
-
-    def _charts(self) -> list[Chart]:
-        t, charts = self.table, []
-        x = t.index.to_numpy() - 1
-        if "ratio" in t:
-            series = [
-                whiskers(x, t["ratio"] - t["se"], t["ratio"] + t["se"]),
-                Series("points", x, t["ratio"], "Mean ± SE"),
-            ]
-            charts.append(
-                Chart(
-                    "Marginal increment ratio",
-                    "Month of capture",
-                    "Margin / last full band",
-                    series,
-                    x_ticks=MONTHS,
-                )
-            )
-        if edges := [name for name in t if name.startswith("edge ")]:
-            series = [Series("bars", x, 100 * t[edges[0]])]
-            charts.append(
-                Chart(
-                    "Edge type",
-                    "Month of capture",
-                    f"With {edges[0][5:]} edge (%)",
-                    series,
-                    x_ticks=MONTHS,
-                    y_range=(0, 100),
-                )
-            )
-        return charts
+    def table(self) -> pd.DataFrame:
+        return self.by_month
 
 
 def analyse_edges(sample: Sample) -> EdgeAnalysis:
@@ -154,4 +97,4 @@ def analyse_edges(sample: Sample) -> EdgeAnalysis:
         raise DataError("No animal has a marginal increment ratio or an edge type.")
     rows = {name: (chi2, df, float(chdtrc(df, chi2)) if df else 1.0) for name, (chi2, df) in tests.items()}
     tested = pd.DataFrame.from_dict(rows, orient="index", columns=["chi2", "df", "p"])
-    return EdgeAnalysis(n=len(frame), table=table, tests=tested, warnings=said)
+    return EdgeAnalysis(n=len(frame), by_month=table, tests=tested, notes=tuple(said))

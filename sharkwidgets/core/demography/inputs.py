@@ -1,22 +1,19 @@
-"""The numeric inputs of a life history: what each means, what is impossible, and what is only implausible."""
+"""The inputs of a life history: what each means, and its unit and range."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Values, as_floats
+from ..arrays import Values
 from ..distributions import Correlated, Distribution, Empirical
-from ..errors import IN_PYTHON, DataError, check_choice, check_number
-from ..growth.curves import find_curve, form_of
-from ..text import listing, number
-from ..units import CM_PER
-from .mortality import ESTIMATOR_NAMES
-from .vitals import Vitals
-
-if TYPE_CHECKING:
-    from .life_history import LifeHistory
+from ..frozen import Frozen
+from ..growth.curves import L0, find_curve
+from ..units import Units
 
 
 class Input(NamedTuple):
@@ -73,144 +70,61 @@ BY_LENGTH = ("length_at_maturity", "litter_slope", "length_at_capture", "max_len
 PER_AGE = ("M", "F", "length", "litter_size")
 
 
-def _mortality(M: object) -> float | str | tuple[float, ...]:
-    if isinstance(M, str):
-        check_choice("The estimator of M", M, ESTIMATOR_NAMES)
-        return M
-    if M is None or np.ndim(as_floats("M", M)) == 0:
-        return check_number("M", M, 0, INPUTS["M"].high)
-    rates = as_floats("M", M).ravel()
-    if not len(rates):
-        raise DataError("M is an empty list. Give a rate for each age from 0.")
-    return tuple(check_number(f"M at age {age}", rate, 0, INPUTS["M"].high) for age, rate in enumerate(rates))
+def growth_dimensions(model: str) -> dict[str, str]:
+    """Whether each parameter of a curve is a "length", an "age" and so on."""
+    curve = find_curve(model)
+    return {p.name: p.unit for p in (L0, *curve.parameters)} | dict.fromkeys(curve.references, "age")
 
 
-def _growth(fields: Values) -> dict[str, float] | None:
-    curve, growth = find_curve(fields["growth_model"]), fields["growth"]
-    if growth is None:
-        if needy := [name for name in BY_LENGTH if fields[name] is not None]:
-            raise DataError(
-                f"{listing(needy)} needs a growth curve, such as Linf, k and t0."
-                f'{IN_PYTHON}give growth={{"Linf": ..., "k": ..., "t0": ...}}.'
-            )
-        return None
-    if not isinstance(growth, Mapping):
-        raise DataError("growth must map parameter names to values. To use a fit, call life.with_growth(fit).")
-    if fields["length_unit"] is None:
-        raise DataError("A growth curve needs its unit. Give the length_unit: mm, cm, m or in.")
-    parameters = form_of(curve, growth)[0]
-    if set(growth) != {*(p.name for p in parameters), *curve.references}:
-        wanted = listing([*(p.name for p in parameters), *curve.references])
-        raise DataError(f"The {curve.title} curve takes {wanted}, but growth has {listing(growth) or 'nothing'}.")
-    values = {
-        p.name: check_number(p.name, growth[p.name], p.lower, p.upper, strict=p.transform == "log")
-        for p in parameters
-    }
-    return values | {name: check_number(name, growth[name]) for name in curve.references}
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LifeInputs:
+    """The bare fields, which vital rates are computed from. `LifeHistory` checks them, and says what each
+    means.
+    """
 
+    max_age: float
+    name: str = ""
+    growth: Mapping[str, float] | None = None
+    growth_model: str = "von_bertalanffy"
+    length_unit: str | None = None
+    length_measure: str | None = None
+    age_at_maturity: float | None = None
+    length_at_maturity: float | None = None
+    maturity_width: float = 0.0
+    litter_size: float | None = None
+    litter_slope: float | None = None
+    litter_intercept: float = 0.0
+    breeding_cycle: float = 1.0
+    gestation_delay: float = 0.0
+    female_fraction: float = 0.5
+    M: float | Sequence[float] | str = "dureuil"
+    first_year_survival: float | None = None
+    temperature: float | None = None
+    weight_a: float | None = None
+    weight_b: float = 3.0
+    F: float = 0.0
+    age_at_capture: float | None = None
+    length_at_capture: float | None = None
+    max_age_at_capture: float | None = None
+    max_length_at_capture: float | None = None
+    selectivity_width: float = 0.0
+    plus_group: bool = False
+    census: str = "before"
+    uncertainty: Mapping[str, Distribution | Correlated | Empirical] = field(default_factory=dict)
+    notes: Mapping[str, str] = field(default_factory=dict)
 
-def _uncertainty(fields: Values) -> Values:
-    known = [name for name in INPUTS if fields[name] is not None or name == "litter_size"]
-    known += [*fields["growth"], "length"] if fields["growth"] else []
-    seen: set[str] = set()
-    for key, spread in fields["uncertainty"].items():
-        if not isinstance(spread, Distribution | Correlated | Empirical):
-            raise DataError(f"The uncertainty of {key} must be a distribution, such as sw.Normal(sd=...).")
-        for name in [key] if isinstance(spread, Distribution) else spread.names:
-            check_choice("An uncertain input", name, known)
-            if name in seen:
-                raise DataError(f"{name} is given two distributions. Keep one.")
-            seen.add(name)
-            if not isinstance(spread, Distribution) and (
-                name == "length" or not isinstance(fields.get(name, 0.0), float)
-            ):
-                raise DataError(f"{name} is not a single number, so it cannot be drawn jointly with other inputs.")
-        if isinstance(spread, Distribution) and spread.per_age and key not in PER_AGE:
-            raise DataError(f"{key} is one value for all ages. Only {listing(PER_AGE)} can be drawn per age.")
-        if isinstance(spread, Distribution) and key == "length" and spread.centre is not None:
-            raise DataError(
-                "Length at age comes from the growth curve, so give only its spread: sw.Normal(sd=...)."
-            )
-    return dict(fields["uncertainty"])
+    @cached_property
+    def numbers(self) -> Values:
+        """Every numeric input, with the growth parameters among them."""
+        own = {name: getattr(self, name) for name in INPUTS if isinstance(getattr(self, name), Real)}
+        return Frozen({**own, **(self.growth or {})})
 
-
-def checked(fields: Values) -> Values:
-    """The fields in their plain types, or an error that names the first impossible one."""
-    fields = {**fields, "M": _mortality(fields["M"]), "name": str(fields["name"])}
-    for name, spec in INPUTS.items():
-        if name != "M" and not (name in OPTIONAL and fields[name] is None):
-            fields[name] = check_number(name, fields[name], spec.low, spec.high, strict=spec.above)
-    for first, second in (("age_at_maturity", "length_at_maturity"), ("litter_size", "litter_slope")):
-        if (fields[first] is None) == (fields[second] is None):
-            raise DataError(f"Give either {first} or {second}: one, not both.")
-    slots = {by: (fields[f"{by}_at_capture"], fields[f"max_{by}_at_capture"]) for by in ("age", "length")}
-    if all(slot != (None, None) for slot in slots.values()):
-        raise DataError("Give selectivity by age or by length, not both.")
-    for by, (low, high) in slots.items():
-        if low is not None and high is not None and high <= low:
-            raise DataError(f"max_{by}_at_capture ({high:g}) must be above {by}_at_capture ({low:g}).")
-    check_choice("census (before or after breeding)", fields["census"], ("before", "after"))
-    check_choice("plus_group", fields["plus_group"], (True, False))
-    if fields["length_unit"] is not None:
-        check_choice("length_unit", fields["length_unit"], CM_PER)
-    fields["growth"] = _growth(fields)
-    notes = {str(key): note if isinstance(note, str) else str(note) for key, note in dict(fields["notes"]).items()}
-    return {**fields, "uncertainty": _uncertainty(fields), "notes": notes}
-
-
-def plausibility(life: "LifeHistory") -> list[str]:
-    """Warnings about inputs that are possible but unlikely. Raises if the population cannot breed at all."""
-    vitals, said = Vitals(life), []
-    maturity, last = vitals.age_at_maturity().item(), int(life.max_age)
-    if maturity + life.gestation_delay > last:
-        when = "never" if np.isinf(maturity) else f"at age {maturity + life.gestation_delay:.1f}"
-        raise DataError(
-            f"Females would first breed {when}, but max_age is {last}. Check "
-            + (
-                "age_at_maturity and max_age."
-                if life.age_at_maturity
-                else "length_at_maturity, the growth curve and their unit."
-            )
+    def unit_of(self, name: str) -> str:
+        dimension = (
+            INPUTS[name].unit if name in INPUTS else growth_dimensions(self.growth_model).get(name, "length")
         )
-    if np.isnan(vitals.natural).any():
-        raise DataError(f"The {life.M} estimator gives no positive M for this life history. Choose another M.")
-    if not vitals.births.any():
-        raise DataError(
-            "No female ever has a litter. Check litter_slope and litter_intercept against the length unit."
-        )
-    if life.plus_group and vitals.natural[-1] == 0:
-        raise DataError("With a plus group, M at the last age must be above zero, or nobody would ever die.")
-    if isinstance(life.M, tuple) and len(life.M) > last + 1:
-        raise DataError(f"M has {len(life.M)} values, but there are only {last + 1} ages, from 0 to max_age.")
-    litter = float(np.max(vitals.litter))
-    if litter > 110:
-        said.append(
-            f"Litters reach {litter:.0f} pups, more than almost any live-bearing shark or ray has. Check "
-            "the litter size, or its slope and the length unit."
-        )
-    if maturity > 0.8 * last:
-        said.append(f"Maturity (age {maturity:.1f}) comes very late in a life of {last} years. Check both.")
-    if maturity <= 0:
-        said.append("Females are mature at birth. Check length_at_maturity and its unit.")
-    if life.max_age != last:
-        said.append(f"Ages are whole years, so the last age is {last}.")
-    if (adult := vitals.natural[-1].item()) > 1.5:
-        said.append(
-            f"Adult M is {number(adult, 3)} per year, very high for a shark or ray. "
-            "It is a rate, not a percentage."
-        )
-    if not life.plus_group and (left := np.exp(-vitals.natural[1:].sum())) > 0.25:
-        said.append(
-            f"{left:.0%} of yearlings would still be alive at max_age and then die. Raise it, or use a plus group."
-        )
-    if life.growth and not 10 < (size := vitals.mean_length[-1].item() * CM_PER[str(life.length_unit)]) < 2500:
-        said.append(f"The oldest females are {size:.0f} cm long. Check length_unit.")
-    if life.F > 0 and np.max(vitals.selectivity) < 0.01:
-        said.append(
-            "The fishery selects no age class, so F has no effect. Check the size or age at capture and its unit."
-        )
-    if isinstance(life.M, str):
-        said.append(
-            f"M is not measured: it comes from the {life.M} estimator ({number(adult, 3)} per year for adults)."
-        )
-    return said
+        if name == "maturity_width":
+            dimension = "age" if self.length_at_maturity is None else "length"
+        elif name == "selectivity_width":
+            dimension = "age" if (self.length_at_capture or self.max_length_at_capture) is None else "length"
+        return Units(self.length_unit).of(dimension)

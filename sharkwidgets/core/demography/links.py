@@ -1,36 +1,25 @@
 """Fits, and their draws, turned into life-history inputs, with units checked and converted on the way."""
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 from ..arrays import Values
 from ..distributions import Correlated, Distribution, Empirical
 from ..errors import IN_PYTHON, DataError
-from ..growth.curves import L0, find_curve
 from ..growth.fit import GrowthFit
+from ..growth.increment_fit import IncrementFit
 from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..inference.grouped import part_of
+from ..inference.posterior import Posterior
 from ..tagging.fit import RecoveryFit
 from ..text import listing
 from ..units import CM_PER, YEARS_PER, Units, length_factor
+from .inputs import LifeInputs, growth_dimensions
 from .maturity import MaturityFit
 
-if TYPE_CHECKING:
-    from .life_history import LifeHistory
-
-
-def units_of(life: "LifeHistory") -> Units:
-    return Units(life.length_unit, "years", life.length_measure or "Length")
-
-
-def _dimensions(model: str) -> dict[str, str]:
-    curve = find_curve(model)
-    return {p.name: p.unit for p in (L0, *curve.parameters)} | dict.fromkeys(curve.references, "age")
-
-
-def growth_dimensions(life: "LifeHistory") -> dict[str, str]:
-    return _dimensions(life.growth_model)
+Kind = TypeVar("Kind", bound=Fit)
+Source = Fit | Draws[Fit]
 
 
 def without(uncertainty: Mapping[str, Any], names: Collection[str]) -> Values:
@@ -50,19 +39,21 @@ def without(uncertainty: Mapping[str, Any], names: Collection[str]) -> Values:
     return kept
 
 
-def _fit_of(source: Fit | Draws, kind: type[Fit], maker: str) -> Any:
+def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
     fit = source.fit if isinstance(source, Draws) else source
     if not isinstance(fit, kind):
-        hint = " Tag increments carry no ages: give their Linf and k, with a size at birth, as growth=." * hasattr(
-            fit, "alpha"
-        )
+        hint = ""
+        if isinstance(fit, IncrementFit):
+            hint = (
+                " Tag increments carry no ages: give their Linf and k, with a size at birth, as the growth curve."
+            )
         raise DataError(f"This link needs the result of {maker}, or its bootstrap or posterior.{hint}")
-    if not getattr(source, "converged", fit.converged):
+    if not (source.converged if isinstance(source, Posterior) else fit.converged):
         raise DataError(f"That {maker} result did not converge, so it cannot be used. See its warnings.")
     return fit
 
 
-def _length_changes(life: "LifeHistory", units: Units) -> tuple[float, Values]:
+def _length_changes(life: LifeInputs, units: Units) -> tuple[float, Values]:
     """The factor from a fit's lengths to the life history's, which takes the fit's unit if it has none."""
     if units.length not in CM_PER:
         raise DataError(
@@ -85,8 +76,8 @@ def _length_changes(life: "LifeHistory", units: Units) -> tuple[float, Values]:
 
 
 def _carry(
-    life: "LifeHistory",
-    source: Fit | Draws,
+    life: LifeInputs,
+    source: Source,
     key: str,
     names: Mapping[str, tuple[str, float]],
     replaced: Collection[str],
@@ -105,33 +96,35 @@ def _carry(
         said = [f"The {key} and its uncertainty come from {len(source.draws):,} draws of a fit.", *source.warnings]
     if "length" in replaced and "length" in life.uncertainty:
         said.append("They replace the earlier scatter in length at age.")
-    said += [] if hasattr(source, "priors") else fit._search_warnings()
+    said += [] if isinstance(source, Posterior) else fit.search_warnings()
     said += [doubt.brief for doubt in fit.doubts if doubt.brief]
     return estimates, {"uncertainty": uncertainty, "notes": {**life.notes, key: " ".join(said)}}
 
 
 def _full_name(fit: Fit, name: str, group: str) -> str:
-    part_of(fit._model, fit._z, group)
-    return fit._full_name(name, group)
+    part_of(fit.likelihood, fit.point, group)
+    return fit.full_name(name, group)
 
 
-def growth(life: "LifeHistory", source: Fit | Draws, group: str) -> Values:
+def growth(life: LifeInputs, source: Source, group: str) -> Values:
     fit = _fit_of(source, GrowthFit, "fit_growth")
     (length, changes), year = _length_changes(life, fit.units), YEARS_PER[fit.units.age]
     factors = {"length": length, "age": year, "rate": 1 / year, "speed": length / year}
-    dimensions = _dimensions(fit.model)
+    dimensions = growth_dimensions(fit.model)
     names = {
         name: (_full_name(fit, name, group), factors.get(dimensions[name], 1.0))
-        for name in fit._shape(group)
-        if name not in fit._references
+        for name in fit.shape(group)
+        if name not in fit.references
     }
-    replaced = [*(life.growth or ()), *["length"] * isinstance(source, Draws)]
+    replaced = list(life.growth or ())
+    if isinstance(source, Draws):
+        replaced.append("length")
     estimates, carried = _carry(life, source, "growth", names, replaced)
-    estimates |= {name: age * year for name, age in fit._references.items()}
+    estimates |= {name: age * year for name, age in fit.references.items()}
     return {**changes, **carried, "growth": estimates, "growth_model": fit.model}
 
 
-def maturity(life: "LifeHistory", source: Fit | Draws, group: str) -> Values:
+def maturity(life: LifeInputs, source: Source, group: str) -> Values:
     fit = _fit_of(source, MaturityFit, "fit_maturity")
     factor, changes = (YEARS_PER[fit.units.age], {}) if fit.by == "age" else _length_changes(life, fit.units)
     targets = {f"{fit.by}_at_maturity": "x50", "maturity_width": "width"}
@@ -144,9 +137,9 @@ def maturity(life: "LifeHistory", source: Fit | Draws, group: str) -> Values:
     return {**changes, **carried, **estimates}
 
 
-def fishing(life: "LifeHistory", source: Fit | Draws) -> Values:
+def fishing(life: LifeInputs, source: Source) -> Values:
     fit = _fit_of(source, RecoveryFit, "fit_recoveries")
     estimates, carried = _carry(life, source, "fishing", {"F": ("F", 1.0)}, [])
-    assumed = listing(f"{name} = {value:g}" for name, value in fit._fixed.items())
+    assumed = listing(f"{name} = {value:g}" for name, value in fit.fixed.items())
     carried["notes"]["fishing"] += f" It assumes {assumed}, and applies to the sizes that were tagged."
     return {**carried, **estimates}

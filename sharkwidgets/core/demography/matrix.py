@@ -9,10 +9,8 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, as_floats
-from ..charts import GREEN, Chart, Grid, Series
 from ..errors import IN_PYTHON, DataError, Remedy, check_whole
-from ..results import Result
-from ..text import number
+from ..results import Result, result
 
 MEANINGS = {
     "growth_rate": "λ, the yearly multiplier",
@@ -24,13 +22,7 @@ MEANINGS = {
 }
 
 
-def trend(growth_rate: float) -> str:
-    change = 100 * (growth_rate - 1)
-    if abs(change) < 0.05:
-        return "about stable"
-    return f"{'growing' if change > 0 else 'declining'} by {number(abs(change), 2)}% a year"
-
-
+@result
 class MatrixAnalysis(Result):
     """λ and what follows from it. Whatever is undefined is NaN, with the reason in `undefined` and `warnings`.
 
@@ -47,7 +39,6 @@ class MatrixAnalysis(Result):
     reproductive_value: Array
     elasticity_by_stage: pd.Series
     undefined: dict[str, str]
-    _axis = "Class"
 
     @property
     def r(self) -> float:
@@ -78,10 +69,6 @@ class MatrixAnalysis(Result):
         return float(moduli[-1] / moduli[-2]) if len(moduli) > 1 and moduli[-2] > 0 else np.inf
 
     @property
-    def _sentence(self) -> str:
-        return f"The population is {trend(self.growth_rate)} (λ = {self.growth_rate:.4f})."
-
-    @property
     def table(self) -> pd.DataFrame:
         idle = "halving_time" if self.r > 0 else "doubling_time"
         rows = {name: (getattr(self, name), meaning) for name, meaning in MEANINGS.items() if name != idle}
@@ -106,35 +93,6 @@ class MatrixAnalysis(Result):
                 rows.append(matrix @ rows[-1])
         table = pd.DataFrame(rows, pd.RangeIndex(years + 1, name="year"), self.classes)
         return table.assign(total=table.sum(axis=1))
-
-    def _positions(self) -> Array:
-        return np.arange(1.0, len(self.classes) + 1)
-
-    def _structure_charts(self) -> list[Chart]:
-        x = self._positions()
-        return [
-            Chart(
-                "Stable distribution",
-                self._axis,
-                "Share of females (%)",
-                [Series("bars", x, 100 * self.stable_distribution)],
-            ),
-            Chart(
-                "Reproductive value",
-                self._axis,
-                "Relative to the first class",
-                [Series("bars", x, self.reproductive_value, colour=GREEN)],
-            ),
-        ]
-
-    def _matrix_chart(self) -> Chart:
-        x = self._positions()
-        grid = Grid(x, x, np.where(self.matrix > 0, 100 * self.elasticity, np.nan), "Elasticity (%)")
-        axis = self._axis[0].lower() + self._axis[1:]
-        return Chart("Elasticity of each matrix element", f"From {axis}", f"To {axis}", [], grid)
-
-    def _charts(self) -> list[Chart]:
-        return [*self._structure_charts(), self._matrix_chart()]
 
 
 def _square(what: str, matrix: Any) -> Array:
@@ -244,5 +202,5 @@ def analyse(matrix: Any, fertility: Any = None, notes: Sequence[str] = ()) -> Ma
         reproductive_value=value,
         elasticity_by_stage=stages,
         undefined=undefined,
-        warnings=said,
+        notes=tuple(said),
     )

@@ -8,16 +8,16 @@ import pandas as pd
 from scipy.special import expit, xlogy
 
 from ..arrays import Array, Values, case_weights
-from ..charts import Chart, Series, colour, thin
 from ..errors import DataError, Doubt, FitError, Remedy, check_number
-from ..inference.draws import Draws
+from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
 from ..inference.model import Derivatives, Model
 from ..inference.parameters import Parameter
 from ..inference.solver import search
+from ..results import result
 from ..sample import Sample, failing_with_doubts
-from ..text import number, percent, plural
+from ..text import number
 
 CHI2_AT_5_PERCENT, CHI2_AT_1_PERCENT = 3.841, 6.635
 
@@ -139,37 +139,22 @@ class LevellingOgive(Ogive):
         return self.points(dict(zip(self.names, grid, strict=True)), fixed)
 
 
+@result
 class MaturityFit(Fit):
     """`x50`, `x95` and `width`, in the unit of x. `by` is "length" or "age"."""
 
     by: str
-    _curves = ("share",)
-    _methods = (
-        "Maturity was described by a logistic ogive, fitted to the state of each animal by maximum likelihood."
-    )
+    curves = ("share",)
 
     def predict(self, x: Any, group: str | None = None) -> Any:
         """The share mature at each x."""
-        return self._at(x, "share", group)
-
-    @property
-    def _sentence(self) -> str:
-        def phrase(label: str) -> str:
-            x50, x95 = (self._group_value(n, label) for n in ("x50", "x95"))
-            unit = self.units.of(self.by)
-            who, middle = f"{label}, " if label else "", f"{number(x50)} {unit}".strip()
-            if np.isnan(plateau := self._group_value("plateau", label)):
-                return f"{who}half are mature at {middle} and 95% at {number(x95)}"
-            return f"{who}it levels off at {plateau:.0%}, with half of that at {middle} and 95% at {number(x95)}"
-
-        animals = plural(int(self.data["count"].sum()), "animal")
-        return f"From {animals}: {'; '.join(map(phrase, self.groups or ['']))}."
+        return self.at(x, "share", group)
 
     def _group_doubts(self, label: str, rows: pd.DataFrame) -> list[Doubt]:
         """An ogive is compared with one that levels off below 100%."""
-        ogive, z = part_of(self._model, self._z, label)
+        ogive, z = part_of(self.likelihood, self.point, label)
         where, nll = f" in group {label}" if label else "", float(ogive.nll(z[None])[0])
-        if self._group_value("x50", label) < 0:
+        if self.group_value("x50", label) < 0:
             words = f"Half are mature before birth{where}, which is impossible. The sample lacks young animals."
             return [Doubt(words, "That age is impossible.")]
         if isinstance(ogive, LevellingOgive):
@@ -188,47 +173,26 @@ class MaturityFit(Fit):
         return [Doubt(words, f"The ogive fits poorly{where}.", [Remedy("Fit a plateau", plateau=True)])]
 
     def _own_doubts(self) -> list[Doubt]:
-        if {"x50", "width"} & set(map(base_name, self._fixed)):
+        if {"x50", "width"} & set(map(base_name, self.fixed)):
             return []
         return [
-            doubt for label, rows in self._sample.groups().items() for doubt in self._group_doubts(label, rows)
+            doubt
+            for label, rows in self.observations.groups().items()
+            for doubt in self._group_doubts(label, rows)
         ]
 
     def _cautions(self) -> list[str]:
         low, high = self.data["x"].min(), self.data["x"].max()
-        outside = [name for name in self._values if name.startswith("x50") and not low <= self[name] <= high]
+        outside = [name for name in self.values if name.startswith("x50") and not low <= self[name] <= high]
         said = [f"{name} lies outside the range of the data, so it is an extrapolation." for name in outside]
         for label in self.groups or [""]:
-            ogive, z = part_of(self._model, self._z, label)
+            ogive, z = part_of(self.likelihood, self.point, label)
             mature, total = ogive.mature.sum(), ogive.total.sum()
             flat = -(xlogy(mature, mature / total) + xlogy(total - mature, 1 - mature / total))
             if 2 * (flat - ogive.nll(z[None])[0]) < CHI2_AT_5_PERCENT:
                 where = f" in group {label}" if label else ""
                 said.append(f"The ogive{where} fits little better than a flat line, so it rests on little.")
         return said
-
-    def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
-        series, note = [], ""
-        for i, (label, rows) in enumerate(self._sample.groups().items()):
-            x = np.linspace(rows["x"].min(), rows["x"].max(), 100)
-            if draws is not None:
-                band = draws.band(x, None, level, label)
-                series.append(
-                    Series(
-                        "band",
-                        x,
-                        [band["lower"], band["upper"]],
-                        f"{percent(level)} {draws._band_name}",
-                        colour(i),
-                    )
-                )
-            shown, note = thin(len(rows), 1000)
-            series.append(Series("line", x, self._curve(z[None], x, None, label)[0], "", colour(i)))
-            series.append(
-                Series("points", rows["x"].iloc[shown], rows["mature"].iloc[shown], label or "Animals", colour(i))
-            )
-        x_label = self.units.age_label if self.by == "age" else self.units.length_label
-        return [Chart("Maturity ogive", x_label, "Share mature", series, note=note)]
 
 
 def _separation(sample: Sample, label: str, below: float, above: float, fixed: Mapping[str, float]) -> FitError:
@@ -278,8 +242,9 @@ def estimate_maturity(
             raise no_rise(label, "")
         return ogive
 
-    fit = MaturityFit._estimate(by_group(sample, build, shared), sample, fixed, by=by)
+    likelihood = by_group(sample, build, shared)
+    fit = MaturityFit(likelihood=likelihood, observations=sample, optimum=find_optimum(likelihood, fixed), by=by)
     for label in fit.groups or [""]:
-        if by == "length" and (x50 := fit._group_value("x50", label)) <= 0:
+        if by == "length" and (x50 := fit.group_value("x50", label)) <= 0:
             raise no_rise(label, f" enough for an ogive: half would be mature at a length of {number(x50)}")
     return fit

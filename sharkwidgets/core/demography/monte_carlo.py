@@ -10,14 +10,12 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, Values, generator, interval_table
-from ..calls import recorded
-from ..charts import BLUE, GREEN, RED, Chart, Series, histogram
 from ..distributions import Distribution
 from ..errors import DataError, FitError, check_whole
 from ..growth.curves import find_curve, form_of
 from ..progress import checkpoint
-from ..results import Result, noted
-from ..text import between, chance, listing, percent
+from ..results import Result, noted, result
+from ..text import listing
 from .euler_lotka import Schedule, critical_fishing, outputs
 from .inputs import INPUTS, PER_AGE
 from .life_history import LifeHistory
@@ -54,9 +52,9 @@ def draw_vitals(
         values: Values = {}
         for key, spread in spreads.items():
             if not isinstance(spread, Distribution):
-                values |= spread.draw(streams[key], count, life._numbers)
+                values |= spread.draw(streams[key], count, life.numbers)
             elif key not in PER_AGE:
-                values[key] = spread.draw(streams[key], (count,), life._numbers[key])
+                values[key] = spread.draw(streams[key], (count,), life.numbers[key])
         reasons = _impossible_inputs(life, values)
         if "max_age" in values:
             values["max_age"] = np.round(values["max_age"]).clip(1, limits.AGE)
@@ -77,6 +75,7 @@ def draw_vitals(
         yield vitals, reasons, count
 
 
+@result
 class Simulation(Result):
     """Monte Carlo draws of a population's outputs. `impossible` counts the draws that are not among them."""
 
@@ -97,28 +96,6 @@ class Simulation(Result):
     def table(self) -> pd.DataFrame:
         return self.interval()
 
-    @property
-    def _sentence(self) -> str:
-        _, lower, upper = self.interval().loc["growth_rate"]
-        return (
-            f"Over {len(self.draws):,} draws, λ lies between {lower:.3f} and {upper:.3f} (95%), and the chance of "
-            f"decline is {chance(self.probability_of_decline)}."
-        )
-
-    def _histogram(self, name: str, label: str, level: float, mark: float | None = None) -> Chart:
-        _, lower, upper = self.interval(level).loc[name]
-        series = [histogram(self.draws[name])]
-        series += [Series("vline", x=mark, label="Stable", colour=RED, dashed=True)] if mark is not None else []
-        return Chart(f"{percent(level)} interval: {between(lower, upper, digits=4)}", label, "Density", series)
-
-    def _charts(self, level: float = 0.95) -> list[Chart]:
-        return [
-            self._histogram("growth_rate", "Population growth rate λ", level, 1.0),
-            self._histogram("generation_time", "Generation time (years)", level),
-            self._histogram("R0", "Daughters in a lifetime, R0", level, 1.0),
-            self._histogram("critical_F", "Critical F (per year)", level),
-        ]
-
     def projection(self, years: int = 50, level: float = 0.95) -> pd.DataFrame:
         """Abundance relative to today's, at the stable age distribution: λ^t with its interval."""
         t = np.arange(check_whole("years", years, 1, 5000) + 1)
@@ -127,9 +104,7 @@ class Simulation(Result):
             return pd.DataFrame(rates.to_numpy() ** t[:, None], pd.Index(t, name="year"), rates.index)
 
 
-@recorded
 def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) -> Simulation:
-    """Draw every uncertain input `n` times, and analyse the population for each draw (as Booth et al. 2011 do)."""
     n = check_whole("The number of draws", n, 2, limits.DRAWS)
     chunks, causes = [], Counter[str]()
     for vitals, reasons, count in draw_vitals(check_life(life), n, seed):
@@ -152,17 +127,10 @@ def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) 
         said.append("Draws in which nobody breeds are certain declines, so the chance of decline is understated.")
     if not life.uncertainty:
         said.append("No input has any uncertainty, so every draw is the same and the intervals mean nothing.")
-    return Simulation(
-        life=life, seed=seed, draws=draws, impossible=n - len(draws), warnings=[*said, *life.warnings]
-    )
+    return Simulation(life=life, seed=seed, draws=draws, impossible=n - len(draws), notes=(*said, *life.warnings))
 
 
 def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) -> pd.DataFrame:
-    """How much of the uncertainty in λ comes from growth, maturity, M, fecundity, fishing and longevity.
-
-    `sd_alone` is the SD of λ when only that source varies, and `share` is its part of the summed variances.
-    `sd_if_known` is the SD that would remain if that source were measured exactly.
-    """
     n = check_whole("The number of draws", n, 2, limits.DRAWS)
     sources: dict[str, set[str]] = {}
     for key, spread in check_life(life).uncertainty.items():
@@ -196,18 +164,3 @@ def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) 
     if certain := [s for s in ("growth", "maturity", "M", "fecundity") if s not in " ".join(sources).split()]:
         said.append(f"Treated as exactly known, for want of a distribution: {listing(certain)}.")
     return noted(table.sort_values("share", ascending=False), said)
-
-
-def sources_chart(table: pd.DataFrame) -> Chart:
-    shares, y = 100 * table["share"][::-1], np.arange(len(table))
-    series = [
-        Series("hbars", shares, y, colour=BLUE),
-        Series("hbars", shares.iloc[-1:], y[-1:], "Measure this next", GREEN),
-    ]
-    return Chart(
-        "Where the uncertainty in λ comes from",
-        "Share of the variance (%)",
-        "",
-        series,
-        y_ticks=list(shares.index),
-    )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Values, as_floats, like_input
+from ..arrays import Array, Values, as_floats
 from ..errors import DataError, check_choice, check_number
 from ..results import noted
 from ..text import listing
@@ -74,7 +74,8 @@ def estimate(name: str, inputs: Values) -> Array:
     return estimator(inputs)
 
 
-def _inputs(length_unit: str | None, **given: Any) -> Values:
+def checked_inputs(length_unit: str | None, **given: Any) -> Values:
+    """The inputs that were given, with lengths in centimetres."""
     ranges = {"max_age": 1000, "age_at_maturity": 1000, "k": 50, "temperature": 45}
     inputs = {name: value for name, value in given.items() if value is not None}
     for name in inputs.keys() - {"length", "weight_g"}:
@@ -109,45 +110,3 @@ def estimator_table(inputs: Values) -> pd.DataFrame:
     table = noted(table.rename_axis("estimator"), said)
     table.attrs["skipped"] = skipped
     return table
-
-
-def natural_mortality(
-    *,
-    max_age: float | None = None,
-    age_at_maturity: float | None = None,
-    k: float | None = None,
-    Linf: float | None = None,
-    length_unit: str | None = None,
-    temperature: float | None = None,
-) -> pd.DataFrame:
-    """M per year by every estimator that these inputs allow, and their median.
-
-    Ages are in years, k is the von Bertalanffy coefficient per year, Linf is total length in `length_unit`, and
-    temperature is in °C. `.attrs["skipped"]` has the reason for each estimator left out.
-    """
-    given = {
-        "max_age": max_age,
-        "age_at_maturity": age_at_maturity,
-        "k": k,
-        "Linf": Linf,
-        "temperature": temperature,
-    }
-    return estimator_table(_inputs(length_unit, **given))
-
-
-def mortality_at_size(
-    *,
-    length: Any = None,
-    weight_g: Any = None,
-    k: float | None = None,
-    Linf: float | None = None,
-    length_unit: str | None = None,
-) -> Any:
-    """M at each `length`, k (L/L∞)^−1.5 (Charnov et al. 2013), or at each weight, 3 W^−0.288 (Lorenzen 1996)."""
-    if (length is None) == (weight_g is None):
-        raise DataError("Give either length (with k, Linf and length_unit) or weight_g.")
-    size = as_floats("The size", weight_g if length is None else length)
-    if not (size > 0).all():
-        raise DataError("Every length or weight must be above zero.")
-    inputs = _inputs(length_unit, length=length, weight_g=weight_g, k=k, Linf=Linf)
-    return like_input(estimate("lorenzen" if length is None else "charnov", inputs), size)

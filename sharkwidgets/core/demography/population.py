@@ -8,18 +8,15 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from ..arrays import Array
-from ..calls import recorded
-from ..charts import BLUE, GREEN, ORANGE, RED, Chart, Series
 from ..errors import DataError, FitError, check_number
+from ..results import result
 from .euler_lotka import Schedule, critical_fishing, outputs
-from .inputs import INPUTS
 from .life_history import LifeHistory
 from .matrix import MatrixAnalysis
 from .mortality import estimator_table
 from .vitals import Vitals
 
 STAGES = ("fertility", "juvenile", "adult")
-AGE = "Age (years)"
 
 
 def check_life(life: Any) -> LifeHistory:
@@ -28,6 +25,7 @@ def check_life(life: Any) -> LifeHistory:
     return life
 
 
+@result
 class Population(MatrixAnalysis):
     """The asymptotic dynamics of `life`. Classes are ages from 1 (census before breeding) or 0 (after).
 
@@ -36,44 +34,35 @@ class Population(MatrixAnalysis):
     """
 
     life: LifeHistory
-    _vitals: Vitals
-    _axis = AGE
-
-    @property
-    def _methods(self) -> str:
-        return (
-            "Females were modelled with a Leslie matrix (Caswell 2001; Booth et al. 2011), counted "
-            f"{self.life.census} breeding, to age {int(self.life.max_age)}. Survival at age was exp(−M − "
-            "selectivity × F). λ, generation time and elasticities were found from the Euler-Lotka equation."
-        )
+    vitals: Vitals
 
     @property
     def age_at_maturity(self) -> float:
-        return self._vitals.age_at_maturity().item()
+        return self.vitals.age_at_maturity().item()
 
     @cached_property
     def critical_F(self) -> float:
         """The F at which λ = 1: 0 if the population declines even unfished, inf if no F makes it decline."""
-        return critical_fishing(self._vitals).item()
+        return critical_fishing(self.vitals).item()
 
     @cached_property
     def life_table(self) -> pd.DataFrame:
         """By age from 0: the vital rates, survivorship l, and daughters per female m."""
-        v = self._vitals
-        survival = v.survival()
-        columns = {"length": v.mean_length} if self.life.growth else {}
-        columns |= {"M": v.natural, "selectivity": v.selectivity, "survival": survival}
+        vitals = self.vitals
+        survival = vitals.survival()
+        columns = {"length": vitals.mean_length} if self.life.growth else {}
+        columns |= {"M": vitals.natural, "selectivity": vitals.selectivity, "survival": survival}
         columns |= {
             "survivorship": np.cumprod(np.r_[1.0, survival[:-1, 0]])[:, None],
-            "mature": v.mature,
-            "daughters": v.births,
+            "mature": vitals.mature,
+            "daughters": vitals.births,
         }
         return pd.DataFrame({name: column[:, 0] for name, column in columns.items()}).rename_axis("age")
 
     @cached_property
     def elasticity_by_age(self) -> pd.DataFrame:
         """The elasticity of λ to fertility at each age, and to survival out of it."""
-        births, later = (flow[1:, 0] / self.generation_time for flow in Schedule(self._vitals).flows(self.r))
+        births, later = (flow[1:, 0] / self.generation_time for flow in Schedule(self.vitals).flows(self.r))
         table = pd.DataFrame(
             {"fertility": births, "survival": later}, pd.RangeIndex(1, len(births) + 1, name="age")
         )
@@ -82,18 +71,19 @@ class Population(MatrixAnalysis):
     @property
     def elasticity_ratios(self) -> pd.Series:
         """The rise in one stage's rate, in percent, that makes up for a 1% fall in another's."""
-        e = self.elasticity_by_stage
+        shares = self.elasticity_by_stage
         pairs = (("adult", "fertility"), ("juvenile", "fertility"), ("adult", "juvenile"))
-        return pd.Series({f"{a} / {b}": e[a] / e[b] if e[b] else np.inf for a, b in pairs}, name="ratio")
+        return pd.Series(
+            {f"{a} / {b}": shares[a] / shares[b] if shares[b] else np.inf for a, b in pairs}, name="ratio"
+        )
 
     def _r_with(self, name: str, factor: float) -> float:
         if name in ("M", "litter_size"):
             return Schedule(Vitals(self.life, changes={name: lambda value: value * factor})).rate().item()
-        return (
-            Schedule(Vitals(self.life, {name: self.life._numbers[name] * factor + 1e-9 * (name == "max_age")}))
-            .rate()
-            .item()
-        )
+        value = self.life.numbers[name] * factor
+        if name == "max_age":
+            value += 1e-9  # It is rounded down, and a whole year must not fall just short.
+        return Schedule(Vitals(self.life, {name: value})).rate().item()
 
     @cached_property
     def elasticity_by_input(self) -> pd.Series:
@@ -102,7 +92,7 @@ class Population(MatrixAnalysis):
         λ moves in steps with maximum age and with anything that shifts a knife edge, so those are secants: over
         a year either side for ages, and over 5% either side for lengths and growth.
         """
-        life, numbers = self.life, self.life._numbers
+        life, numbers = self.life, self.life.numbers
         sharp = life.maturity_width == 0 and life.length_at_maturity is not None
         sharp |= life.F > 0 and life.selectivity_width == 0 and life.length_at_capture is not None
         shape = [name for name in life.growth or () if name not in ("t0", "t1", "t2")]
@@ -122,87 +112,25 @@ class Population(MatrixAnalysis):
     @property
     def r_max(self) -> float:
         """Pardo et al.'s (2016) rate, from the mean M over all ages and the mean daughters of breeding females."""
-        v, first = self._vitals, max(self.age_at_maturity + self.life.gestation_delay, 1.0)
-        return r_max(first, float(v.births[1:].sum() / v.mature[1:].sum()), float(v.natural.mean()))
+        vitals, first = self.vitals, max(self.age_at_maturity + self.life.gestation_delay, 1.0)
+        return r_max(first, float(vitals.births[1:].sum() / vitals.mature[1:].sum()), float(vitals.natural.mean()))
 
     @property
     def natural_mortality(self) -> pd.DataFrame:
         """Every estimator of M that this life history allows."""
-        return estimator_table(self._vitals.mortality_inputs())
-
-    def _positions(self) -> Array:
-        return np.array(self.classes, float)
-
-    def _age_chart(self) -> Chart:
-        e, juvenile = 100 * self.elasticity_by_age, self._vitals.juvenile[1:, 0]
-        series = [
-            Series("bars", e.index, e["total"], "Fertility", ORANGE),
-            Series("bars", e.index, e["survival"] * juvenile, "Juvenile survival", BLUE),
-            Series("bars", e.index, e["survival"] * ~juvenile, "Adult survival", GREEN),
-        ]
-        return Chart("Elasticity by age", AGE, "Elasticity (%)", series)
-
-    def _stage_chart(self) -> Chart:
-        shares = 100 * self.elasticity_by_stage.to_numpy()
-        series = [Series("bars", [i], [shares[i]], colour=shade) for i, shade in enumerate((ORANGE, BLUE, GREEN))]
-        return Chart(
-            "Elasticity by stage",
-            "",
-            "Elasticity (%)",
-            series,
-            x_ticks=["Fertility", "Juveniles", "Adults"],
-            y_range=(0, 100),
-        )
-
-    def _input_chart(self) -> Chart:
-        e = self.elasticity_by_input[::-1]
-        y, names = np.arange(len(e)), [INPUTS[name].label if name in INPUTS else name for name in e.index]
-        series = [
-            Series("hbars", e.clip(lower=0), y, "Raises λ", BLUE),
-            Series("hbars", e.clip(upper=0), y, "Lowers λ", RED),
-        ]
-        return Chart(
-            "Elasticity to what can be measured", "% change in λ for a 1% rise", "", series, y_ticks=names
-        )
-
-    def _vital_charts(self) -> list[Chart]:
-        t = self.life_table
-        names = {
-            "survivorship": "Surviving from birth",
-            "mature": "Mature",
-            "selectivity": "Exposed to fishing",
-            "survival": "Yearly survival",
-        }
-        shares = [
-            Series("line", t.index, t[name], label, shade, dashed=name == "selectivity")
-            for (name, label), shade in zip(names.items(), (BLUE, GREEN, RED, ORANGE), strict=True)
-        ]
-        return [
-            Chart("Survival, maturity and fishing", AGE, "Share of females", shares, y_range=(0, 1)),
-            Chart(
-                "Fecundity",
-                AGE,
-                "Daughters per female per year",
-                [Series("bars", t.index, t["daughters"], colour=GREEN)],
-            ),
-        ]
-
-    def _charts(self) -> list[Chart]:
-        return [self._age_chart(), self._stage_chart(), *self._vital_charts()]
+        return estimator_table(self.vitals.mortality_inputs())
 
 
 def _leslie(survival: Array, births: Array, before: bool, plus_group: bool) -> Array:
     """From rates at ages 0 to the last."""
-    staying = survival[-1] * plus_group
+    staying = survival[-1] if plus_group else 0.0
     matrix = np.diag(survival[int(before) : -1], -1)
     matrix[0] = survival[0] * births[1:] if before else np.r_[survival[:-1] * births[1:], staying * births[-1]]
     matrix[-1, -1] += staying
     return matrix
 
 
-@recorded
 def analyse_population(life: LifeHistory) -> Population:
-    """λ, r, R0, generation time, the stable structure and elasticities of a life history."""
     vitals = Vitals(check_life(life))
     found = {name: value.item() for name, value in outputs(vitals).items()}
     if not np.isfinite(list(found.values())).all():
@@ -219,7 +147,7 @@ def analyse_population(life: LifeHistory) -> Population:
         value[i] = (matrix[0, i] + onward) / (growth - matrix[i, i])
     return Population(
         life=life,
-        _vitals=vitals,
+        vitals=vitals,
         matrix=matrix,
         classes=list(range(int(before), len(vitals.ages))),
         growth_rate=growth,
@@ -228,20 +156,11 @@ def analyse_population(life: LifeHistory) -> Population:
         stable_distribution=stable / stable.sum(),
         reproductive_value=value,
         undefined={},
-        warnings=life.warnings,
+        notes=tuple(life.warnings),
         elasticity_by_stage=pd.Series(
             {stage: found[f"elasticity_{stage}"] for stage in STAGES}, name="elasticity"
         ),
     )
-
-
-def critical_fishing_mortality(life: LifeHistory) -> float:
-    """The F at which λ = 1 under the life history's selectivity.
-
-    It is 0 for a population that declines even unfished, and inf where no F on the selected ages causes a decline.
-    `simulate_population(life).interval()` has its interval.
-    """
-    return critical_fishing(Vitals(check_life(life))).item()
 
 
 def r_max(age_at_maturity: float, daughters: float, M: float) -> float:

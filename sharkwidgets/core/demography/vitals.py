@@ -5,7 +5,7 @@ Arrays have age (0 to the last) on the first axis and draws on the second.
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import expit
@@ -13,10 +13,8 @@ from scipy.special import expit
 from ..arrays import Array, Values
 from ..growth.curves import find_curve
 from ..units import CM_PER
+from .inputs import LifeInputs
 from .mortality import estimate
-
-if TYPE_CHECKING:
-    from .life_history import LifeHistory
 
 Change = Callable[[Any], Array]
 
@@ -31,10 +29,8 @@ def ogive(x: Array, middle: Any, width: Any) -> Array:
 class Vitals:
     """`values` replace numeric inputs, and `changes` act on "length", "M", "F" or "litter_size" by age."""
 
-    def __init__(
-        self, life: "LifeHistory", values: Values | None = None, changes: dict[str, Change] | None = None
-    ):
-        self.life, self.inputs, self.changes = life, {**life._numbers, **(values or {})}, changes or {}
+    def __init__(self, life: LifeInputs, values: Values | None = None, changes: dict[str, Change] | None = None):
+        self.life, self.inputs, self.changes = life, {**life.numbers, **(values or {})}, changes or {}
         self.last = np.floor(self.inputs["max_age"]).astype(int)
         self.ages = np.arange(self.last.max() + 1.0)[:, None]
         self.curve = find_curve(life.growth_model)
@@ -43,13 +39,13 @@ class Vitals:
     def _changed(self, name: str, value: Any) -> Any:
         return self.changes[name](value) if name in self.changes else value
 
-    def _length_at(self, ages: Array) -> Array:
+    def length_at(self, ages: Array) -> Array:
         with np.errstate(all="ignore"):
             return self.curve.length(ages, **self.shape)
 
     @cached_property
     def mean_length(self) -> Array:
-        return self._length_at(self.ages)
+        return self.length_at(self.ages)
 
     @cached_property
     def length(self) -> Array:
@@ -58,7 +54,7 @@ class Vitals:
     def age_at_maturity(self) -> Array:
         if "age_at_maturity" in self.inputs:
             return np.asarray(self.inputs["age_at_maturity"])
-        return self.curve._age(np.asarray(self.inputs["length_at_maturity"]), self.shape)
+        return self.curve.solve_age(np.asarray(self.inputs["length_at_maturity"]), self.shape)
 
     @cached_property
     def juvenile(self) -> Array:
@@ -77,7 +73,7 @@ class Vitals:
             return ogive(self.ages - delay, self.inputs["age_at_maturity"], width)
         length = self.length
         if np.any(delay):
-            length = length - self.mean_length + self._length_at(self.ages - delay)
+            length = length - self.mean_length + self.length_at(self.ages - delay)
         return ogive(length, self.inputs["length_at_maturity"], width)
 
     @cached_property

@@ -39,7 +39,7 @@ def compare_groups(sample: Sample, model: str, error: str, fixed: Mapping[str, f
     if len(sizes) < 2:
         raise DataError(f"A comparison needs at least two groups, but the only one is {listing(sizes)}.")
     free = estimate_growth(sample, model, error, fixed)
-    names = [p for p in free._shape(free.groups[0]) if p not in free._references and p not in (fixed or {})]
+    names = [p for p in free.shape(free.groups[0]) if p not in free.references and p not in (fixed or {})]
     rows, said = {}, [f"Animals in each group: {listing((f'{label} {n:,}' for label, n in sizes.items()), 30)}."]
     for title, shared in {**{name: [name] for name in names}, "all": names}.items():
         try:

@@ -22,6 +22,19 @@ class GrowthCurve(ABC):
 
     A parameter's `unit` is "length", "age", "rate" (per age), "speed" (length per age) or "". Its `scale` and
     `search` range are relative to the sample's largest size and span of ages, so a curve works in any unit.
+
+    Example:
+        >>> class Line(sw.GrowthCurve):
+        ...     name = "line"
+        ...     parameters = (sw.Parameter("L0", unit="length"), sw.Parameter("slope", unit="speed"))
+        ...
+        ...     def length(self, age, L0, slope):
+        ...         return L0 + slope * age
+        ...
+        ...     def starts(self, age, length, weight):
+        ...         return {"L0": length[0], "slope": 1.0}
+        >>> round(sw.fit_growth({"age": [0, 1, 2, 3], "length": [50, 61, 69, 80]}, "line")["slope"], 1)
+        9.8
     """
 
     name: ClassVar[str]
@@ -51,11 +64,11 @@ class GrowthCurve(ABC):
         """The quantities listed in `derived`."""
         return {}
 
-    def _slopes(self, age: Array, age_scale: float, **parameters: Any) -> tuple[Array, Array] | None:
+    def exact_slopes(self, age: Array, age_scale: float, **parameters: Any) -> tuple[Array, Array] | None:
         """Size and its exact derivatives in solver coordinates, where they are worth having for speed."""
         return None
 
-    def _age(self, length: Array, values: Values) -> Array:
+    def solve_age(self, length: Array, values: Values) -> Array:
         """The age at each size, by bisection: infinite for a size that is never reached."""
         shape = np.broadcast_shapes(np.shape(length), *map(np.shape, values.values()))
         low, high = np.full(shape, -16.0), np.full(shape, 16.0)
@@ -119,7 +132,7 @@ class Asymptotic(GrowthCurve):
             return {"L0": self.length(np.zeros(()), **p)}
         return {"t0": np.log(_decay(p["L0"] / p["Linf"], p.get("beta", self.shapes[0]))) / p["k"]}
 
-    def _through(self, ends: Values, largest: float) -> Values:
+    def through(self, ends: Values, largest: float) -> Values:
         """This curve from Schnute's parameters; through the same two sizes to L∞ = `largest` if he has none."""
         linf = np.fmin(CURVES["schnute"].derive(**ends)["Linf"], largest)
         beta = ends["beta"] if len(self.shapes) > 1 else self.shapes[0]
@@ -160,7 +173,7 @@ class VonBertalanffy(Asymptotic):
     name, title, shapes = "von_bertalanffy", "von Bertalanffy", (1.0,)
     parameters, derived = (LINF, K, _t0("Age at zero size")), _BIRTH
 
-    def _slopes(self, age: Array, age_scale: float, **p: Any) -> tuple[Array, Array] | None:
+    def exact_slopes(self, age: Array, age_scale: float, **p: Any) -> tuple[Array, Array] | None:
         if "t0" not in p:
             return None
         elapsed = p["k"] * (p["t0"] - age)

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
-from ..charts import GREY, Chart, Series, colour, thin
 from ..errors import IN_PYTHON, DataError, FitError, Remedy, check_choice, check_number
-from ..inference.draws import Draws
+from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
+from ..results import result
 from ..sample import Sample, failing_with_doubts
-from ..text import cell, listing, number, percent, plural, with_unit
+from ..text import number, plural
 from ..units import WEIGHT_UNITS
 from .curves import find_curve, form_of
 from .length_at_age import LengthAtAge
@@ -28,13 +27,13 @@ def group_prefix(label: str) -> str:
 
 def runaway_groups(fit: Fit) -> list[str]:
     """The groups whose fitted L∞ is growing without limit."""
-    model, found = fit._model, []
-    ran_off = model.ran_off(fit._z)
+    model, found = fit.likelihood, []
+    ran_off = model.ran_off(fit.point)
     for label in fit.groups or [""]:
-        name = fit._full_name("Linf", label)
-        if name in model.names and fit._free[i := model.names.index(name)]:
+        name = fit.full_name("Linf", label)
+        if name in model.names and fit.free[i := model.names.index(name)]:
             huge = fit[name] > 300 * model.parameters[i].scale
-            if ran_off[i] > 0 or (huge and (not fit.converged or fit._curvature.undetermined[i])):
+            if ran_off[i] > 0 or (huge and (not fit.converged or fit.curvature.undetermined[i])):
                 found.append(label)
     return found
 
@@ -53,54 +52,37 @@ def asymptote_cautions(linf: float, largest: float, unit: str) -> list[str]:
     return []
 
 
+@result
 class SizeFit(Fit):
     """What fits to ages and to increments share. `model` is the model's name."""
 
     model: str
 
-    def _asymptote_phrase(self, label: str, k: str = "k") -> str:
-        linf, rate = self._group_value("Linf", label), self._group_value(k, label)
-        if not np.isfinite(linf + rate):
-            return (
-                "no asymptote" if np.isinf(linf) else listing(f"{n} = {number(v)}" for n, v in self.params.items())
-            )
-        return (
-            f"L∞ = {number(linf)}{self.units.suffix}, "
-            f"{k.replace('_', ' ')} = {number(rate, 3)} {self.units.of('rate')}"
-        )
 
-    def _points(self, x: Any, y: Any, rows: pd.DataFrame, label: str, index: int) -> tuple[Series, str]:
-        """One group's animals as clickable points, thinned if there are very many."""
-        shown, note = thin(len(rows), 3000 // max(len(self.groups), 1))
-        keys = rows.index[shown].tolist()
-        size = np.minimum(rows["count"].to_numpy()[shown], 8) if "count" in rows else 1.0
-        x, y = np.asarray(x)[shown], np.asarray(y)[shown]
-        return Series("points", x, y, label or "Animals", colour(index), size=size, keys=keys), note
-
-
+@result
 class GrowthFit(SizeFit):
     """A growth curve fitted to sizes at age. With log-normal error the curve is the median size."""
 
     error: str
-    _references: dict[str, float]
-    _curves = ("length", "individual", "rate", "age")
+    references: dict[str, float]
+    curves = ("length", "individual", "rate", "age")
 
     def predict(self, age: Any, group: str | None = None) -> Any:
         """Size at each age."""
-        return self._at(age, "length", group)
+        return self.at(age, "length", group)
 
     def age_at(self, length: Any, group: str | None = None) -> Any:
         """The age at which the curve reaches each size: inf at or beyond L∞, negative below the size at birth."""
-        return self._at(length, "age", group)
+        return self.at(length, "age", group)
 
     def growth_rate(self, age: Any, group: str | None = None) -> Any:
         """The slope of the curve at each age."""
-        return self._at(age, "rate", group)
+        return self.at(age, "rate", group)
 
-    def _shape(self, group: str) -> dict[str, float]:
+    def shape(self, group: str) -> dict[str, float]:
         """The values that define one group's curve."""
-        part, _ = part_of(self._model, self._z, group)
-        return part.shape({name: self._group_value(name, group) for name in part.names})
+        part, _ = part_of(self.likelihood, self.point, group)
+        return part.shape({name: self.group_value(name, group) for name in part.names})
 
     def _residuals_of(self, label: str, rows: pd.DataFrame) -> pd.Series:
         fitted = self.predict(rows["age"].to_numpy(), label)
@@ -112,44 +94,26 @@ class GrowthFit(SizeFit):
 
         An unsexed animal that is part of several curves has the mean of its residuals.
         """
-        parts = [self._residuals_of(label, rows) for label, rows in self._sample.groups().items()]
+        parts = [self._residuals_of(label, rows) for label, rows in self.observations.groups().items()]
         return pd.concat(parts).groupby(level=0).mean().reindex(self.data.index).rename("residual")
 
     @property
     def sse(self) -> float:
-        groups = self._sample.groups().items()
+        groups = self.observations.groups().items()
         return float(sum(rows["count"] @ self._residuals_of(label, rows) ** 2 for label, rows in groups))
 
-    @property
-    def _sentence(self) -> str:
-        curves = "; ".join(
-            f"{label and label + ' has '}{self._asymptote_phrase(label)}" for label in self.groups or [""]
-        )
-        noun = "size" if "animal" in self.data else "animal"
-        return f"The {self._model.title} curve through {plural(int(self.data['count'].sum()), noun)}: {curves}."
-
-    @property
-    def _methods(self) -> str:  # type: ignore[override]
-        fixed = listing(f"{name} at {cell(value)}" for name, value in self._fixed.items())
-        return (
-            f"A {self._model.title} growth curve was fitted to {self.n:,} sizes at age by maximum likelihood with "
-            f"{self.error.replace('log', 'log-')} error{f', fixing {fixed}' if fixed else ''}, following "
-            "Booth et al. (2011) and McAuley et al. (2006). Models were compared by AICc, and groups by "
-            "likelihood ratios (Kimura 1980)."
-        )
-
     def _coverage_cautions(self, label: str, rows: pd.DataFrame) -> list[str]:
-        age, count, linf = rows["age"], rows["count"], self._group_value("Linf", label)
+        age, count, linf = rows["age"], rows["count"], self.group_value("Linf", label)
         said = asymptote_cautions(linf, rows["length"].max(), self.units.suffix)
         if np.isinf(linf):
             said.append("This curve has no asymptote: growth has not slowed enough to estimate a maximum size.")
-        if (birth := self._group_value("L0", label)) <= 0:
+        if (birth := self.group_value("L0", label)) <= 0:
             said.append(
                 f"The curve gives a size at birth of {number(birth)}{self.units.suffix}, which is impossible. Do "
                 "not use it for animals younger than those sampled, or fix L0."
             )
         young, old = int(count[age <= 0.2 * age.max()].sum()), int(count[age >= 0.7 * age.max()].sum())
-        if young < 5 and not {"L0", "t0"} & set(map(base_name, self._fixed)):
+        if young < 5 and not {"L0", "t0"} & set(map(base_name, self.fixed)):
             said.append(
                 f"There are few young animals ({young} aged {number(0.2 * age.max(), 2)} or less), so k and "
                 "the size at birth are poorly anchored. Fix L0 if the size at birth is known."
@@ -162,10 +126,12 @@ class GrowthFit(SizeFit):
         return [group_prefix(label) + sentence for sentence in said]
 
     def _cautions(self) -> list[str]:
-        said = [s for label, rows in self._sample.groups().items() for s in self._coverage_cautions(label, rows)]
+        said = [
+            s for label, rows in self.observations.groups().items() for s in self._coverage_cautions(label, rows)
+        ]
         distance = self.residuals.abs()
         if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
-            rows = self._sample.row_names.say(far, 8)
+            rows = self.observations.row_names.say(far, 8)
             said.append(f"Very far from the curve, so check for a slip or another unit: {rows}.")
         if "animal" in self.data:
             said.append(
@@ -179,44 +145,6 @@ class GrowthFit(SizeFit):
                 f'{IN_PYTHON}give model="von_bertalanffy_weight".'
             )
         return said
-
-    def _ages(self, label: str) -> Array:
-        return np.linspace(0, self._sample.groups()[label]["age"].max(), 60)
-
-    def _line(self, z: Array, label: str, name: str, shade: str, dashed: bool = False) -> Series:
-        ages = self._ages(label)
-        size = self._curve(z[None], ages, "length", label)[0]
-        return Series("line", ages, np.where(size >= 0, size, np.nan), name, shade, dashed)
-
-    def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
-        series, note = [], ""
-        for i, (label, rows) in enumerate(self._sample.groups().items()):
-            if draws is not None:
-                band = draws.band(self._ages(label), "length", level, label).clip(lower=0)
-                name = "" if i else f"{percent(level)} {draws._band_name}"
-                series.append(Series("band", band.index, [band["lower"], band["upper"]], name, colour(i)))
-            series.append(self._line(z, label, "" if label else self._model.title, colour(i)))
-            points, note = self._points(rows["age"], rows["length"], rows, label, i)
-            series.append(points)
-        units = self.units
-        return [
-            Chart(
-                f"{units.measure} at age",
-                units.age_label,
-                units.length_label,
-                series,
-                y_range=(0, None),
-                note=note,
-            )
-        ]
-
-    def _residual_chart(self) -> Chart:
-        series, note = [Series("hline", y=0, colour=GREY, dashed=True)], ""
-        for i, (label, rows) in enumerate(self._sample.groups().items()):
-            points, note = self._points(rows["age"], self.residuals[rows.index], rows, label, i)
-            series.append(points)
-        y_label = "Residual (log size)" if self.error == "lognormal" else with_unit("Residual", self.units.length)
-        return Chart("Observed minus fitted", self.units.age_label, y_label, series, note=note)
 
 
 @failing_with_doubts
@@ -243,7 +171,8 @@ def estimate_growth(
     needed = sum(p.name not in held for p in form_of(curve, given)[0])
 
     def build(rows: pd.DataFrame, label: str) -> LengthAtAge:
-        least = 1 if priors_follow else needed - len(set(shared) - held - {"sigma"}) * bool(label)
+        borrowed = len(set(shared) - held - {"sigma"}) if label else 0
+        least = 1 if priors_follow else needed - borrowed
         distinct, animals = rows["age"].nunique(), int(rows["count"].sum())
         if distinct < least or (animals <= least and not priors_follow):
             raise DataError(
@@ -255,7 +184,14 @@ def estimate_growth(
         return LengthAtAge(curve, rows, sample, error == "lognormal", given, references)
 
     likelihood = by_group(sample, build, {*shared, "sigma"})
-    fit = GrowthFit._estimate(likelihood, sample, fixed, model=model, error=error, _references=references)
+    fit = GrowthFit(
+        likelihood=likelihood,
+        observations=sample,
+        optimum=find_optimum(likelihood, fixed),
+        model=model,
+        error=error,
+        references=references,
+    )
     if priors_follow:
         return fit
     for label, rows in sample.groups().items():

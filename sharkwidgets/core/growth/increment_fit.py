@@ -10,35 +10,31 @@ from scipy.special import ndtri
 
 from .. import limits
 from ..arrays import Array, Values, as_floats, like_input
-from ..charts import GREY, Chart, Series, colour
 from ..errors import DataError, FitError, Remedy, check_choice, check_number
 from ..inference.compare import model_table
-from ..inference.draws import Draws
+from ..inference.estimate import find_optimum
 from ..inference.grouped import by_group, part_of
-from ..results import noted
+from ..results import noted, result
 from ..sample import Sample, failing_with_doubts
-from ..text import listing, percent, plural, with_unit
+from ..text import plural
 from .fit import SizeFit, asymptote_cautions, group_prefix, runaway_groups
 from .increments import TERMS, Fabens, Francis, Increments
 from .random_k import FAMILIES, RandomK
 
 INCREMENT_MODELS = ("francis", "fabens", *FAMILIES)
 TERM_SETS = (("s",), ("nu", "s"), ("nu", "s", "m"), ("nu", "s", "p"), ("nu", "s", "m", "p"))
-TAGS_AND_AGES = (
-    "A curve from tags describes growth at a given length, and one from ages describes length at a given age. "
-    "They measure different things, so their L∞ and k need not agree (McAuley et al. 2006)."
-)
 
 
+@result
 class IncrementFit(SizeFit):
     """Growth between release and recapture. `alpha` and `beta` are Francis's reference lengths."""
 
     alpha: float | None
     beta: float | None
-    _curves = ("increment",)
+    curves = ("increment",)
 
     def _part(self, group: str | None, z: Array | None = None) -> tuple[Any, Values]:
-        part, own = part_of(self._model, self._z if z is None else z, group or "")
+        part, own = part_of(self.likelihood, self.point if z is None else z, group or "")
         return part, part.values(own)
 
     def predict(self, length: Any, years: Any = 1.0, group: str | None = None) -> Any:
@@ -101,7 +97,7 @@ class IncrementFit(SizeFit):
     @cached_property
     def _by_animal(self) -> pd.DataFrame:
         tables = []
-        for label, rows in self._sample.groups().items():
+        for label, rows in self.observations.groups().items():
             part, values = self._part(label)
             columns = [
                 rows.get(name, 0 * rows["years"]).to_numpy()
@@ -129,33 +125,10 @@ class IncrementFit(SizeFit):
             raise DataError('Outlier probabilities need model="francis" with "p" among its terms.')
         return self._by_animal["outlier"]
 
-    @property
-    def _sentence(self) -> str:
-        k = "mean_k" if self.model in FAMILIES else "k"
-        curves = "; ".join(
-            f"{label and label + ' has '}{self._asymptote_phrase(label, k)}" for label in self.groups or [""]
-        )
-        return f"The {self._model.title} model of {plural(len(self.data), 'recapture')}: {curves}."
-
-    @property
-    def _methods(self) -> str:  # type: ignore[override]
-        source = (
-            "Troynikov 1998, as in Braccini et al. 2010" if self.model in FAMILIES else "as in McAuley et al. 2006"
-        )
-        lengths = (
-            f" The reference lengths were {self.alpha:g} and {self.beta:g}{self.units.suffix}."
-            if self.alpha
-            else ""
-        )
-        return (
-            f"Growth was estimated from {self.n:,} tag increments by maximum likelihood with the "
-            f"{self._model.title} model ({source}), with parameters {listing(self._model.names, 30)}.{lengths}"
-        )
-
     def _cautions(self) -> list[str]:
         said = []
-        for label, rows in self._sample.groups().items():
-            linf = self._group_value("Linf", label)
+        for label, rows in self.observations.groups().items():
+            linf = self.group_value("Linf", label)
             own = asymptote_cautions(linf, rows["recapture_length"].max(), self.units.suffix)
             if np.isinf(linf):
                 own.append(
@@ -167,49 +140,10 @@ class IncrementFit(SizeFit):
                 )
             said += [group_prefix(label) + sentence for sentence in own]
         if len(suspects := self._by_animal.index[self._by_animal["outlier"] > 0.5]):
-            said.append(f"The model treats these as probable outliers: {self._sample.row_names.say(suspects, 8)}.")
+            said.append(
+                f"The model treats these as probable outliers: {self.observations.row_names.say(suspects, 8)}."
+            )
         return said
-
-    def _rate_chart(self, against: str, title: str, x_label: str, lines: list[Series]) -> Chart:
-        series, note = [Series("hline", y=0, colour=GREY, dashed=True), *lines], ""
-        for i, (label, rows) in enumerate(self._sample.groups().items()):
-            rate = (rows["recapture_length"] - rows["release_length"]) / rows["years"].where(rows["years"] > 0)
-            points, note = self._points(rows[against], rate, rows, label, i)
-            series.append(points)
-        return Chart(title, x_label, with_unit("Growth rate", self.units.of("speed")), series, note=note)
-
-    def _lengths(self, label: str) -> Array:
-        lengths = self._sample.groups()[label]["release_length"]
-        return np.linspace(lengths.min(), lengths.max(), 30)
-
-    def _line(self, z: Array, label: str, name: str, shade: str, dashed: bool = False) -> Series:
-        x = self._lengths(label)
-        return Series("line", x, self._curve(z[None], x, None, label)[0], name, shade, dashed)
-
-    def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
-        lines = []
-        for i, label in enumerate(self.groups or [""]):
-            if draws is not None:
-                band = draws.band(self._lengths(label), None, level, label)
-                name = "" if i else f"{percent(level)} {draws._band_name}"
-                lines.append(Series("band", band.index, [band["lower"], band["upper"]], name, colour(i)))
-            lines.append(self._line(z, label, "" if label else "Expected growth in a year", colour(i)))
-        x_label = with_unit("Length at release", self.units.length)
-        return [self._rate_chart("release_length", "Growth rate against length", x_label, lines)]
-
-    def _residual_chart(self) -> Chart:
-        return self._rate_chart("years", "Growth rate against time at liberty", "Time at liberty (years)", [])
-
-    def _spread_chart(self, years: float, level: float) -> Chart:
-        series = []
-        for i, label in enumerate(self.groups or [""]):
-            x = self._lengths(label)
-            ends = self.increment_quantiles(x, years, [(1 - level) / 2, (1 + level) / 2], label).to_numpy().T
-            series.append(Series("band", x, ends, "" if i else f"{percent(level)} of animals", colour(i)))
-            series.append(Series("line", x, self.predict(x, years, label), label or "Mean", colour(i)))
-        unit = self.units.length
-        title = f"How individuals differ over {years:g} year{'s' * (years != 1)}"
-        return Chart(title, with_unit("Length at release", unit), with_unit("Increment", unit), series)
 
 
 def _reference_lengths(sample: Sample, alpha: float | None, beta: float | None) -> tuple[float, float]:
@@ -283,8 +217,10 @@ def estimate_increments(
         return built
 
     shared = [shared] if isinstance(shared, str) else shared
-    fit = IncrementFit._estimate(
-        by_group(sample, build, shared), sample, fixed, model=model, alpha=alpha, beta=beta
+    likelihood = by_group(sample, build, shared)
+    optimum = find_optimum(likelihood, fixed)
+    fit = IncrementFit(
+        likelihood=likelihood, observations=sample, optimum=optimum, model=model, alpha=alpha, beta=beta
     )
     if priors_follow:
         return fit
@@ -295,7 +231,7 @@ def estimate_increments(
             "give it a prior.",
             [Remedy("Use Francis's model", model="francis"), *sample.ways_round(label)],
         )
-    if not fit._model.valid(fit._z[None])[0]:
+    if not fit.likelihood.valid(fit.point[None])[0]:
         if model == "francis":
             cause = "the scatter falls to zero. Fix s, or use fewer terms."
             remedies = [Remedy("Use only a constant scatter", terms=["s"])]

@@ -66,7 +66,7 @@ class LengthAtAge(Gaussian):
         return np.log(size) if self.lognormal else size
 
     def mean_and_slopes(self, z: Array) -> tuple[Array, Array]:
-        exact = self.growth._slopes(self.ages, self.span, **self.shape(self.columns(z)))
+        exact = self.growth.exact_slopes(self.ages, self.span, **self.shape(self.columns(z)))
         if exact is None:
             return super().mean_and_slopes(z)
         size, slopes = exact
@@ -109,9 +109,7 @@ class LengthAtAge(Gaussian):
         def back(point: Array) -> Array:
             found = twin.values(point)
             largest = float(self.parameters[0].decode(self.box[1, 0]))
-            return self.points(
-                {**found, **growth._through({**found, **ends}, largest)}, np.full(len(free), np.nan)
-            )
+            return self.points({**found, **growth.through({**found, **ends}, largest)}, np.full(len(free), np.nan))
 
         return twin, start, back
 
@@ -123,7 +121,7 @@ class LengthAtAge(Gaussian):
         values = self.columns(z)
         shape = self.shape(values)
         if of == "age":
-            return self.growth._age(x, shape)
+            return self.growth.solve_age(x, shape)
         if of == "rate":
             step = 1e-5 * self.span
             return (self.growth.length(x + step, **shape) - self.growth.length(x - step, **shape)) / (2 * step)

@@ -15,7 +15,7 @@ def size_priors(fit: SizeFit, max_length: float | None, birth_length: float | No
 
     The idea is that of Smart & Grammer (2021) and Dureuil et al. (2022); the spreads are this package's own.
     """
-    known = {base_name(name) for name in fit._values} - {base_name(name) for name in fit._fixed}
+    known = {base_name(name) for name in fit.values} - {base_name(name) for name in fit.fixed}
     largest = fit.data.filter(regex="length$").to_numpy().max()
     priors: dict[str, Distribution] = {}
     if max_length is not None:
@@ -28,6 +28,6 @@ def size_priors(fit: SizeFit, max_length: float | None, birth_length: float | No
         priors.update({name: Uniform(0, FASTEST_K * YEARS_PER[fit.units.age]) for name in ("k", "mean_k")})
     if birth_length is not None:
         birth = check_number("birth_length", birth_length, 0, max_length or largest, strict=True)
-        if not {"t0"} & set(map(base_name, fit._fixed)):
+        if not {"t0"} & set(map(base_name, fit.fixed)):
             priors["L0"] = LogNormal(birth, SIZE_LOG_SD)
     return {name: prior for name, prior in priors.items() if name in known}

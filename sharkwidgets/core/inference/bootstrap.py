@@ -1,25 +1,23 @@
 """The bootstrap, with all replicates refitted together."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .. import limits
 from ..arrays import Array, generator
 from ..errors import FitError, check_choice, check_whole
 from ..progress import checkpoint
+from ..results import result
 from ..text import plural
 from .draws import Draws
+from .estimate import Estimate, F, F_co
 from .model import Model
 from .solver import finish, minimise
-
-if TYPE_CHECKING:
-    from .fit import Fit
 
 REPLICATE_NUMBERS = 400_000
 
 
-class Bootstrap(Draws):
+@result
+class Bootstrap(Draws[F_co]):
     """Refits to resampled data. `failed` counts the replicates that are not in `draws`.
 
     Those that failed because a parameter ran off to its limit (no finite L∞, say) still count in `interval()`
@@ -28,26 +26,20 @@ class Bootstrap(Draws):
 
     kind: str
     failed: int
-    _band_name = "confidence band"
-
-    @property
-    def _sentence(self) -> str:
-        total = len(self.draws) + self.failed
-        return f"95% percentile intervals from {total:,} bootstrap refits ({self.kind}); {self.failed:,} failed."
 
 
 def chunk_size(model: Model) -> int:
     return int(np.clip(REPLICATE_NUMBERS // model.n, 1, 2000))
 
 
-def refit(replicates: Model, size: int, fit: "Fit") -> tuple[Array, Array]:
+def refit(replicates: Model, size: int, fit: Estimate) -> tuple[Array, Array]:
     """The best point of each replicate, and whether it is one. Stragglers start again from several places."""
-    free = fit._free
-    z, nll, found = minimise(replicates, np.tile(fit._z, (size, 1)), free, iterations=30, tolerance=1e-7)
+    free = fit.free
+    z, nll, found = minimise(replicates, np.tile(fit.point, (size, 1)), free, iterations=30, tolerance=1e-7)
     found &= replicates.valid(z)
     if len(late := np.flatnonzero(~found)):
         with np.errstate(all="ignore"):
-            spare = fit._model.sketch().starts(np.where(free, np.nan, fit._z))
+            spare = fit.likelihood.sketch().starts(np.where(free, np.nan, fit.point))
         spare = spare[[len(spare) // 3, 2 * len(spare) // 3]]
         starts = np.concatenate([z[late], np.repeat(spare, len(late), axis=0)])
         again = replicates.take(np.tile(late, 3))
@@ -58,19 +50,19 @@ def refit(replicates: Model, size: int, fit: "Fit") -> tuple[Array, Array]:
     return z, found
 
 
-def bootstrap(fit: "Fit", n: int, seed: int | None, kind: str) -> Bootstrap:
+def bootstrap(fit: F, n: int, seed: int | None, kind: str) -> Bootstrap[F]:
     n = check_whole("The number of refits", n, 2, limits.REFITS)
-    model, rng = fit._model, generator(seed)
+    model, rng = fit.likelihood, generator(seed)
     check_choice("For this fit, the kind of bootstrap", kind, model.resampling, "kind")
     chunk = chunk_size(model)
     points = []
     for done in range(0, n, chunk):
         checkpoint(done / n)
         size = min(chunk, n - done)
-        z, found = refit(model.resample(fit._z, rng, size, kind), size, fit)
+        z, found = refit(model.resample(fit.point, rng, size, kind), size, fit)
         points.append(z[found])
     z = np.concatenate(points)
-    ran_off = (model.ran_off(z) != 0) & fit._free
+    ran_off = (model.ran_off(z) != 0) & fit.free
     kept = ~ran_off.any(1)
     if kept.sum() < 2:
         raise FitError(
@@ -89,4 +81,6 @@ def bootstrap(fit: "Fit", n: int, seed: int | None, kind: str) -> Bootstrap:
         if count
     ]
     failed = n - int(kept.sum())
-    return Bootstrap(fit=fit, seed=seed, kind=kind, failed=failed, warnings=said, _z=z, _kept=np.flatnonzero(kept))
+    return Bootstrap(
+        fit=fit, seed=seed, kind=kind, failed=failed, notes=tuple(said), points=z, kept=np.flatnonzero(kept)
+    )

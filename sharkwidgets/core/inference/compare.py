@@ -7,22 +7,15 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ..errors import DataError, FitError
-from ..results import Result, noted
-from ..text import p_value
+from ..results import Result, noted, result
 from .fit import Fit
 
 
+@result
 class LikelihoodRatio(Result):
     chi2: float
     df: int
     p: float
-
-    @property
-    def _sentence(self) -> str:
-        verdict = "fits better than" if self.p < 0.05 else "is no clear gain on"
-        return (
-            f"The fuller model {verdict} the simpler one (χ² = {self.chi2:.2f}, {self.df} df, {p_value(self.p)})."
-        )
 
     @property
     def table(self) -> pd.DataFrame:
@@ -38,13 +31,9 @@ def _same_data(first: Fit, second: Fit) -> bool:
 
 
 def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
-    """χ² = 2 (nll of the simpler − nll of the fuller), for a model that is a special case of another.
-
-    If the fuller fit allows for overdispersion, χ² is divided by its ĉ.
-    """
     if not (isinstance(simpler, Fit) and isinstance(fuller, Fit) and _same_data(simpler, fuller)):
         raise DataError("A likelihood ratio needs two fits to the same rows in the same units. Refit them so.")
-    df, chi2 = fuller.n_parameters - simpler.n_parameters, 2 * (simpler.nll - fuller.nll) / fuller._inflation
+    df, chi2 = fuller.n_parameters - simpler.n_parameters, 2 * (simpler.nll - fuller.nll) / fuller.inflation
     if df <= 0:
         raise DataError(
             f"The first fit has {simpler.n_parameters} free parameters and the second {fuller.n_parameters}. Give "
@@ -57,11 +46,11 @@ def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     said = (
         [] if simpler.converged and fuller.converged else ["A fit did not converge, so this test is unreliable."]
     )
-    if fuller._inflation > 1:
-        said.append(f"χ² is divided by ĉ = {fuller._inflation:.2f}.")
-    elif getattr(fuller, "c_hat", 1) > 1.5:
+    if fuller.inflation > 1:
+        said.append(f"χ² is divided by ĉ = {fuller.inflation:.2f}.")
+    elif fuller.overdispersion_seen > 1.5:
         said.append("The counts are overdispersed, so this p is too small. Allow for overdispersion and refit.")
-    return LikelihoodRatio(chi2=max(chi2, 0.0), df=df, p=float(chdtrc(df, max(chi2, 0))), warnings=said)
+    return LikelihoodRatio(chi2=max(chi2, 0.0), df=df, p=float(chdtrc(df, max(chi2, 0))), notes=tuple(said))
 
 
 def model_table(candidates: Mapping[str, Callable[[], Fit]], notes: tuple[str, ...] = ()) -> pd.DataFrame:
@@ -74,7 +63,7 @@ def model_table(candidates: Mapping[str, Callable[[], Fit]], notes: tuple[str, .
             rows[name] = (*[np.nan] * 5, str(error))
             errors.append(error)
         else:
-            rows[name] = (fit.n, fit.n_parameters, fit.nll, fit.aic, fit.aicc, " ".join(fit._search_warnings()))
+            rows[name] = (fit.n, fit.n_parameters, fit.nll, fit.aic, fit.aicc, " ".join(fit.search_warnings()))
     if len(errors) == len(rows):
         raise errors[0] if errors else DataError("Name at least one model to compare.")
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["n", "parameters", "nll", "aic", "aicc", "note"])

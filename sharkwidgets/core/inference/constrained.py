@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import Array
+from .estimate import Estimate
 from .model import Derivatives, Model, jacobian
 from .solver import evaluate, minimise, nll_of
-
-if TYPE_CHECKING:
-    from .fit import Fit
 
 
 def coordinates(model: Model, names: Sequence[str], z: Array) -> Array:
@@ -50,12 +48,12 @@ class Constraint:
     """Holds `names` of a fit. `centre`, `spread` and all targets are in solver coordinates."""
 
     @np.errstate(all="ignore")
-    def __init__(self, fit: "Fit", names: Sequence[str]) -> None:
-        self.fit, self.model, self.names = fit, fit._model, list(names)
+    def __init__(self, fit: Estimate, names: Sequence[str]) -> None:
+        self.fit, self.model, self.names = fit, fit.likelihood, list(names)
         self.derived = np.array([name not in self.model.names for name in names])
-        value, slopes = jacobian(lambda at: coordinates(self.model, names, at), fit._z[None])
+        value, slopes = jacobian(lambda at: coordinates(self.model, names, at), fit.point[None])
         self.centre, slopes = value[0], np.nan_to_num(slopes[0], posinf=0, neginf=0)
-        shared = fit._curvature.working @ slopes
+        shared = fit.curvature.working @ slopes
         self.se = np.sqrt(np.abs(np.diag(slopes.T @ shared)))
         self.spread = np.where(self.se > 0, np.minimum(self.se, 0.5), 0.1)
         self.direction = (shared @ np.linalg.pinv(slopes.T @ shared)).T
@@ -70,19 +68,19 @@ class Constraint:
 
     def guess(self, targets: Array) -> Array:
         """Where the optimum would be if the likelihood were quadratic."""
-        return self.fit._z + (targets - self.centre) @ self.direction
+        return self.fit.point + (targets - self.centre) @ self.direction
 
-    def _rows(self, request: "Request") -> tuple[Array, Array, Array]:
+    def starting_rows(self, request: "Request") -> tuple[Array, Array, Array]:
         """A request as rows of points, which parameters may move in each, and each row's targets."""
         fit, count = self.fit, len(request.targets)
-        z = np.concatenate([np.broadcast_to(start, (count, len(fit._z))) for start in request.starts])
-        wanted, free = np.tile(request.targets, (len(request.starts), 1)), np.tile(fit._free, (len(z), 1))
-        z[:, ~fit._free] = fit._z[~fit._free]
+        z = np.concatenate([np.broadcast_to(start, (count, len(fit.point))) for start in request.starts])
+        wanted, free = np.tile(request.targets, (len(request.starts), 1)), np.tile(fit.free, (len(z), 1))
+        z[:, ~fit.free] = fit.point[~fit.free]
         places = [self.model.names.index(name) for name in self.names if name in self.model.names]
         z[:, places], free[:, places] = wanted[:, ~self.derived], False
         return z, free, wanted
 
-    def _tether(self, z: Array, free: Array, wanted: Array) -> tuple[Array, Array, Array]:
+    def tether(self, z: Array, free: Array, wanted: Array) -> tuple[Array, Array, Array]:
         """The method of multipliers: each round moves the aim by what the last one missed."""
         which = self.derived
         model, names = self.model, np.array(self.names)[which].tolist()
@@ -127,8 +125,8 @@ def solve(requests: Sequence[Request]) -> list[tuple[Array, Array]]:
 
     Requests that hold only the model's own parameters are solved together, as one batch.
     """
-    model, rows = requests[0].held.model, [request.held._rows(request) for request in requests]
-    solved = {i: r.held._tether(*rows[i]) for i, r in enumerate(requests) if r.held.derived.any()}
+    model, rows = requests[0].held.model, [request.held.starting_rows(request) for request in requests]
+    solved = {i: r.held.tether(*rows[i]) for i, r in enumerate(requests) if r.held.derived.any()}
     if plain := [i for i in range(len(requests)) if i not in solved]:
         starts, free = (np.concatenate([rows[i][part] for i in plain]) for part in (0, 1))
         batch = minimise(model, starts, free)

@@ -7,16 +7,29 @@ from typing import Any, Literal
 import numpy as np
 
 from ..arrays import Array
+from ..errors import Spellchecked
 
 
 @dataclass(frozen=True)
-class Parameter:
+class Parameter(Spellchecked):
     """A fitted or derived quantity.
 
-    `lower` and `upper` are the values it can truly take. `search` is a narrower range that keeps the solver in
-    floating point: an estimate that reaches it is running off to its limit. The solver works in value / `scale`,
-    in its log, or in its square (for a standard deviation that may be exactly zero). A prior on a derived
-    quantity takes the place of the flat prior on the parameter that it `replaces`.
+    Args:
+        name: What a fit calls it.
+        label: Its meaning, in words.
+        unit: "length", "age", "rate" (per age), "speed" (length per age), or a unit of its own.
+        lower: The least that it can truly be.
+        upper: The most that it can truly be.
+        transform: The solver works in value / scale ("linear"), in its "log", or in its "square", which suits a
+            standard deviation that may be exactly zero.
+        scale: Its typical size.
+        search: A narrower range that keeps the solver in floating point. An estimate that reaches it is running
+            off to its limit.
+        replaces: For a derived quantity, the parameter whose flat prior gives way to a prior on this one.
+
+    Example:
+        >>> sw.Parameter("k", "Growth coefficient", "rate", transform="log").lower
+        0.0
     """
 
     name: str

@@ -1,25 +1,24 @@
 """Bayesian sampling of any fit, with emcee on the batched likelihood."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import limits
 from ..arrays import Array, generator, like_input, quantiles
-from ..charts import GREEN, RED, Chart, Series, histogram
 from ..distributions import Distribution
 from ..errors import DataError, FitError, check_whole
 from ..progress import checkpoint
-from ..text import listing, number, with_unit
+from ..results import result
+from ..text import listing, number
 from .draws import Draws
+from .estimate import Estimate, F, F_co
 from .priors import LogPosterior, resolve
 from .solver import search
-
-if TYPE_CHECKING:
-    from .fit import Fit
 
 BLOCK_STEPS = 500
 MOST_BLOCKS = 12
@@ -27,7 +26,8 @@ ENOUGH_DRAWS = 1000
 MIXED = 1.05
 
 
-class Posterior(Draws):
+@result
+class Posterior(Draws[F_co]):
     """Draws from the posterior. `posterior["Linf"]` is a median, and `interval()` gives credible intervals.
 
     `rhat` is the split R-hat over the walkers, and `ess` the effective sample size of the draws that were kept.
@@ -37,50 +37,26 @@ class Posterior(Draws):
     rhat: pd.Series
     ess: pd.Series
     converged: bool
-    _band_name = "credible band"
 
     @cached_property
     def _medians(self) -> dict[str, float]:
         return dict(zip(self._quantities, quantiles(self._quantities.to_numpy(), [0.5])[0].tolist(), strict=True))
 
     @cached_property
-    def _centre(self) -> Array:
-        return np.median(self._z, axis=0)
+    def centre(self) -> Array:
+        return np.median(self.points, axis=0)
 
     def __getitem__(self, name: str) -> float:
         return self._medians[name] if name in self._medians else self.fit[name]
 
     def predict(self, x: Any, group: str | None = None) -> Any:
         """The curve at the posterior medians of the parameters."""
-        return like_input(self.fit._curve(self._centre[None], x, None, group), x)
-
-    @property
-    def _sentence(self) -> str:
-        return f"Posterior medians and 95% credible intervals of the {self.fit._model.title} model."
+        return like_input(self.fit.curve(self.centre[None], x, None, group), x)
 
     @property
     def table(self) -> pd.DataFrame:
         table = self.interval().assign(rhat=self.rhat, ess=self.ess.round())
         return table.assign(prior=[str(self.priors.get(name, "")) for name in table.index])
-
-    def _update_chart(self, name: str) -> Chart:
-        """Prior, profile likelihood and posterior of one quantity, each scaled to a peak of 1."""
-        bars = histogram(self.draws[name], "Posterior")
-        reach = np.ptp(bars.x) * 0.6
-        x = np.linspace(max(bars.x[0] - reach, self.fit._model.described[name].lower), bars.x[-1] + reach, 120)
-        series, note = [Series("bars", bars.x, bars.y / bars.y.max(), "Posterior")], ""
-        if name in self.priors:
-            density = self.priors[name].log_density(x)
-            series.append(Series("line", x, np.exp(density - density.max()), "Prior", GREEN, dashed=True))
-        try:
-            curve = self.fit.profile(name, 0.999, 80).table
-            near = curve[curve[name].between(x[0] - 2 * reach, x[-1] + 2 * reach)]
-            series.append(Series("line", near[name], np.exp(-near["delta"]), "Likelihood profile", RED))
-            note = "" if len(near) > 1 else f"The data alone put {name} far outside this range."
-        except (FitError, DataError):
-            note = f"The data alone give no estimate of {name}."
-        label = with_unit(name, self.fit._model.described[name].unit)
-        return Chart(f"What the prior and the data say about {name}", label, "Relative support", series, note=note)
 
 
 def split_rhat(chain: Array) -> Array:
@@ -94,13 +70,13 @@ def split_rhat(chain: Array) -> Array:
 def _first_walkers(density: LogPosterior, walkers: int, rng: np.random.Generator) -> Array:
     """A small cloud round the best of: the fit, the model's starts, and the best fit at the priors' centres."""
     fit, model = density.fit, density.model
-    fixed = np.where(fit._free, np.nan, fit._z)
+    fixed = np.where(fit.free, np.nan, fit.point)
     centred = fixed.copy()
     for i, p in enumerate(model.parameters):
         if p.name in density.priors:
             centred[i] = np.clip(p.encode(density.priors[p.name].centre), *p.box)
     with np.errstate(all="ignore"):
-        seeds = density.from_point(np.vstack([fit._z, model.sketch().starts(fixed), search(model, centred).z]))
+        seeds = density.from_point(np.vstack([fit.point, model.sketch().starts(fixed), search(model, centred).z]))
     seeds = seeds[np.isfinite(seeds).all(1)]
     for spread in (0.0, 0.1, 0.5):
         tried = np.repeat(seeds, 50 if spread else 1, axis=0)
@@ -150,7 +126,7 @@ def _run(density: LogPosterior, rng: np.random.Generator) -> tuple[Array, Array]
     return chain, times
 
 
-def _conflicts(posterior: Posterior) -> list[str]:
+def _conflicts(posterior: Posterior[Estimate]) -> list[str]:
     said = []
     for name, prior in posterior.priors.items():
         at = prior.log_density(np.array([prior.centre, posterior[name]], float))
@@ -162,7 +138,7 @@ def _conflicts(posterior: Posterior) -> list[str]:
     return said
 
 
-def sample_posterior(fit: "Fit", priors: Mapping[str, Distribution], n: int, seed: int | None) -> Posterior:
+def sample_posterior(fit: F, priors: Mapping[str, Distribution], n: int, seed: int | None) -> Posterior[F]:
     n = check_whole("The number of draws", n, 100, limits.REFITS)
     if not fit.n_parameters:
         raise DataError("Every parameter is fixed, so there is nothing to sample.")
@@ -170,7 +146,7 @@ def sample_posterior(fit: "Fit", priors: Mapping[str, Distribution], n: int, see
     chain, times = _run(density, rng)
     flat = chain.reshape(-1, chain.shape[-1])
     z = density.to_point(flat[np.sort(rng.choice(len(flat), min(n, len(flat)), replace=False))])
-    names = np.array(fit._model.names)[fit._free]
+    names = np.array(fit.likelihood.names)[fit.free]
     rhat = pd.Series(split_rhat(chain), names, name="rhat")
     # Keeping a random subset adds its own sampling variance to the chain's.
     ess = pd.Series(1 / ((np.maximum(times, 1) - 1) / len(flat) + 1 / len(z)), names, name="ess")
@@ -186,6 +162,7 @@ def sample_posterior(fit: "Fit", priors: Mapping[str, Distribution], n: int, see
         said.append(f"Nothing limits {listing(loose)} from above but the search range. Give it a prior.")
     if len(z) < n:
         said.append(f"The chains held only {len(z):,} of the {n:,} draws asked for.")
-    fields = {"fit": fit, "seed": seed, "priors": dict(density.priors), "rhat": rhat, "ess": ess, "_z": z}
-    said += _conflicts(Posterior(**fields))
-    return Posterior(**fields, converged=not len(unmixed), warnings=[*said, *fit._sample.notes])
+    posterior = Posterior(
+        fit=fit, seed=seed, priors=dict(density.priors), rhat=rhat, ess=ess, points=z, converged=not len(unmixed)
+    )
+    return replace(posterior, notes=(*said, *_conflicts(posterior), *fit.observations.notes))

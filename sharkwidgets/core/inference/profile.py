@@ -1,8 +1,9 @@
 """Profile likelihood: the interval is where the nll, refitted, stays within χ²(1)/2 of its minimum."""
 
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,14 +11,11 @@ from scipy.special import chdtri
 
 from .. import limits
 from ..arrays import Array
-from ..charts import GREY, ORANGE, RED, Chart, Series, colour
 from ..errors import DataError, check_choice, check_level, check_whole
-from ..results import Result
-from ..text import between, number, percent, with_unit
+from ..results import Result, result
+from ..text import number
 from .constrained import Constraint, Request, solve
-
-if TYPE_CHECKING:
-    from .fit import Fit
+from .estimate import F, F_co
 
 T = TypeVar("T")
 # Each step of a profile yields the refits it needs and is sent their answers, so that several profiles
@@ -26,14 +24,15 @@ Steps = Generator[Request, tuple[Array, Array], T]
 RUNGS = np.arange(1.0, 7.0)
 
 
-class Profile(Result):
+@result
+class Profile(Result, Generic[F_co]):
     """`lower` and `upper` of one quantity. An end that the data leave open is its limit, and is flagged.
 
     `table` has the curve: the nll and its rise `delta`, the Wald parabola, the other parameters, and the rise in
     each data stream. `fit` is the fit that was profiled, or a better one if profiling came upon it.
     """
 
-    fit: "Fit"
+    fit: F_co
     name: str
     level: float
     cutoff: float
@@ -42,64 +41,21 @@ class Profile(Result):
     upper: float
     lower_open: bool
     upper_open: bool
-    _trace: "_Trace"
-
-    @property
-    def _sentence(self) -> str:
-        unit = self.fit._model.described[self.name].unit
-        ends = {(True, True): ", open at both ends", (True, False): ", open below", (False, True): ", open above"}
-        return (
-            f"{self.name} = {number(self.estimate, 3)} {unit}".strip()
-            + f" ({percent(self.level)} profile interval {between(self.lower, self.upper)}"
-            + f"{ends.get((self.lower_open, self.upper_open), '')})."
-        )
+    trace: "_Trace"
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        fit, (u, z, delta) = self.fit, self._trace
-        model = fit._model
+        fit, (u, z, delta) = self.fit, self.trace
+        model = fit.likelihood
         value = model.described[self.name].decode(u)
         with np.errstate(all="ignore"):
-            wald = 0.5 * ((value - self.estimate) / fit._errors[self.name]) ** 2
-            at_best, along = model.streams(fit._z[None]), model.streams(z)
-        columns = {self.name: value, "nll": fit.nll + delta * fit._inflation, "delta": delta, "wald": wald}
+            wald = 0.5 * ((value - self.estimate) / fit.standard_errors[self.name]) ** 2
+            at_best, along = model.streams(fit.point[None]), model.streams(z)
+        columns = {self.name: value, "nll": fit.nll + delta * fit.inflation, "delta": delta, "wald": wald}
         quantities = model.quantities(z)
-        columns |= {name: quantities[name] for name in fit._estimated if name != self.name}
-        columns |= {f"delta[{name}]": (along[name] - at_best[name]) / fit._inflation for name in along}
+        columns |= {name: quantities[name] for name in fit.estimated if name != self.name}
+        columns |= {f"delta[{name}]": (along[name] - at_best[name]) / fit.inflation for name in along}
         return pd.DataFrame(columns)
-
-    def _chart(self, title: str, y_label: str, series: list[Series], top: float | None = None) -> Chart:
-        label = with_unit(self.name, self.fit._model.described[self.name].unit)
-        return Chart(title, label, y_label, series, y_range=(None, None) if top is None else (0, top))
-
-    def _charts(self) -> list[Chart]:
-        table = self.table
-        x, top = table[self.name].to_numpy(), 2.0 * self.cutoff
-        ends = np.clip([self.lower, self.upper], x.min(), x.max())
-        series = [
-            Series("band", ends, [[0, 0], [self.cutoff] * 2], f"{percent(self.level)} interval"),
-            Series("line", x, table["delta"], "Profile"),
-            Series("line", x, table["wald"], "Wald (from the SE)", GREY, dashed=True),
-            Series("hline", y=self.cutoff, label="Cut-off", colour=RED, dashed=True),
-            Series("points", [self.estimate], [0.0], "Estimate", ORANGE, size=2),
-        ]
-        return [self._chart(f"Profile likelihood of {self.name}", "Rise in negative log-likelihood", series, top)]
-
-    def _path_charts(self) -> list[Chart]:
-        """What the other parameters, and each data stream, do along the profile."""
-        table, fit = self.table, self.fit
-        x, se = table[self.name], fit.table["se"]
-        others = [name for name in fit._model.names if name != self.name and se[name] > 0]
-        moves = [Series("line", x, (table[n] - fit[n]) / se[n], n, colour(i), i > 5) for i, n in enumerate(others)]
-        charts = [self._chart("How the other parameters compensate", "Change (standard errors)", moves)]
-        streams = [name for name in table if name.startswith("delta[")]
-        if streams:
-            lines = [Series("line", x, table[n], n[6:-1], colour(i), i > 5) for i, n in enumerate(streams)]
-            total = Series("line", x, table["delta"], "Total", GREY, dashed=True)
-            charts.append(
-                self._chart("Each data stream's share", "Rise in negative log-likelihood", [*lines, total])
-            )
-        return charts
 
 
 class _Trace(NamedTuple):
@@ -124,12 +80,12 @@ class _Trace(NamedTuple):
 
 def _solve(held: Constraint, u: Array, *starts: Array) -> Steps[_Trace]:
     z, nll = yield Request(held, u[:, None], starts)
-    return _Trace(u, z, np.round((nll - held.fit.nll) / held.fit._inflation, 10) + 0.0)
+    return _Trace(u, z, np.round((nll - held.fit.nll) / held.fit.inflation, 10) + 0.0)
 
 
 def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
     """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends."""
-    sides = [_Trace(held.centre, held.fit._z[None], np.zeros(1))] * 2
+    sides = [_Trace(held.centre, held.fit.point[None], np.zeros(1))] * 2
     reach, steps = held.reach(0), np.array([-0.4, 0.4]) * held.spread[0] * np.sqrt(top / 3.8)
     slopes, stumbles, steps_taken = [held.direction[0]] * 2, [0, 0], 0
     going = [side for side in (0, 1) if abs(reach[side] - held.centre[0]) > 1e-9]
@@ -140,17 +96,21 @@ def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
         # Near the estimate of a well-behaved model, a straight line is start enough.
         wary = not held.model.definite or any(stumbles) or steps_taken > 1
         steps_taken += 1
-        wave = yield from _solve(held, u.ravel(), last + ahead, *[last] * wary)
+        starts = [last + ahead, last] if wary else [last + ahead]
+        wave = yield from _solve(held, u.ravel(), *starts)
         for i, side in enumerate(list(going)):
             new = wave.rows(slice(i * len(RUNGS), (i + 1) * len(RUNGS)))
             ends = np.isnan(new.delta) | (new.delta > top) | (new.u == reach[side])
             stop = int(ends.argmax()) if ends.any() else len(RUNGS) - 1
             failed = bool(np.isnan(new.delta[stop]))
-            path = sides[side] = sides[side].plus(new.rows(slice(stop + (not failed))))
+            path = sides[side] = sides[side].plus(new.rows(slice(stop if failed else stop + 1)))
             if len(path.u) > 1:
                 slopes[side] = (path.z[-1] - path.z[-2]) / (path.u[-1] - path.u[-2])
-            stumbles[side] += failed
-            steps[side] *= 0.2 if failed else 1.3 if steps_taken == 1 else 2.5
+            if failed:
+                stumbles[side] += 1
+                steps[side] *= 0.2
+            else:
+                steps[side] *= 1.3 if steps_taken == 1 else 2.5
             if stumbles[side] > 3 or (ends.any() and not failed):
                 going.remove(side)
     return sides
@@ -177,9 +137,9 @@ def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: in
         if not starts or turn == rounds:
             break
         guesses = np.array(list(starts.values()))
-        tried = yield from _solve(
-            held, np.array([found[i] for i in starts]), *([guesses[:, 0]] + [guesses[:, 1]] * (turn > 2))
-        )
+        # A bracket that is slow to close is tried from its inner end as well.
+        origins = [guesses[:, 0], guesses[:, 1]] if turn > 2 else [guesses[:, 0]]
+        tried = yield from _solve(held, np.array([found[i] for i in starts]), *origins)
         for row, i in enumerate(starts):
             point, miss = tried.rows(slice(row, row + 1)), tried.delta[row] - heights[i]
             pair = brackets.pop(i)
@@ -217,24 +177,24 @@ def _open_end(name: str, side: _Trace, upper: bool, reach: float, limit: float, 
     return f"The data set no {word} limit on {name}: the profile stays within the cut-off out to {number(limit)}."
 
 
-def _profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0) -> Steps[Profile]:
-    check_choice("The quantity to profile", name, fit._values)
-    if name not in fit._estimated:
+def _profile(fit: F, name: str, level: float, points: int, adopted: int = 0) -> Steps[Profile[F]]:
+    check_choice("The quantity to profile", name, fit.values)
+    if name not in fit.estimated:
         raise DataError(f"{name} is fixed or has no finite estimate in this fit, so it has no profile.")
     points = points and check_whole("The number of points", points, 3, limits.GRID)
     cutoff = float(chdtri(1, 1 - check_level(level))) / 2
-    held, parameter = Constraint(fit, [name]), fit._model.described[name]
+    held, parameter = Constraint(fit, [name]), fit.likelihood.described[name]
     sides = yield from _climb(held, 2 * cutoff)
     walked, said = sides[0].plus(sides[1]), []
     if walked.delta.min() < -1e-4:
-        better = fit._refit(fit._fixed, walked.z[[walked.delta.argmin()]])
-        if better.nll < fit.nll - 1e-5 and fit._model.valid(better._z[None])[0] and adopted < 3:
-            result = yield from _profile(better, name, level, points, adopted + 1)
+        better = fit.refit(fit.fixed, walked.z[[walked.delta.argmin()]])
+        if better.nll < fit.nll - 1e-5 and fit.likelihood.valid(better.point[None])[0] and adopted < 3:
+            found = yield from _profile(better, name, level, points, adopted + 1)
             note = (
                 f"Profiling {name} found a better fit (nll lower by {number(fit.nll - better.nll, 3)}), "
                 "and uses it."
             )
-            return Profile(**{**result.__dict__, "warnings": [note, *result.warnings]})
+            return replace(found, notes=(note, *found.notes))
         said.append(f"The likelihood rises again at an extreme of {name}; the estimate is the interior maximum.")
     ends = yield from _crossings(held, sides, np.array([cutoff, cutoff]), 30)
     bounds = (parameter.lower, parameter.upper)
@@ -260,12 +220,12 @@ def _profile(fit: "Fit", name: str, level: float, points: int, adopted: int = 0)
         upper=upper,
         lower_open=ends[0] is None,
         upper_open=ends[1] is None,
-        warnings=said,
-        _trace=trace,
+        notes=tuple(said),
+        trace=trace,
     )
 
 
-def profiles(fit: "Fit", names: Sequence[str], level: float, points: int) -> dict[str, Profile]:
+def profiles(fit: F, names: Sequence[str], level: float, points: int) -> dict[str, Profile[F]]:
     running = {name: _profile(fit, name, level, points) for name in names}
     answers: dict[str, Any] = dict.fromkeys(running)
     done = {}

@@ -2,46 +2,52 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from ..arrays import Array
-from ..charts import GREY, ORANGE, Chart, Series, colour
 from ..errors import DataError, check_choice, check_number
 from ..inference.covariance import Curvature
-from ..inference.draws import Draws
+from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..progress import checkpoint
-from ..results import noted
+from ..results import noted, result
 from ..sample import Sample
-from ..text import listing, number, p_value, percent
+from ..text import listing, p_value, percent
 from .recoveries import Recoveries
 
 SHEDDING = ("by_tag_type", "shared")
 
 
+@result
 class RecoveryFit(Fit):
     """Instantaneous rates per year: fishing `F`, shedding `K` (or `K[type]`) and other loss `O`.
 
     `n` counts the informative cells. With `overdispersion`, errors, profiles and tests are scaled by `c_hat`.
     """
 
-    _model: Recoveries
+    likelihood: Recoveries
     overdispersion: bool
 
     @property
-    def _inflation(self) -> float:  # type: ignore[override]
+    def converged(self) -> bool:
+        return self.optimum.converged and "reporting_rate" in self.fixed
+
+    @property
+    def overdispersion_seen(self) -> float:
+        return self.c_hat
+
+    @property
+    def inflation(self) -> float:
         return max(self.c_hat, 1.0) if self.overdispersion and self.df > 0 else 1.0
 
     @cached_property
     def expected(self) -> pd.DataFrame:
         """Observed and expected counts, with raw and Pearson residuals."""
-        observed, mean = self._model.counts[0], self._model.expected(self._z)
+        observed, mean = self.likelihood.counts[0], self.likelihood.expected(self.point)
         pearson = (observed - mean) / np.sqrt(np.maximum(mean, 1e-12))
-        return self._model.cells().assign(
+        return self.likelihood.cells().assign(
             observed=observed, expected=mean, residual=observed - mean, pearson=pearson
         )
 
@@ -53,7 +59,7 @@ class RecoveryFit(Fit):
     def df(self) -> int:
         """Degrees of freedom. A stream that is zero throughout fits exactly, so it gives none and takes none."""
         empty = int((self.expected["expected"] < 1e-9).sum())
-        at_zero = sum(self[name] == 0 for name in np.array(self._model.names)[self._free] if name != "O")
+        at_zero = sum(self[name] == 0 for name in np.array(self.likelihood.names)[self.free] if name != "O")
         return self.n - empty - self.n_parameters + at_zero
 
     @property
@@ -62,22 +68,26 @@ class RecoveryFit(Fit):
         return self.pearson_chi2 / self.df if self.df > 0 else np.nan
 
     @property
-    def _free_rates(self) -> list[str]:
-        return [name for name in self._model.names if name.endswith("reporting_rate") and name not in self._fixed]
+    def free_rates(self) -> list[str]:
+        """The reporting rates that were left free, and so make every estimate meaningless."""
+        return [
+            name for name in self.likelihood.names if name.endswith("reporting_rate") and name not in self.fixed
+        ]
 
-    def _measure_curvature(self) -> Curvature:
-        found = super()._measure_curvature()
-        if not self._free_rates:
+    @cached_property
+    def curvature(self) -> Curvature:
+        found = super().curvature
+        if not self.free_rates:
             return found
         # What little curvature there is comes from chance differences between tag types.
         return found._replace(
-            natural=found.natural * np.nan, undetermined=self._free, on_bound=found.on_bound & False
+            natural=found.natural * np.nan, undetermined=self.free, on_bound=found.on_bound & False
         )
 
-    def _search_warnings(self) -> list[str]:
-        if not self._free_rates:
-            return super()._search_warnings()
-        rates = [name for name in self._model.names if name[0] in "FK"]
+    def search_warnings(self) -> list[str]:
+        if not self.free_rates:
+            return super().search_warnings()
+        rates = [name for name in self.likelihood.names if name[0] in "FK"]
         return [
             f"The reporting rate is not estimable: it is confounded with {listing(rates)}, because the "
             "counts show only their products. None of these estimates should be used. "
@@ -87,14 +97,14 @@ class RecoveryFit(Fit):
     def _cautions(self) -> list[str]:
         said = []
         if self.overdispersion:
-            said.append(f"Errors, intervals and tests are scaled by ĉ = {self._inflation:.2f}.")
+            said.append(f"Errors, intervals and tests are scaled by ĉ = {self.inflation:.2f}.")
         elif self.df > 0 and (p := chdtrc(self.df, self.pearson_chi2)) < 0.05:
             said.append(
                 f"The counts are overdispersed (ĉ = {self.c_hat:.2f}; χ² = {self.pearson_chi2:.1f} on "
                 f"{self.df} df, {p_value(p)}), so Poisson intervals are too narrow. "
                 "Allow for overdispersion to widen them."
             )
-        model = self._model
+        model = self.likelihood
         if not model.shedding:
             said.append(
                 "There are no shed-tag counts, so shedding cannot be told from other losses: O includes it."
@@ -103,35 +113,16 @@ class RecoveryFit(Fit):
             said.append(
                 f"No shed tags were counted for {listing(blind)}, so their shedding rests on recaptures alone."
             )
-        if not self._free_rates:
+        if not self.free_rates:
             said.append(
                 f"The reporting rate ({percent(self['reporting_rate'])}) is assumed, not estimated. F is about "
                 "inversely proportional to it."
             )
         return said
 
-    @property
-    def _sentence(self) -> str:
-        if self._free_rates:
-            return "F is not estimable while the reporting rate is free."
-        return (
-            f"Fishing mortality F = {number(self['F'], 3)} per year, "
-            f"if {percent(self['reporting_rate'])} of tags are reported."
-        )
-
-    @property
-    def _methods(self) -> str:  # type: ignore[override]
-        scaled = f", scaled for overdispersion by ĉ = {self._inflation:.2f}" if self.overdispersion else ""
-        return (
-            "Instantaneous rates of fishing, tag shedding and other loss were estimated from yearly tag "
-            "recoveries by Poisson maximum likelihood (Govender & Birnie), with tags released in mid-year and a "
-            f"reporting rate of {percent(self['reporting_rate'])}. "
-            f"Intervals are from the profile likelihood{scaled}."
-        )
-
     def annual_rates(self, level: float = 0.95) -> pd.DataFrame:
         """Each rate as the share lost in a year if it acted alone, 1 − e^(−rate), with its profile interval."""
-        rates = self.intervals(level, [name for name in self._estimated if not name.endswith("reporting_rate")])
+        rates = self.intervals(level, [name for name in self.estimated if not name.endswith("reporting_rate")])
         annual = -np.expm1(-rates[["estimate", "lower", "upper"]]).rename(columns={"estimate": "annual"})
         return noted(
             pd.concat([rates["estimate"].rename("instantaneous"), annual], axis=1), rates.attrs["warnings"]
@@ -139,7 +130,9 @@ class RecoveryFit(Fit):
 
     def fishing_by_year(self) -> pd.Series:
         """F in each year, which varies only if the table had an effort column."""
-        return pd.Series(self["F"] * self._model.effort, pd.Index(self._model.years, name="year"), name="F")
+        return pd.Series(
+            self["F"] * self.likelihood.effort, pd.Index(self.likelihood.years, name="year"), name="F"
+        )
 
     def against_natural_mortality(self, M: float, level: float = 0.95) -> pd.DataFrame:
         """F/M, the exploitation ratio F/(F + M), and what is left of O for emigration, taking M as known."""
@@ -147,7 +140,7 @@ class RecoveryFit(Fit):
         table = self.intervals(level, ["F", "O"])
         fishing, other = (table.loc[name, ["estimate", "lower", "upper"]].astype(float) for name in ("F", "O"))
         rows = {"F / M": fishing / M, "F / (F + M)": 1 - M / (fishing + M), "O - M": other - M}
-        said = [f"M ({M:g}) exceeds all the loss that the tags leave for it (O)."] * bool(self["O"] < M)
+        said = [f"M ({M:g}) exceeds all the loss that the tags leave for it (O)."] if self["O"] < M else []
         return noted(pd.DataFrame(rows).T, [*said, *table.attrs["warnings"]])
 
     def by_reporting_rate(self, rates: Sequence[float] | None = None, level: float = 0.95) -> pd.DataFrame:
@@ -156,44 +149,13 @@ class RecoveryFit(Fit):
         rows, said = [], []
         for i, rate in enumerate(rates):
             checkpoint(i / len(rates))
-            fit = self._refit({**self._fixed, "reporting_rate": check_number("A reporting rate", rate, 0.01, 1)})
+            fit = self.refit({**self.fixed, "reporting_rate": check_number("A reporting rate", rate, 0.01, 1)})
             profile = fit.profile("F", level, 0)
             rows.append((profile.estimate, profile.lower, profile.upper, fit.nll))
-            said += [f"At {percent(rate)}: {warning}" for warning in (*fit._search_warnings(), *profile.warnings)]
+            said += [f"At {percent(rate)}: {warning}" for warning in (*fit.search_warnings(), *profile.warnings)]
         return noted(
             pd.DataFrame(rows, pd.Index(rates, name="reporting_rate"), ["F", "lower", "upper", "nll"]), said
         )
-
-    def _reporting_chart(self, table: pd.DataFrame, level: float) -> Chart:
-        x = 100 * table.index.to_numpy()
-        series = [
-            Series("band", x, [table["lower"], table["upper"]], f"{percent(level)} profile interval"),
-            Series("line", x, table["F"], "F"),
-            Series("points", [100 * self["reporting_rate"]], [self["F"]], "Assumed now", ORANGE, size=2),
-        ]
-        return Chart(
-            "F depends on the assumed reporting rate",
-            "Reporting rate (%)",
-            "F (per year)",
-            series,
-            y_range=(0, None),
-        )
-
-    def _fit_charts(self, z: Array, draws: Draws | None = None, level: float = 0.95) -> list[Chart]:
-        series, expected = [], self._model.expected(z)
-        for i, (label, shed, rows, years) in enumerate(self._model.stream_cells()):
-            series.append(Series("line", years, expected[rows], "", colour(i), dashed=shed))
-            series.append(Series("points", years, self._model.counts[0, rows], label, colour(i), hollow=shed))
-        return [
-            Chart("Observed (points) and expected (lines)", "Year", "Tags reported", series, y_range=(0, None))
-        ]
-
-    def _residual_chart(self) -> Chart:
-        series = [Series("hline", y=y, colour=GREY, dashed=True) for y in (-2, 2)]
-        for i, (label, shed, rows, years) in enumerate(self._model.stream_cells()):
-            series.append(Series("points", years, self.expected["pearson"][rows], label, colour(i), hollow=shed))
-        note = "For Poisson counts, 95% of residuals lie between the dashed lines."
-        return Chart("Pearson residuals", "Year", "Residual (SD)", series, note=note)
 
 
 def estimate_recoveries(
@@ -214,7 +176,7 @@ def estimate_recoveries(
         raise DataError("No tags were recovered at all, so no rate can be estimated. Check the recaptured column.")
     if not model.seen[0].any():
         raise DataError("The recaptured column is blank in every year after the first release. Fill it in.")
-    extra: dict[str, Any] = {} if "reporting_rate" in fixed else {"converged": False}
-    fit = RecoveryFit._estimate(model, sample, fixed, overdispersion=bool(overdispersion), **extra)
-    model.dispersion = fit._inflation
+    optimum = find_optimum(model, fixed)
+    fit = RecoveryFit(likelihood=model, observations=sample, optimum=optimum, overdispersion=bool(overdispersion))
+    model.dispersion = fit.inflation
     return fit

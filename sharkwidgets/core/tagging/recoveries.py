@@ -62,7 +62,7 @@ class Recoveries(Model):
             for name in dict.fromkeys(self.shedding)
         ]
         self.parameters = (
-            _rate("F", "Fishing mortality" + " at mean effort" * ("effort" in frame), 0.3),
+            _rate("F", "Fishing mortality at mean effort" if "effort" in frame else "Fishing mortality", 0.3),
             *losses,
             _rate("O", "Natural death, emigration" + (" and shedding" if not losses else ""), 2.0),
             _reporting("reporting_rate", "Share of recaptures reported"),

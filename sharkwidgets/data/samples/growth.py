@@ -7,8 +7,8 @@ import pandas as pd
 from ...core.errors import DataError, Remedy
 from ...core.sample import Sample
 from .. import measures, roles
-from ..categories import groups
 from ..columns import required, reserve
+from ..groups import groups
 from ..identities import fixed_traits, identity_columns, identity_of, is_identity, repeated_identity
 from ..table import Table
 from .counts import counts, lengths

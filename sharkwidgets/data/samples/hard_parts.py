@@ -5,11 +5,12 @@ import pandas as pd
 from ...core.errors import DataError, Remedy
 from ...core.sample import Sample
 from .. import roles
-from ..categories import labels, notice_pooling
+from ..categories import labels
 from ..columns import optional, required, reserve
 from ..dates import month_number
 from ..headers import parse
 from ..measures import sizes
+from ..pooling import notice_pooling
 from ..table import Table
 from ..times import dates, duration, no_duration
 from ..values import numbers

@@ -10,8 +10,8 @@ from ...core.sample import Sample
 from ...core.text import plural
 from ...core.units import CM_PER, Units, length_factor
 from .. import roles
-from ..categories import groups
 from ..columns import candidates, required, reserve, suggested
+from ..groups import groups
 from ..identities import confirm, fixed_traits, identity_columns
 from ..measures import sizes
 from ..table import Table

@@ -10,8 +10,9 @@ from ...core.sample import Sample
 from ...core.text import cell, listing
 from ...core.units import YEARS_PER, Units
 from .. import measures, roles
-from ..categories import groups, labels
+from ..categories import labels
 from ..columns import candidates, glance, optional, required, reserve, take, unused_numbers
+from ..groups import groups
 from ..headers import has_word
 from ..table import Table, as_list, as_typed
 from ..values import numbers

@@ -10,12 +10,12 @@ from ...core.errors import DataError, Question, Remedy
 from ...core.sample import Sample
 from ...core.text import listing, plural
 from .. import roles
-from ..categories import notice_pooling, species_columns
 from ..columns import candidates, glance, if_plain, rank_correlation, required, reserve, suggested, unused_numbers
 from ..headers import parse
 from ..identities import confirm, identity_columns, repeated_identity
 from ..loading import open_by_animal
 from ..measures import sizes, stated_unit
+from ..pooling import notice_pooling, species_columns
 from ..table import Table, as_list
 from ..values import numbers
 

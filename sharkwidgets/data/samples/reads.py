@@ -11,12 +11,12 @@ from ...core.errors import DataError, Remedy
 from ...core.sample import Sample
 from ...core.units import Units
 from .. import roles
-from ..categories import notice_pooling
 from ..columns import if_plain, suggested
 from ..headers import has_word, parse
 from ..loading import open_by_animal
 from ..measures import sizes
 from ..origin import with_lines
+from ..pooling import notice_pooling
 from ..table import Table, as_list
 from ..values import numbers
 from .long_reads import band_counts, is_long, widen

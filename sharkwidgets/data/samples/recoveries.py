@@ -11,8 +11,9 @@ from ...core.errors import IN_PYTHON, DataError, Remedy
 from ...core.sample import Sample
 from ...core.text import listing
 from .. import roles
-from ..categories import labels, notice_pooling
+from ..categories import labels
 from ..columns import optional, required, reserve
+from ..pooling import notice_pooling
 from ..table import Table
 from ..values import numbers
 

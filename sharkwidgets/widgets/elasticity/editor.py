@@ -1,8 +1,9 @@
 """A box for every input of a life history, and for its uncertainty."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as w
 
@@ -13,10 +14,8 @@ from ...core.demography.mortality import ESTIMATOR_NAMES
 from ...core.distributions import Distribution, LogNormal, Normal
 from ...core.growth.curves import CURVES, form_of
 from ...core.units import CM_PER
-from ..parts.controls import as_text, parse_number, row
-
-if TYPE_CHECKING:
-    from .inspector import ElasticityInspector
+from ...display.population import describe_spread
+from ..parts.controls import Controls, as_text, parse_number, row
 
 SECTIONS = {
     "Maturity": ("age_at_maturity", "length_at_maturity", "maturity_width", "gestation_delay"),
@@ -47,47 +46,50 @@ def _section(title: str, *children: w.Widget) -> w.VBox:
 
 
 class Editor(w.VBox):
-    def __init__(self, inspector: "ElasticityInspector") -> None:
-        self._inspector, c = inspector, inspector._controls
+    def __init__(
+        self, controls: Controls, inputs: Callable[[], Mapping[str, Any]], update: Callable[..., None]
+    ) -> None:
+        """`inputs()` gives the present value of each input, and `update(**changes)` sets some."""
+        self._controls, self._inputs, self._update = controls, inputs, update
         self.pool: dict[str, w.Text] = {}
         self._boxes = {name: self._box(name) for names in SECTIONS.values() for name in names}
-        self._curve = c.watch(
-            c.dropdown("Curve", "Choose a curve, then fill in all its parameters"), self._choose_curve
+        self._curve = controls.watch(
+            controls.dropdown("Curve", "Choose a curve, then fill in all its parameters"), self._choose_curve
         )
         self._shape, self._notes = row(), w.HTML()
-        self._uncertain = c.watch(
-            c.dropdown("Input", "The input whose uncertainty is shown"),
-            lambda _: self._show_spread(inspector.life),
+        self._uncertain = controls.watch(
+            controls.dropdown("Input", "The input whose uncertainty is shown"),
+            lambda _: self._show_spread(inputs()["life"]),
         )
-        self._kind = c.dropdown("Shape", "How it varies about its value", _SHAPES)
-        self._spread = c.box("Spread", "Blank for none. A log-SD of 0.2 is a CV of about 20%", "none")
+        self._kind = controls.dropdown("Shape", "How it varies about its value", _SHAPES)
+        self._spread = controls.box("Spread", "Blank for none. A log-SD of 0.2 is a CV of about 20%", "none")
         self._per_age = w.Checkbox(
             description="Drawn afresh for each age", indent=False, tooltip="One draw for all ages is more cautious"
         )
         for control in (self._kind, self._spread, self._per_age):
-            c.watch(control, self._set_spread)
+            controls.watch(control, self._set_spread)
         units = {"None": None, **{unit: unit for unit in CM_PER}}
         super().__init__(
             [
                 row(
-                    c.bind(
+                    controls.bind(
                         "name",
                         w.Text(description="Name", tooltip="A name for this population", continuous_update=False),
                     ),
-                    c.choice(
+                    controls.choice(
                         "census",
                         "Census",
                         "When the matrix counts the females; λ is the same",
                         {"Before breeding": "before", "After breeding": "after"},
                     ),
-                    c.switch(
+                    controls.switch(
                         "plus_group", "Last age is open", "Females live on past the maximum age at the same rates"
                     ),
                 ),
                 _section(
                     "Growth",
                     self._curve,
-                    c.choice(
+                    controls.choice(
                         "length_unit", "Unit", "The unit of every length here. Changing it converts nothing", units
                     ),
                     self._shape,
@@ -100,84 +102,91 @@ class Editor(w.VBox):
         )
 
     def _box(self, name: str) -> w.Text:
-        c, label = self._inspector._controls, INPUTS[name].label
+        controls, label = self._controls, INPUTS[name].label
         if name == "M":
-            box = c.box(label, f"A rate, a list by age from 0, or one of: {', '.join(ESTIMATOR_NAMES)}")
-            return c.bind(name, box, as_text, _parse_mortality)
-        return c.number(name, label, f"{name} in Python. Press Enter to apply", "not used")
+            box = controls.box(label, f"A rate, a list by age from 0, or one of: {', '.join(ESTIMATOR_NAMES)}")
+            return controls.bind(name, box, as_text, _parse_mortality)
+        return controls.number(name, label, f"{name} in Python. Press Enter to apply", "not used")
 
     def _offer_shape(self, names: list[str], values: Any) -> None:
-        c = self._inspector._controls
+        controls = self._controls
         for name in names:
             if name not in self.pool:
-                self.pool[name] = c.watch(
-                    c.box(name, "A parameter of the growth curve; ages are in years"),
+                self.pool[name] = controls.watch(
+                    controls.box(name, "A parameter of the growth curve; ages are in years"),
                     partial(self._set_shape, name),
                 )
-            with c.pushing():
+            with controls.pushing():
                 self.pool[name].value = as_text(values.get(name))
         self._shape.children = [self.pool[name] for name in names]
 
     def _choose_curve(self, model: str | None) -> None:
         if model is None:
-            self._inspector.growth = None
+            self._update(growth=None)
             return
-        current = dict(self._inspector.growth or {})
+        current = self._inputs()["growth"] or {}
         names = [*(p.name for p in form_of(CURVES[model], current)[0]), *CURVES[model].references]
         self._offer_shape(names, current)
         self._set_shape("", "")
 
     def _set_shape(self, edited: str, text: str) -> None:
         """Applied once every parameter has a value. Those not edited keep their full precision."""
-        inspector, current = self._inspector, dict(self._inspector.growth or {})
+        current = self._inputs()["growth"] or {}
         typed = {box.description: parse_number(box.description, box.value) for box in self._shape.children}
         if None not in typed.values():
             growth = {name: value if name == edited else current.get(name, value) for name, value in typed.items()}
-            inspector._apply({"growth_model": self._curve.value, "growth": growth})
+            self._update(growth_model=self._curve.value, growth=growth)
 
     def _show_spread(self, life: LifeHistory) -> None:
         name = self._uncertain.value
-        spread: Any = life.uncertainty.get(name)
-        simple = isinstance(spread, Normal | LogNormal)
-        other = next((str(d) for key, d in life.uncertainty.items() if name in getattr(d, "names", [key])), "none")
-        with self._inspector._controls.pushing():
-            self._kind.value = type(spread) if simple else Normal if "length" in name else LogNormal
-            self._spread.value, self._spread.placeholder = (as_text(spread.sd), "none") if simple else ("", other)
-            self._per_age.value, self._per_age.disabled = (
-                isinstance(spread, Distribution) and spread.per_age,
-                name not in PER_AGE,
-            )
+        spread = life.uncertainty.get(name)
+        with self._controls.pushing():
+            if isinstance(spread, Normal | LogNormal):
+                self._kind.value, self._spread.value, self._spread.placeholder = (
+                    type(spread),
+                    as_text(spread.sd),
+                    "none",
+                )
+            else:
+                # Draws, or a distribution that these boxes cannot hold, are named but not edited.
+                joint = [
+                    own
+                    for own in life.uncertainty.values()
+                    if not isinstance(own, Distribution) and name in own.names
+                ]
+                self._kind.value = Normal if "length" in name else LogNormal
+                self._spread.value, self._spread.placeholder = "", str(spread or next(iter(joint), "none"))
+            self._per_age.value = isinstance(spread, Distribution) and spread.per_age
+            self._per_age.disabled = name not in PER_AGE
 
     def _set_spread(self, _: Any) -> None:
-        inspector, name, sd = (
-            self._inspector,
-            self._uncertain.value,
-            parse_number("The spread", self._spread.value),
-        )
-        if sd or isinstance(inspector.uncertainty.get(name), Normal | LogNormal):
+        name, uncertainty = self._uncertain.value, self._inputs()["uncertainty"]
+        sd = parse_number("The spread", self._spread.value)
+        if sd or isinstance(uncertainty.get(name), Normal | LogNormal):
             own = {name: self._kind.value(sd=sd, per_age=self._per_age.value)} if sd else {}
-            inspector.uncertainty = {**links.without(inspector.uncertainty, [name]), **own}
+            self._update(uncertainty={**links.without(uncertainty, [name]), **own})
 
     def follow(self, life: LifeHistory) -> None:
-        c = self._inspector._controls
-        c.offer(
+        controls = self._controls
+        controls.offer(
             self._curve,
             {"None": None, **{curve.title: name for name, curve in CURVES.items()}},
             life.growth_model if life.growth else None,
         )
         self._offer_shape(list(life.growth or ()), life.growth or {})
         for name, box in self._boxes.items():
-            unit = life._unit(name)
+            unit = life.unit_of(name)
             box.description = f"{INPUTS[name].label} ({unit})" if unit and len(unit) < 9 else INPUTS[name].label
             box.layout.width = f"{100 + 6.3 * len(box.description):.0f}px"
-        names = dict.fromkeys(["M", "litter_size", *life._numbers, *["length"] * bool(life.growth)])
-        labels = {INPUTS[n].label if n in INPUTS else "Length at age" if n == "length" else n: n for n in names}
-        c.offer(self._uncertain, labels, self._uncertain.value if self._uncertain.value in names else "M")
-        self._show_spread(life)
-        given = "; ".join(
-            f"{key}: {spread}{', per age' * getattr(spread, 'per_age', False)}"
-            for key, spread in life.uncertainty.items()
+        names = ["M", "litter_size", *life.numbers]
+        labels = {INPUTS[name].label if name in INPUTS else name: name for name in names}
+        if life.growth:
+            labels["Length at age"] = "length"
+        controls.offer(
+            self._uncertain, labels, self._uncertain.value if self._uncertain.value in labels.values() else "M"
         )
+        self._show_spread(life)
+        given = "; ".join(f"{key}: {describe_spread(spread)}" for key, spread in life.uncertainty.items())
         self._notes.value = (
             '<div class="sw-note">Uncertain now: '
             f"{escape(given or 'nothing')}.<br>{escape(life.notes.get('source', ''))}</div>"

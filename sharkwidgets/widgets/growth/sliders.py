@@ -1,70 +1,77 @@
 """A slider and a pin for each parameter, to fit by eye."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 import numpy as np
 
-from ..parts.controls import reach, row
+from ...core.inference.fit import Fit
+from ...core.inference.grouped import base_name
+from ...core.inference.parameters import Parameter
+from ...study.growth.settings import GrowthSettings
+from ..parts.controls import Controls, reach, row
 
-if TYPE_CHECKING:
-    from .explorer import GrowthExplorer
+
+def _range(parameter: Parameter, value: float, se: float) -> tuple[float, float]:
+    """Five standard errors either way, but between 40% and twice the value, and within what is possible."""
+    half = np.fmin(np.fmax(5 * se, 0.4 * abs(value)), 2 * abs(value) + parameter.scale) or parameter.scale
+    least = 0.05 * value if parameter.transform == "log" else -np.inf
+    return float(max(value - half, parameter.lower, least)), float(min(value + half, parameter.upper))
 
 
 class ParameterSliders(w.Box):
-    def __init__(self, explorer: "GrowthExplorer") -> None:
+    def __init__(
+        self, controls: Controls, settings: Callable[[], GrowthSettings], update: Callable[..., None]
+    ) -> None:
         super().__init__()
         self.add_class("sw-row")
-        self._explorer, self.pool = explorer, dict[str, w.Box]()
+        self._controls, self._settings, self._update = controls, settings, update
+        self.pool: dict[str, w.Box] = {}
 
     def _move(self, name: str, value: float) -> None:
-        explorer = self._explorer
-        if name in explorer.fixed:
-            explorer.fixed = {**explorer.fixed, name: value}
+        settings = self._settings()
+        if name in settings.fixed:
+            self._update(fixed={**settings.fixed, name: value})
         else:
-            explorer.guess = {**explorer.guess, name: value}
+            self._update(guess={**settings.guess, name: value})
 
     def _pin(self, name: str, pinned: bool) -> None:
-        others = {
-            key: value for key, value in self._explorer.fixed.items() if key not in (name, name.partition("[")[0])
-        }
-        self._explorer.fixed = {**others, name: self.pool[name].children[0].value} if pinned else others
+        fixed = {key: value for key, value in self._settings().fixed.items() if key not in (name, base_name(name))}
+        if pinned:
+            fixed[name] = self.pool[name].children[0].value
+        self._update(fixed=fixed)
 
-    def follow(self, fit: Any) -> None:
+    def _pair(self, parameter: Parameter) -> w.Box:
+        name, watch = parameter.name, self._controls.watch
+        if name not in self.pool:
+            slider = w.FloatSlider(
+                description=name,
+                tooltip=parameter.label,
+                readout_format=".4g",
+                min=0,
+                max=0,
+                layout={"width": "300px"},
+            )
+            pin = w.Checkbox(
+                description="Pin", indent=False, tooltip="Hold this parameter here and refit the rest"
+            )
+            self.pool[name] = row(watch(slider, partial(self._move, name)), watch(pin, partial(self._pin, name)))
+        return self.pool[name]
+
+    def follow(self, fit: Fit) -> None:
         """Show the fit's parameters. A slider keeps its range while its value stays inside it."""
-        explorer, controls, table = self._explorer, self._explorer._controls, fit.table
-        for p in fit._model.parameters:
-            if p.name not in self.pool:
-                slider = w.FloatSlider(
-                    description=p.name,
-                    tooltip=p.label,
-                    readout_format=".4g",
-                    min=0,
-                    max=0,
-                    layout={"width": "300px"},
-                )
-                pin = w.Checkbox(
-                    description="Pin", indent=False, tooltip="Hold this parameter here and refit the rest"
-                )
-                self.pool[p.name] = row(
-                    controls.watch(slider, partial(self._move, p.name)),
-                    controls.watch(pin, partial(self._pin, p.name)),
-                )
-            slider, pin = self.pool[p.name].children
-            value, pinned = explorer.guess.get(p.name, fit[p.name]), table.loc[p.name, "note"] == "fixed"
-            with controls.pushing(), slider.hold_sync():
-                if not slider.min < value < slider.max and not (
-                    pinned and slider.min < slider.max and slider.min <= value <= slider.max
-                ):
-                    half = (
-                        np.fmin(np.fmax(5 * table.loc[p.name, "se"], 0.4 * abs(value)), 2 * abs(value) + p.scale)
-                        or p.scale
-                    )
-                    low = max(value - half, p.lower, 0.05 * value if p.transform == "log" else -np.inf)
-                    if p.name not in explorer.guess or not slider.min <= value <= slider.max:
-                        reach(slider, float(low), float(min(value + half, p.upper)))
-                        slider.step = (slider.max - slider.min) / 400
-                controls.put(slider, value)
+        guess, table = self._settings().guess, fit.table
+        for parameter in fit.likelihood.parameters:
+            name, (slider, pin) = parameter.name, self._pair(parameter).children
+            value, pinned = guess.get(name, fit[name]), table.loc[name, "note"] == "fixed"
+            # A slider that the user has dragged to its end stays there. A fitted value needs room on both sides.
+            dragged = (pinned or name in guess) and slider.min < slider.max
+            fits = slider.min <= value <= slider.max if dragged else slider.min < value < slider.max
+            with self._controls.pushing(), slider.hold_sync():
+                if not fits:
+                    reach(slider, *_range(parameter, value, table.loc[name, "se"]))
+                    slider.step = (slider.max - slider.min) / 400
+                self._controls.put(slider, value)
                 pin.value = bool(pinned)
-        self.children = [self.pool[name] for name in fit._model.names]
+        self.children = [self.pool[name] for name in fit.likelihood.names]

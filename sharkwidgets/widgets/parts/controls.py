@@ -5,16 +5,15 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from numbers import Real
+from typing import Any
 
 import ipywidgets as w
-from traitlets import TraitError
+from traitlets import HasTraits, TraitError
 
 from ...core.errors import DataError
 from ...data.cells import to_number
-
-if TYPE_CHECKING:
-    from .workbench import Workbench
+from .status import show
 
 Options = Mapping[str, Any] | Iterable[Any]
 
@@ -36,7 +35,11 @@ def parse_number(label: str, text: str) -> float | None:
 def as_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return " ".join(map(as_text, value))
-    return "" if value is None else value if isinstance(value, str) else f"{value:.6g}"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}: {as_text(own)}" for key, own in value.items())
+    if value is None or isinstance(value, bool):
+        return {None: "", True: "Yes", False: "No"}[value]
+    return f"{value:.6g}" if isinstance(value, Real) else str(value)
 
 
 def reach(slider: w.FloatSlider, low: float, high: float) -> None:
@@ -49,11 +52,23 @@ def reach(slider: w.FloatSlider, low: float, high: float) -> None:
 class Controls:
     """Makes a widget's controls. Moving one sets its trait, and setting the trait moves the control."""
 
-    def __init__(self, owner: "Workbench") -> None:
-        self.owner, self.by_name, self._pushing = owner, dict[str, Any](), 0
+    def __init__(self, owner: HasTraits, guarded: Callable[..., None]) -> None:
+        """`guarded(act, *arguments)` runs what the user asked for, and shows any failure."""
+        self._owner, self._guarded = owner, guarded
+        self._by_name: dict[str, Any] = {}
+        self._pushing = 0
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._by_name
+
+    def show_only(self, wanted: bool, *names: str) -> None:
+        """Show or hide those of the named controls that have been made."""
+        for name in names:
+            if name in self:
+                show(self[name], wanted)
 
     def __getitem__(self, name: str) -> Any:
-        return self.by_name[name]
+        return self._by_name[name]
 
     @contextmanager
     def pushing(self) -> Iterator[None]:
@@ -74,17 +89,17 @@ class Controls:
             if moved.
             """
             recent = [old, *(value for when, value in sent if time.monotonic() - when < 2)]
-            return "value" in control._property_lock and any(
-                0 < abs(new - value) <= 0.501 * control.step for value in recent
-            )
+            from_browser = "value" in control._property_lock  # noqa: SLF001 (ipywidgets has no public sign)
+            return from_browser and any(0 < abs(new - value) <= 0.501 * control.step for value in recent)
 
         def changed(change: Any) -> None:
             if self._pushing:
-                sent.extend([(time.monotonic(), change["new"])] * sliding)
+                if sliding:
+                    sent.append((time.monotonic(), change["new"]))
             elif not sliding:
-                self.owner._guarded(act, change["new"])
+                self._guarded(act, change["new"])
             elif not echoed(change["old"], change["new"]):
-                self.owner._guarded(act, float(f"{change['new']:.12g}"))
+                self._guarded(act, float(f"{change['new']:.12g}"))
 
         control.observe(changed, "value")
         return control
@@ -99,19 +114,19 @@ class Controls:
         def push(_: Any = None) -> None:
             with self.pushing(), control.hold_sync():
                 try:
-                    self.put(control, shown(getattr(self.owner, name)))
+                    self.put(control, shown(getattr(self._owner, name)))
                 except (TraitError, TypeError, ValueError):
                     return  # The control cannot show this value; the analysis will say what is wrong with it.
 
-        self.by_name[name] = self.watch(control, lambda value: setattr(self.owner, name, meant(value)))
-        self.owner.observe(push, name)
+        self._by_name[name] = self.watch(control, lambda value: setattr(self._owner, name, meant(value)))
+        self._owner.observe(push, name)
         push()
         return control
 
     @staticmethod
     def put(control: Any, value: Any) -> None:
         if isinstance(control, w.FloatSlider):
-            if value is None or not abs(value) < float("inf"):
+            if not isinstance(value, Real) or not math.isfinite(value):
                 return
             # Sending a slider the value that it has just reported would tug at it during a drag.
             if math.isclose(control.value, value, abs_tol=1e-12):
@@ -153,7 +168,7 @@ class Controls:
         return self.bind(name, control, lambda value: tuple(value or ()))
 
     def slider(
-        self, name: str, label: str, tip: str, low: float, high: float, step: float, digits: int = 2, **how: Any
+        self, name: str, label: str, tip: str, low: float, high: float, step: float, digits: int = 2
     ) -> w.FloatSlider:
         control = w.FloatSlider(
             min=low,
@@ -164,7 +179,7 @@ class Controls:
             readout_format=f".{digits}f",
             layout={"width": "390px"},
         )
-        return self.bind(name, control, **how)
+        return self.bind(name, control)
 
     def switch(self, name: str, label: str, tip: str) -> w.Checkbox:
         return self.bind(name, w.Checkbox(description=label, tooltip=tip, indent=False))
@@ -180,7 +195,7 @@ class Controls:
 
     def button(self, label: str, tip: str, act: Callable[[], Any]) -> w.Button:
         button = w.Button(description=label, tooltip=tip)
-        button.on_click(lambda _: self.owner._guarded(act))
+        button.on_click(lambda _: self._guarded(act))
         return button
 
     def seed(self) -> w.BoundedIntText:

@@ -11,8 +11,8 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.charts import Chart, Grid, Series, bar_width
 from ...core.text import number
+from ...display.charts import Chart, Grid, Series, bar_width
 
 Pick = Callable[[str, Any], None]
 _MARK_OF = {"points": "points", "text": "text", "band": "area", "bars": "area", "hbars": "area"}

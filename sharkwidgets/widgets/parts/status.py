@@ -1,20 +1,23 @@
-"""The top of every widget: the answer in a sentence, any failure, and the progress of long work."""
+"""The top of every widget: whose data it holds, the answer, any doubt or failure, and the progress of long
+work.
+"""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 
 import ipywidgets as w
 
-from ...core.errors import DataError, FitError
+from ...core.errors import Doubt, Problem, Remedy, without_code
 from ...core.progress import Cancelled
+from .remedies import RemedyBar
 from .style import CSS
 
 
 def explain(error: BaseException) -> str:
     """A failure as a sentence with its cause and remedy."""
-    if isinstance(error, DataError | FitError):
-        return str(error)
+    if isinstance(error, Problem):
+        return without_code(error.cause)
     if isinstance(error, Cancelled):
         return "Cancelled. Change a control, or press Run again."
     logging.getLogger("sharkwidgets").debug("A widget's work failed", exc_info=error)
@@ -28,9 +31,27 @@ def show(widget: w.DOMWidget, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
 
+def set_class(widget: w.DOMWidget, name: str, wanted: bool) -> None:
+    if wanted:
+        widget.add_class(name)
+    else:
+        widget.remove_class(name)
+
+
+def _alert(kind: str, words: str) -> str:
+    return f'<div class="{kind}" role="alert">{escape(words)}</div>' if words else ""
+
+
 class Status(w.VBox):
-    def __init__(self, on_cancel: Callable[[], None], on_retry: Callable[[], None]) -> None:
-        self.headline, self.problem, self.links = w.HTML(), w.HTML(), w.HTML(layout={"display": "none"})
+    MOST_DOUBTS = 3
+
+    def __init__(
+        self, on_cancel: Callable[[], None], on_retry: Callable[[], None], on_remedy: Callable[[Remedy], None]
+    ) -> None:
+        self.source, self.headline, self.problem = w.HTML(), w.HTML(), w.HTML()
+        self.links, self._link_problems = w.HTML(layout={"display": "none"}), dict[object, str]()
+        self.remedies, self.doubts, self._on_remedy = RemedyBar(on_remedy), w.VBox(), on_remedy
+        self.doubts.pool = []
         self.bar = w.FloatProgress(
             min=0, max=1, description="Working…", tooltip="The results below are not yet up to date"
         )
@@ -39,34 +60,46 @@ class Status(w.VBox):
         self.cancel.on_click(lambda _: on_cancel())
         self.retry.on_click(lambda _: on_retry())
         self.working = w.Box([self.bar, self.cancel]).add_class("sw-row")
-        super().__init__(
-            [
-                w.HTML(CSS, layout={"display": "none"}),
-                self.headline,
-                self.links,
-                self.problem,
-                self.retry,
-                self.working,
-            ]
-        )
-        self.settle("", False)
+        style = w.HTML(CSS, layout={"display": "none"})
+        failure = [self.problem, self.remedies, self.retry]
+        super().__init__([style, self.source, self.headline, self.doubts, self.links, *failure, self.working])
+        self.settle("", [])
 
-    def answer(self, sentence: str) -> None:
+    def name_source(self, source: str) -> None:
+        self.source.value = f'<div class="sw-note">Data: {escape(source)}</div>'
+
+    def answer(self, sentence: str, doubts: Sequence[Doubt]) -> None:
         self.headline.value = f'<div class="sw-headline">{escape(sentence)}</div>'
+        pool = self.doubts.pool
+        while len(pool) < len(doubts):
+            pool.append(w.VBox([w.HTML(), RemedyBar(self._on_remedy)]))
+        for box, doubt in zip(pool, doubts, strict=False):
+            words, remedies = box.children
+            words.value = _alert("sw-doubt", without_code(doubt))
+            remedies.offer(doubt.remedies)
+        self.doubts.children = pool[: len(doubts)]
 
-    def warn_of_links(self, problems: list[str]) -> None:
-        self.links.value = "".join(
-            f'<div class="sw-error" role="alert">{escape(problem)}</div>' for problem in problems
-        )
-        show(self.links, bool(problems))
+    def warn_of_link(self, link: object, problem: str) -> None:
+        self._link_problems = {key: own for key, own in {**self._link_problems, link: problem}.items() if own}
+        self.links.value = "".join(_alert("sw-error", own) for own in self._link_problems.values())
+        show(self.links, bool(self._link_problems))
 
     def progress(self, done: float | None) -> None:
         if done is not None or self.working.layout.display:
             self.bar.value = done or 0.05
         show(self.working, True)
 
-    def settle(self, problem: str, has_result: bool, cancelled: bool = False) -> None:
-        kept = " The last good result stays below; it does not match the controls." * has_result
-        self.problem.value = f'<div class="sw-error" role="alert">{escape(problem)}{kept}</div>' if problem else ""
-        for widget, visible in ((self.problem, bool(problem)), (self.retry, cancelled), (self.working, False)):
-            show(widget, visible)
+    def settle(
+        self, problem: str, remedies: Sequence[Remedy], outdated: bool = False, cancelled: bool = False
+    ) -> None:
+        """`outdated` is for a failure that leaves an earlier result on the screen."""
+        self.problem.value = _alert("sw-error", problem)
+        if outdated:
+            self.problem.value += _alert(
+                "sw-note", "The greyed result is the last good one, not of these controls."
+            )
+        self.remedies.offer(remedies)
+        show(self.doubts, not outdated)
+        show(self.problem, bool(problem))
+        show(self.retry, cancelled)
+        show(self.working, False)

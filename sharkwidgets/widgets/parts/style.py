@@ -9,7 +9,12 @@ CSS = """<style>
 .sw .widget-box { overflow: visible; }
 .sw-headline { font-size: 15px; font-weight: 600; min-height: 2.8em; display: flex; align-items: center; }
 .sw-error { border-left: 4px solid #D55E00; background: rgba(213, 94, 0, .12); padding: 6px 10px; }
-.sw-stale .sw-results, .sw-stale .sw-headline { opacity: .55; transition: opacity .1s .25s; }
+.sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }
+.sw-remedies { margin: 2px 0 8px; }
+.sw .sw-remedies .widget-button { background: #0B6AA8; color: #fff; border-radius: 3px; max-width: 100%; }
+.sw .sw-inputs > .sw-block:first-child { flex: 0 1 auto; }
+.sw .sw-inputs > .sw-block.widget-html:nth-child(2) { min-width: 0; }
+.sw-stale .sw-results:not(.sw-inputs), .sw-stale .sw-headline { opacity: .55; transition: opacity .1s .25s; }
 .sw .widget-slider > .widget-label { min-width: 46px; }
 .sw-tabs .widget-toggle-button:focus:not(:focus-visible) { outline: none !important; }
 .sw-busy { cursor: progress; }

@@ -1,180 +1,111 @@
-"""A widget that works on a table: upload, reading options, a preview, and dropdowns to choose the columns."""
+"""A widget that works on a table: its Data tab, and the controls that choose rows."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets as w
-import pandas as pd
-import traitlets as t
 
-from ...api.tables import read_table
-from ...core.ageing.consensus import Consensus
-from ...core.errors import DataError
-from ...core.inference.fit import Fit
-from ...core.results import Result
-from ...core.text import cell, listing, plural
-from ...data.loading import frame_of, load
-from ...data.table import tidy
-from .blocks import Table
-from .controls import row
+from ...core.text import cell, plural
+from ...data.files import File
+from ...study.settings import thawed
+from ...study.tables import TableStep
+from .data_tab import Choices, DataTab
+from .pane import Shown
 from .status import show
-from .workbench import EXPORT, Workbench, result_input
+from .workbench import Workbench
 
 DATA = "Data"
-
-
-def named_columns(columns: Mapping[str, Any], keywords: Mapping[str, str]) -> dict[str, Any]:
-    for keyword in columns:
-        if keyword not in keywords and keyword not in ("length_unit", "age_unit", "dayfirst"):
-            raise DataError(
-                f"columns cannot have {keyword!r} for these data. Choose from {listing(keywords, 20)}."
-            )
-    return {keyword: name for keyword, name in columns.items() if name is not None}
+# These can be turned off, as well as named.
+_OPTIONAL = ("count", "animal", "shed", "effort", "tag_type")
 
 
 class TableWorkbench(Workbench):
-    """`data` is the table, `columns` names its columns where they cannot be found, and `excluded`
-    lists rows left out.
-    """
+    _step: TableStep[Any, Any]
+    _input_tab = DATA
+    _data_tab: DataTab | None = None
 
-    data = result_input(t.Any())
-    columns = result_input(t.Dict())
-    excluded = result_input(t.List())
-
-    _plain_tabs = (DATA, EXPORT)
-    _file: bytes | None = None
-    _file_failed = False
-
-    def _column_keywords(self) -> Mapping[str, str]:
+    def _column_labels(self) -> Mapping[str, str]:
         """The label of each column that can be chosen, by its keyword."""
         raise NotImplementedError
 
-    def _source_choices(self) -> Mapping[str, tuple[str, Mapping[str, Any]]]:
-        """Other entries of `columns`, such as units: the label and options of each."""
+    def _unit_choices(self) -> Choices:
+        """Other entries of `columns`: the label and options of each."""
         return {}
 
-    def _new_data(self) -> None:
-        """Reset what belonged to the old table."""
-
-    @t.validate("data")
-    def _read(self, proposal: Any) -> Any:
-        data = proposal["value"]
-        if isinstance(data, pd.DataFrame):
-            return data.copy(deep=False)
-        return data if isinstance(data, Result) else load(data, {})
-
-    @property
-    def _frame(self) -> pd.DataFrame:
-        return tidy(self.data.data if isinstance(self.data, Fit) else frame_of(self.data))
-
-    def _row_labels(self) -> pd.Index:
-        return self._frame.index
-
-    def _react(self, name: str) -> None:
-        if name == "data":
-            frame, earlier = self._frame, getattr(self, "_headers", None)
-            self._headers = list(frame.columns)
-            # A linked source keeps its row labels from one version to the next; any other new table does not.
-            related = isinstance(self.data, Consensus) and earlier == self._headers
-            self.excluded = [label for label in self.excluded if label in frame.index] if related else []
-            if earlier != self._headers:
-                self.columns = {}
-                self._new_data()
-            self._say("")
-        if name in ("data", "columns", "excluded") and DATA in self._side.pool:
-            self._sync_data_tab()
-
-    def _fail(self, error: Exception) -> None:
-        super()._fail(error)
-        if (
-            (isinstance(error, DataError) and error.remedies)
-            or (isinstance(error, DataError) and self.result is None)
-            or self._file_failed
-        ):
-            with self._quietly():
-                self.view = DATA
-            self._show_tab(list(self._tabs.options))
-            show(self._pane, False)
-            if sheets := [own["sheet"] for own in getattr(error, "remedies", ()) if "sheet" in own]:
-                self._controls.offer(
-                    self._reading["sheet"], {"Choose…": None, **{name: name for name in sheets}}, None
-                )
-
-    def _uploaded(self, content: bytes) -> None:
-        self._file = content
-        self._controls.offer(self._reading["sheet"], {"Automatic": None}, None)
-        self._controls.offer(self._reading["decimal"], dict(self._reading["decimal"].options), None)
-        self._read_file()
-
-    def _read_file(self, _: Any = None) -> None:
-        if self._file is not None:
-            show(self._reading_row, True)
-            self._file_failed = True
-            frame = read_table(self._file, **{name: control.value for name, control in self._reading.items()})
-            self._file_failed = False
-            frame.attrs["source"] = "An uploaded file"
-            self._apply({"data": frame})
-
-    def _choose(self, keyword: str, value: Any) -> None:
-        self.columns = {key: name for key, name in {**self.columns, keyword: value}.items() if name is not None}
-
-    def _exclude_typed(self, text: str) -> None:
-        labels = {str(label): label for label in self._row_labels()}
-        self.excluded = [labels.get(word, word) for word in text.replace(",", " ").split()]
-
-    def _toggle_row(self, label: Any) -> None:
-        self.excluded = (
-            [other for other in self.excluded if other != label]
-            if label in self.excluded
-            else [*self.excluded, label]
+    def _row_controls(self) -> list[w.Widget]:
+        controls = self._controls
+        self._only = controls.watch(
+            controls.dropdown("Only", "Use only the rows with this value"), lambda where: self.update(where=where)
         )
-
-    def _describe_row(self, label: Any) -> str:
-        return f"Row {label}: " + ", ".join(
-            f"{name} {cell(value)}" for name, value in list(self._frame.loc[label].dropna().items())[:8]
+        self._put_back = controls.button(
+            "", "Put back every row that was left out", lambda: self.update(excluded=[])
         )
+        return [self._only, self._put_back]
 
     def _view_controls(self, view: str) -> Sequence[w.Widget]:
         if view != DATA:
             return ()
-        c = self._controls
-        self._reading = {
-            "sheet": c.dropdown("Sheet", "The workbook's sheet that holds the table", {"Automatic": None}),
-            "decimal": c.dropdown(
-                "Decimal sign", "How the file writes decimals", {"Automatic": None, "1.5": ".", "1,5": ","}
-            ),
-        }
-        self._reading_row = row(*(c.watch(control, self._read_file) for control in self._reading.values()))
-        show(self._reading_row, False)
-        self._choosers, self._preview = row(), w.HTML(layout={"width": "100%"})
-        self._choosers.pool, self._choosers.layout.width = {}, "100%"
-        self._typed_rows = c.watch(
-            c.box("Leave out rows", "Row labels from the preview, separated by commas", "none"),
-            self._exclude_typed,
-        )
-        self._sync_data_tab()
-        upload = self._upload_button("a table")
-        return [upload, self._reading_row, self._typed_rows, self._choosers, self._preview]
+        self._data_tab = DataTab(self._controls, self._choose, lambda labels: self.update(excluded=labels))
+        return [self._upload_button("a table"), self._data_tab]
 
-    def _sync_data_tab(self) -> None:
-        c, frame, pool = self._controls, self._frame, self._choosers.pool
-        names = {"Automatic": None, **{name: name for name in frame.columns}}
-        optional = ("count", "animal", "shed", "effort", "tag_type")
-        choices: dict[str, Any] = {
-            key: (label, {**names, **({"None": False} if key in optional else {})})
-            for key, label in self._column_keywords().items()
-        }
-        for keyword, (label, options) in (choices := {**choices, **self._source_choices()}).items():
-            if keyword not in pool:
-                pool[keyword] = c.watch(
-                    c.dropdown(label, f"{label}: the keyword {keyword}= in Python"), partial(self._choose, keyword)
-                )
-            c.offer(pool[keyword], options, self.columns.get(keyword))
-        self._choosers.children = [pool[keyword] for keyword in choices]
-        with c.pushing():
-            self._typed_rows.value = ", ".join(map(str, self.excluded))
-        title = f"{plural(len(frame), 'row')} and {plural(frame.shape[1], 'column')}" + "; the first 100 rows" * (
-            len(frame) > 100
+    def _input_blocks(self, step: TableStep[Any, Any]) -> Sequence[Shown]:
+        return step.data_view()
+
+    def _uploaded(self, file: File) -> None:
+        self.update(data=file)
+
+    def _choose(self, keyword: str, value: Any) -> None:
+        chosen = {**self._step.settings.columns, keyword: value}
+        self.update(columns={key: own for key, own in chosen.items() if own is not None})
+
+    def _toggle_row(self, label: Hashable) -> None:
+        excluded = self._step.settings.excluded
+        self.update(
+            excluded=[other for other in excluded if other != label] if label in excluded else [*excluded, label]
         )
-        self._preview.value = Table(title, frame.iloc[:100, :60].rename_axis("row"), verbatim=True).html(())
+
+    def _subsets(self) -> dict[str, dict[str, Any]]:
+        where, categories = thawed(self._step.settings.where), self._step.categories
+        subsets: dict[str, dict[str, Any]] = {"All rows": {}}
+        subsets |= {f"{name} = {value}": {name: value} for name, values in categories.items() for value in values}
+        # A second choice narrows the first, as for the females of one species.
+        further = {name: values for name, values in categories.items() if name not in where} if where else {}
+        words = ", ".join(f"{name} = {cell(value)}" for name, value in where.items())
+        if where:
+            subsets[words] = where
+        return subsets | {
+            f"{words}, {name} = {v}": {**where, name: v} for name, values in further.items() for v in values
+        }
+
+    def _choices(self) -> Choices:
+        settings = self._step.settings
+        names = {"Automatic": None, **{name: name for name in self._step.column_names}}
+        choices: dict[str, tuple[str, Mapping[str, Any]]] = {
+            keyword: (label, {**names, "None": False} if keyword in _OPTIONAL else names)
+            for keyword, label in self._column_labels().items()
+        }
+        choices |= self._unit_choices()
+        if codes := self._step.sex_code_choices:
+            choices["sex_codes"] = (
+                "Sex codes",
+                {"Not known": None, **{own.words: own["sex_codes"] for own in codes}},
+            )
+        # Whatever a remedy has set can be undone here too.
+        answers = [keyword for keyword in settings.columns if keyword not in choices]
+        return choices | {
+            keyword: (keyword.replace("_", " ").capitalize(), {"Automatic": None}) for keyword in answers
+        }
+
+    def _follow_settings(self) -> None:
+        step, settings = self._step, self._step.settings
+        subsets = self._subsets()
+        self._controls.offer(self._only, subsets, thawed(settings.where))
+        show(self._only, len(subsets) > 1)
+        self._put_back.description = f"Put back {plural(len(settings.excluded), 'row')}"
+        show(self._put_back, bool(settings.excluded))
+        if self._last_good is None or settings.differs(self._last_good.settings, "data"):
+            self._say("")
+        if self._data_tab is not None:
+            self._data_tab.file.follow(settings.file, settings.sheet)
+            self._data_tab.offer(self._choices(), settings.columns)
+            self._data_tab.show_excluded(step.animals, settings.excluded)

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from ...core import limits
+from ...data.files import File
 from .controls import Controls
 
 # A message over the server's limit drops the connection without a word, so the size must be checked in the
@@ -28,17 +29,17 @@ box.addEventListener('click', () => {
 """
 
 
-def upload_button(controls: Controls, what: str, receive: Callable[[bytes, str], None]) -> w.Box:
+def upload_button(controls: Controls, what: str, receive: Callable[[File], None]) -> w.Box:
     limit = limits.UPLOAD_BYTES if os.environ.get(limits.LARGE_UPLOADS) else limits.PLAIN_UPLOAD_BYTES
     button = w.FileUpload(
-        accept=".csv,.tsv,.txt,.xlsx,.xls,.ods,.json",
+        accept=".csv,.tsv,.txt,.xlsx,.xls,.ods,.rds,.RData,.rda,.json",
         description=f"Upload {what}, up to {limit // 10**6} MB",
-        tooltip="CSV, TSV, xlsx, xls or ods; or a saved analysis",
+        tooltip="CSV, TSV, xlsx, xls, ods, rds or RData; or a saved analysis",
     )
     guard = w.HTML(
         f'<style onload="{escape(_GUARD.replace("LIMIT", str(limit)))}"></style><div '
         'class="sw-error" hidden>That file '
-        "is over the upload limit. Keep only the columns you need, or give the widget its path in Python.</div>"
+        "is over the upload limit. Keep only the columns you need, or open it by its path in a notebook.</div>"
     )
 
     def arrived(files: Any) -> None:
@@ -46,6 +47,6 @@ def upload_button(controls: Controls, what: str, receive: Callable[[bytes, str],
             # Emptied, so that the same file can be chosen again and its bytes are not kept twice.
             with controls.pushing():
                 button.value = ()
-            receive(bytes(files[0]["content"]), files[0]["name"])
+            receive(File(bytes(files[0]["content"]), files[0]["name"]))
 
     return w.Box([controls.watch(button, arrived), guard]).add_class("sw-row").add_class("sw-upload")

@@ -1,117 +1,102 @@
-"""The frame that every widget shares: inputs as traits, work that follows them, tabs of results, and export."""
+"""The frame that every widget shares. Traits make new settings, settings make a new step, and its view is
+drawn.
+"""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
-from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import ipywidgets as w
 import traitlets as t
 
-from ...core.errors import DataError, check_choice
+from ...core.errors import DataError, Doubt, Problem, Remedy, doubts_among, without_code
 from ...core.progress import Cancelled
-from ...core.text import bullets_html
-from ...export import saved
+from ...data.files import File
+from ...display.blocks import Failure, Notes
+from ...display.tables import bullets_html
+from ...export import steps
+from ...export.code import to_code
 from ...export.files import PathLike, write_atomically
-from .analysis import FORMATS, Analysis, State, attempt
-from .blocks import Block, Code, Download, Pane
+from ...export.steps import AnyStep
+from ...study.settings import same
+from .closing import close_all
 from .controls import Controls, row
 from .jobs import Runner, interactive
-from .status import Status, explain, show
+from .pane import Code, Download, Pane, Shown
+from .remedies import RemedyBar
+from .status import Status, explain, set_class, show
 from .upload import upload_button
 
 EXPORT = "Export"
 
 
-def result_input(trait: Any) -> Any:
-    """A trait that the result depends on."""
-    return trait.tag(role="input")
-
-
-def view_option(trait: Any) -> Any:
-    """A trait that changes only what is shown, so the result is reused."""
-    return trait.tag(role="option")
-
-
 class Outcome(NamedTuple):
-    analysis: Analysis
-    state: State
-    headline: str
-    warnings: list[str]
-    blocks: list[Block]
+    """What a step gave. With a `problem` it has no result, and `blocks` show what can be shown all the same."""
 
-
-def close_all(item: Any, seen: set[int]) -> None:
-    """Close a widget and all that it holds, which ipywidgets leaves open."""
-    if isinstance(item, list | tuple | dict):
-        for part in item.values() if isinstance(item, dict) else item:
-            close_all(part, seen)
-    elif isinstance(item, w.Widget) and id(item) not in seen:
-        seen.add(id(item))
-        close_all([item._trait_values.get(name) for name in item.keys], seen)
-        close_all(getattr(item, "pool", ()), seen)
-        w.Widget.close(item)
+    step: AnyStep
+    blocks: Sequence[Shown]
+    problem: Problem | None = None
+    headline: str = ""
+    warnings: Sequence[str] = ()
 
 
 class Workbench(w.VBox):
-    """`result` is the computation layer's result. `error` is the current failure, if any, as a sentence.
+    """`result` is the computation layer's result, and `stale` is true while it does not match the controls.
 
-    `stale` is true while `result` does not match the controls.
+    `error` is the current failure, if any, as a sentence. Each of `remedies` ends it: `widget.update(**remedy)`.
     """
 
     result = t.Any(None, read_only=True)
     error = t.Unicode("", read_only=True)
+    remedies = t.List[Remedy](read_only=True)
     stale = t.Bool(False, read_only=True)
-    view = view_option(t.Unicode())
-    _export_format = t.Unicode("").tag(role="passing")
-    _export_view = t.Unicode("").tag(role="passing")
 
-    _stem: ClassVar[str]
-    # Setting some traits resets others, so when several are set together they go in this order.
-    _set_first: ClassVar[tuple[str, ...]]
-    _set_last: ClassVar[tuple[str, ...]] = ()
+    _step_type: ClassVar[type[AnyStep]]
+    _input_tab: ClassVar[str]
+    """The tab on which the data are given, which stays usable when the step fails."""
     _clickable: ClassVar[tuple[str, ...]] = ()
-    _plain_tabs: ClassVar[tuple[str, ...]] = (EXPORT,)
+    _closed = True
 
-    def __init__(self, **settings: Any) -> None:
-        self._closed = True
-        for name in settings:
-            check_choice(
-                f"A setting of {type(self).__name__}", name, [*self._names("input", "option", "field"), "layout"]
-            )
-        super().__init__(**({"layout": settings.pop("layout")} if "layout" in settings else {}))
-        self._closed, self._holding, self._dirty, self._quiet = False, 1, False, 0
-        self._link_problems: dict[object, str] = {}
-        self._version, self._memo = 0, dict[str, tuple[Any, Any]]()
-        self._last: Outcome | None = None
-        self._on_close: list[Callable[[], None]] = []
+    def __init__(self, data: Any, settings: dict[str, Any]) -> None:
+        layout = {"layout": settings.pop("layout")} if "layout" in settings else {}
+        self._step: Any = (
+            data.replace(**settings) if isinstance(data, self._step_type) else self._step_type(data, **settings)
+        )
+        self._last_good: AnyStep | None = None
+        super().__init__(**layout)
+        self._closed = False
+        self._push_settings()
+        self.when_closed: list[Callable[[], None]] = []
         self._runner = Runner(self._deliver, lambda done: self._status.progress(done))
-        self._status = Status(self.cancel, partial(self._guarded, self._refresh))
-        self._controls, self._pane = Controls(self), Pane(partial(self._guarded, self._picked))
+        self._controls = Controls(self, self._guarded)
+        self._build()
+        self.observe(self._trait_changed, list(self._step.settings.own_arguments()))
+        self._take(self._step)
+        if isinstance(self._step.failure, DataError):
+            self.update(view=self._input_tab)
+
+    def _build(self) -> None:
+        apply = partial(self._guarded, self._apply_remedy)
+        self._status = Status(self.cancel, partial(self._guarded, self._refresh), apply)
+        self._pane, self._view_remedies = Pane(partial(self._guarded, self._picked)), RemedyBar(apply)
         self._readout, self._warnings, self._side = w.HTML(), w.HTML(), w.VBox()
         self._side.pool = {}
         self._tabs = self._controls.watch(w.ToggleButtons().add_class("sw-tabs"), partial(setattr, self, "view"))
-        self._top = row(*self._main_controls())
+        top = row(*self._main_controls())
         self.children = [
             self._status,
-            self._top,
+            top,
             self._tabs,
             self._side,
             self._pane,
+            self._view_remedies,
             self._readout,
             self._warnings,
         ]
         self.add_class("sw")
-        self.observe(self._changed, self._names("input", "option", "passing", "field"))
-        self._holding = 0
-        self._apply(settings)
 
     # What each widget supplies.
-
-    def _analysis_class(self) -> type[Analysis]:
-        raise NotImplementedError
 
     def _main_controls(self) -> Sequence[w.Widget]:
         raise NotImplementedError
@@ -120,148 +105,176 @@ class Workbench(w.VBox):
         """The controls that belong to one tab, made when it is first opened."""
         return ()
 
-    def _react(self, name: str) -> None:
-        """Keep other traits and the controls consistent with a trait that has just changed."""
+    def _follow_settings(self) -> None:
+        """Bring the controls into line with the settings."""
 
-    def _adopt(self, analysis: Any) -> None:
-        """Bring the controls into line with an analysis that matches them."""
+    def _follow_results(self) -> None:
+        """Bring the controls into line with results that match the settings."""
 
     def _picked(self, event: str, what: Any) -> None:
         """A click or hover in a plot."""
 
-    def _uploaded(self, content: bytes) -> None:
+    def _input_blocks(self, step: Any) -> Sequence[Shown]:
+        return ()
+
+    def _uploaded(self, file: File) -> None:
         raise NotImplementedError
 
-    # Following the inputs.
+    # From traits to a step.
 
-    def _names(self, *roles: str) -> list[str]:
-        return [name for name, trait in self.class_traits().items() if trait.metadata.get("role") in roles]
+    @property
+    def step(self) -> AnyStep:
+        """The step whose result is showing."""
+        if self._last_good is None:
+            raise DataError(f"There is no result yet. {self.error}")
+        return self._last_good
 
-    def _apply(self, settings: Mapping[str, Any]) -> None:
-        """Set several traits as one change."""
-        early, late = self._set_first, self._set_last
-        with self._together():
-            for name in [
-                n for n in dict.fromkeys([*early, *(n for n in settings if n not in late), *late]) if n in settings
-            ]:
-                setattr(self, name, settings[name])
-            self._dirty = True
+    def update(self, **settings: Any) -> None:
+        """Change several settings as one."""
+        self._take(self._step.replace(**settings))
 
-    @contextmanager
-    def _together(self) -> Iterator[None]:
-        self._holding += 1
-        try:
-            yield
-        finally:
-            self._holding -= 1
-            if self._dirty and not self._holding:
-                self._dirty = False
-                self._refresh()
-
-    @contextmanager
-    def _quietly(self) -> Iterator[None]:
-        """Trait changes in here only record what the result already shows."""
-        self._quiet += 1
-        try:
-            yield
-        finally:
-            self._quiet -= 1
-
-    def _changed(self, change: Any) -> None:
-        if self._quiet:
+    def _trait_changed(self, change: Any) -> None:
+        settings, name = self._step.settings.values(), change["name"]
+        # A table that is assigned to itself has been edited in place.
+        reassigned = change["old"] is change["new"]
+        if same(getattr(self, name), settings[name]) and not reassigned:
             return
-        with self._together():
-            self._dirty = True
-            self._version += self.trait_metadata(change["name"], "role") == "input"
-            self._react(change["name"])
+        # More than one trait differs if their notifications were held.
+        changes = {
+            own: getattr(self, own) for own, value in settings.items() if not same(getattr(self, own), value)
+        }
+        try:
+            self.update(**{**changes, name: getattr(self, name)})
+        finally:
+            self._push_settings()
 
-    def _state(self) -> State:
-        return State(
-            **{name: getattr(self, name) for name in self._names("input", "option", "passing")},
-            version=self._version,
-        )
+    def _push_settings(self) -> None:
+        with self.hold_trait_notifications():
+            for name, value in self._step.settings.values().items():
+                if not same(getattr(self, name), value):
+                    setattr(self, name, value)
 
-    def _refresh(self) -> None:
-        if self._closed:
-            return
-        kind = self._analysis_class()
-        last = self._last
-        current = last is not None and last.state.version == self._version
-        with self.hold_sync():
-            self._mark_stale(not current)
-            self.add_class("sw-busy")
-        self._show_tab([*kind.views, *self._plain_tabs])
-        self._runner.submit(
-            partial(self._compute, kind, self._state(), last.analysis if last and current else None)
-        )
+    def _take(self, step: AnyStep) -> None:
+        tabs = [*step.views, self._input_tab, EXPORT]
+        self._step = step if step.settings.view in tabs else step.replace(view=tabs[0])
+        self._push_settings()
+        if not self._closed:
+            self._status.name_source(self._step.source)
+            self._open_tab(tabs, self._step.settings.view)
+            self._follow_settings()
+            self._refresh()
 
-    def _show_tab(self, tabs: list[str]) -> None:
-        if self.view not in tabs:
-            with self._quietly():
-                self.view = tabs[0]
+    def _open_tab(self, tabs: list[str], view: str) -> None:
         with self._controls.pushing(), self._tabs.hold_sync():
             if list(self._tabs.options) != tabs:
                 self._tabs.options = tabs
-            self._tabs.value = self.view
-        if self.view not in self._side.pool:
-            self._side.pool[self.view] = row(
-                *(self._export_controls() if self.view == EXPORT else self._view_controls(self.view))
+            self._tabs.value = view
+        if view not in self._side.pool:
+            self._side.pool[view] = row(
+                *(self._export_controls() if view == EXPORT else self._view_controls(view))
             )
-            if self._last is not None and not self.stale:
-                self._adopt(self._last.analysis)
-        self._side.children = [self._side.pool[self.view]]
-        (self._pane.add_class if self.view in self._clickable else self._pane.remove_class)("sw-clickable")
+        self._side.children = [self._side.pool[view]]
+        set_class(self._pane, "sw-clickable", view in self._clickable)
+        set_class(self._pane, "sw-inputs", view == self._input_tab)
+        if view == EXPORT:
+            views = {"First view": "", **{name: name for name in self._step.views}}
+            self._controls.offer(
+                self._figure_of, views, self._figure_of.value if self._figure_of.value in views.values() else ""
+            )
 
-    def _compute(self, kind: type[Analysis], state: State, analysis: Analysis | None) -> Outcome:
-        analysis = analysis or kind(state, self._memo)
-        blocks: list[Block] = []
-        if state.view == EXPORT:
-            blocks = [*attempt(self._download, analysis, state), Code(analysis.code)]
-        elif state.view in kind.views:
-            blocks = analysis.blocks(state.view, state)
-        return Outcome(analysis, state, analysis.headline(state), list(dict.fromkeys(analysis.warnings)), blocks)
+    # From a step to the screen.
 
-    def _mark_stale(self, stale: bool) -> None:
-        self.set_trait("stale", stale)
-        (self.add_class if stale else self.remove_class)("sw-stale")
+    def _refresh(self) -> None:
+        last, settings = self._last_good, self._step.settings
+        with self.hold_sync():
+            self._mark_stale(last is None or not settings.gives_same_result(last.settings))
+            self.add_class("sw-busy")
+        wanted = (self._format.value, self._figure_of.value) if settings.view == EXPORT else ("", "")
+        self._runner.submit(partial(self._compute, self._step, last, *wanted))
 
-    def _fail(self, error: Exception) -> None:
-        self.remove_class("sw-busy")
-        self.set_trait("error", explain(error))
-        self._status.settle(self.error, self.stale and self.result is not None, isinstance(error, Cancelled))
+    def _compute(self, step: AnyStep, last_good: AnyStep | None, format: str, figure_of: str) -> Outcome:
+        """This may run on another thread, so it touches no widget."""
+        view = step.settings.view
+        try:
+            headline, warnings = step.headline, list(dict.fromkeys(step.warnings))
+        except Problem as problem:
+            if view == self._input_tab:
+                return Outcome(step, self._input_blocks(step), problem)
+            return Outcome(step, last_good.view(view) if last_good and view in last_good.views else (), problem)
+        if view == EXPORT:
+            blocks: Sequence[Shown] = [*_download(step, format, figure_of), Code(to_code(step))]
+        else:
+            blocks = self._input_blocks(step) if view == self._input_tab else step.view(view)
+        return Outcome(step, blocks, None, headline, warnings)
 
     def _deliver(self, outcome: Outcome | Exception, latest: bool) -> None:
         if self._closed:
             return
-        if isinstance(outcome, Exception):
-            self._fail(outcome)
-            return
         try:
-            if outcome.state.view == self.view:
-                self._pane.show(outcome.blocks, outcome.warnings)
-                show(self._pane, bool(outcome.blocks))
-            self._status.answer(outcome.headline)
-            self._warnings.value = bullets_html(outcome.warnings)
-            self._last = outcome
-            if latest:
-                self._adopt(outcome.analysis)
-                with self.hold_sync():
-                    self._mark_stale(False)
-                    self.remove_class("sw-busy")
-                self.set_trait("error", "")
-                self._status.settle("", True)
-            with self.hold_trait_notifications():
-                for name, value in {**outcome.analysis.extras, "result": outcome.analysis.result}.items():
-                    self.set_trait(name, value)
+            if isinstance(outcome, Exception):
+                self._fail(outcome)
+            elif outcome.problem is None:
+                self._succeed(outcome, latest)
+            elif latest:
+                self._draw(outcome, [outcome.problem.cause])
+                self._fail(outcome.problem)
         except Exception as error:
             self._fail(error)
 
-    def _upstream(self, link: object, problem: str) -> None:
-        """Note, or clear, a failure in a link that feeds this widget."""
-        self._link_problems[link] = problem
-        self._link_problems = {key: text for key, text in self._link_problems.items() if text}
-        if not self._closed:
-            self._status.warn_of_links(list(self._link_problems.values()))
+    def _draw(self, outcome: Outcome, said: Sequence[str]) -> None:
+        if outcome.step.settings.view == self._step.settings.view:
+            self._pane.show(outcome.blocks, said)
+            show(self._pane, bool(outcome.blocks))
+            found = [
+                own for block in outcome.blocks if isinstance(block, Failure | Notes) for own in block.remedies
+            ]
+            self._view_remedies.offer(self._usable(found))
+
+    def _succeed(self, outcome: Outcome, latest: bool) -> None:
+        step, doubts = outcome.step, doubts_among(outcome.warnings)
+        on_top = [doubt for doubt in doubts if doubt.brief or doubt.remedies][: Status.MOST_DOUBTS]
+        on_input_tab = step.settings.view == self._input_tab and bool(outcome.blocks)
+        self._draw(outcome, on_top if on_input_tab else outcome.warnings)
+        self._status.answer(
+            outcome.headline, [Doubt(without_code(own), own.brief, self._usable(own.remedies)) for own in on_top]
+        )
+        below = [] if on_input_tab else [without_code(own) for own in outcome.warnings if own not in on_top]
+        self._warnings.value = bullets_html(below)
+        self._last_good = step
+        if latest:
+            self._step = self._last_good = step.settled()
+            self._push_settings()
+            self._follow_results()
+            with self.hold_sync():
+                self._mark_stale(False)
+                self.remove_class("sw-busy")
+            self._set_error("", [])
+            self._status.settle("", [])
+        with self.hold_trait_notifications():
+            for name, value in {**step.extras, "result": step.result}.items():
+                self.set_trait(name, value)
+
+    def _fail(self, error: Exception) -> None:
+        self.remove_class("sw-busy")
+        self._set_error(explain(error), self._usable(error.remedies) if isinstance(error, Problem) else [])
+        kept = self.stale and self._last_good is not None
+        self._status.settle(self.error, self.remedies, kept, isinstance(error, Cancelled))
+        if self.stale and self._step.settings.view == self._input_tab:
+            self._warnings.value = ""
+
+    def _set_error(self, words: str, remedies: list[Remedy]) -> None:
+        self.set_trait("remedies", remedies)
+        self.set_trait("error", words)
+
+    def _mark_stale(self, stale: bool) -> None:
+        self.set_trait("stale", stale)
+        set_class(self, "sw-stale", stale)
+
+    def _usable(self, remedies: Sequence[Remedy]) -> list[Remedy]:
+        return [remedy for remedy in remedies if self._step.settings.translated(remedy) is not None]
+
+    def _apply_remedy(self, remedy: Remedy) -> None:
+        self.update(**self._step.settings.translated(remedy))
 
     def _guarded(self, act: Callable[..., Any], *arguments: Any) -> None:
         """Run something that the user did in the browser, where an exception would be shown nowhere."""
@@ -274,85 +287,46 @@ class Workbench(w.VBox):
     def _say(self, text: str) -> None:
         self._readout.value = f'<div class="sw-note">{escape(text)}</div>' if text else ""
 
+    def report_link(self, link: object, problem: str) -> None:
+        """Show, or with "" clear, a failure in a link that feeds this widget."""
+        if not self._closed:
+            self._status.warn_of_link(link, problem)
+
     # Files in and out.
 
     def _upload_button(self, what: str) -> w.Box:
-        def receive(content: bytes, name: str) -> None:
-            if name.lower().endswith(".json"):
-                self._restore(*saved.loads(content))
-            else:
-                self._uploaded(content)
+        return upload_button(self._controls, what, self._receive)
 
-        return upload_button(self._controls, what, receive)
-
-    def _restore(self, kind: str, settings: Mapping[str, Any]) -> None:
-        if kind != type(self).__name__:
-            raise DataError(
-                f"That file is a saved {kind}, not a {type(self).__name__}. Open it with sw.open_analysis."
-            )
-        if unknown := set(settings) - set(self._names("input", "option")):
-            raise saved.damaged(f"it has the unknown setting {min(unknown)!r}")
-        try:
-            self._apply(settings)
-        except t.TraitError as error:
-            raise saved.damaged(str(error).rstrip(".")) from None
+    def _receive(self, file: File) -> None:
+        if not file.name.lower().endswith(".json"):
+            self._uploaded(file)
+        elif isinstance(step := steps.open_step(file), self._step_type):
+            self._take(step)
+        else:
+            raise DataError(f"That file is a saved {step.saved_as}, not a {type(self).__name__}. Upload it there.")
 
     def _export_controls(self) -> list[w.Widget]:
-        c = self._controls
-        formats = c.choice(
-            "_export_format", "Prepare", "What to make ready for download", {"Choose…": "", **FORMATS}
-        )
-        views = c.choice(
-            "_export_view",
-            "Figure of",
-            "The view that a figure shows",
-            {"First view": "", **{v: v for v in self._analysis_class().views}},
-        )
-        return [formats, views]
-
-    def _saved(self, state: State) -> dict[str, Any]:
-        return {name: getattr(state, name) for name in self._names("input", "option")}
-
-    def _content(self, analysis: Analysis, state: State, format: str, view: str | None) -> bytes:
-        if format == "json":
-            return saved.dumps(type(self).__name__, self._saved(state))
-        return analysis.export(
-            format, view if view and view in analysis.views else next(iter(analysis.views)), state
-        )
-
-    def _download(self, analysis: Analysis, state: State) -> list[Block]:
-        if not (format := state._export_format):
-            return []
-        return [Download(f"{self._stem}.{format}", self._content(analysis, state, format, state._export_view))]
-
-    def _current(self) -> Outcome:
-        if self._last is None:
-            raise DataError(f"There is no result yet. {self.error}")
-        return self._last
+        controls, formats = self._controls, {"Choose…": "", **steps.FORMATS}
+        self._format = controls.dropdown("Prepare", "What to make ready for download", formats)
+        self._figure_of = controls.dropdown("Figure of", "The view that a figure shows", {"First view": ""})
+        return [controls.watch(control, lambda _: self._refresh()) for control in (self._format, self._figure_of)]
 
     def to_code(self) -> str:
         """A Python script that assigns the same result to `result`, without any widget."""
-        return self._current().analysis.code
+        return to_code(self.step)
 
     def export(self, path: PathLike, view: str | None = None) -> None:
-        """Write tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script (.py) or
-        the analysis (.json).
-
-        A figure is of `view`, by default the one that is showing.
+        """Write tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script (.py) or the
+        analysis (.json). A figure is of `view`, by default the one that is showing.
         """
-        format, last = Path(path).suffix.lower()[1:], self._current()
-        check_choice("The file's extension", format, FORMATS.values())
-        check_choice("view", view, [None, *last.analysis.views])
         if self.stale:
-            raise DataError(
-                "The result does not match the controls, so it was not written. "
-                f"{self.error or 'Wait for it to finish.'}"
-            )
-        write_atomically(path, self._content(last.analysis, self._state(), format, view or self.view))
+            why = self.error or "Wait for it to finish."
+            raise DataError(f"The result does not match the controls, so it was not written. {why}")
+        steps.export_step(self._step, path, view)
 
     def save(self, path: PathLike) -> None:
         """Write the data, choices and seed as JSON, for `sw.open_analysis`."""
-        write_atomically(path, saved.dumps(type(self).__name__, self._saved(self._state())))
+        write_atomically(path, steps.saved_bytes(self._step))
 
     def cancel(self) -> None:
         """Stop the work in progress, and keep the last result."""
@@ -362,13 +336,21 @@ class Workbench(w.VBox):
 
     def close(self) -> None:
         """Free every widget that this one made, and undo its links."""
-        if not getattr(self, "_closed", True):
+        if not self._closed:
             self._closed = True
             self._runner.cancel()
-            for undo in list(self._on_close):
+            for undo in list(self.when_closed):
                 undo()
-            self._memo.clear()
             close_all(self, set())
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
+
+
+def _download(step: AnyStep, format: str, view: str) -> list[Shown]:
+    if not format:
+        return []
+    try:
+        return [Download(f"{step.file_stem}.{format}", steps.content(step, format, view))]
+    except Problem as problem:
+        return [Failure(problem.cause)]

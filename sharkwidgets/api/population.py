@@ -1,0 +1,119 @@
+"""How a population with a given life history grows, and how much fishing it can take."""
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..core.calls import recorded
+from ..core.demography import harvest, monte_carlo, population
+from ..core.demography.euler_lotka import critical_fishing
+from ..core.demography.life_history import LifeHistory
+from ..core.demography.vitals import Vitals
+from .signatures import spelt_out
+
+
+@spelt_out
+@recorded
+def analyse_population(life: LifeHistory) -> population.Population:
+    """λ, r, R0, the generation time, the stable structure and the elasticities of a life history.
+
+    λ solves the Euler-Lotka equation, 1 = Σ λ^(−a) l_a m_a, and is the dominant eigenvalue of the Leslie matrix.
+    Checked against Booth et al.'s (2011) gully shark.
+
+    Args:
+        life: The life history.
+
+    Example:
+        >>> round(sw.analyse_population(sw.load_life_history("gully_shark")).growth_rate, 4)
+        1.0004
+    """
+    return population.analyse_population(life)
+
+
+@spelt_out
+def critical_fishing_mortality(life: LifeHistory) -> float:
+    """The F per year at which λ = 1, under the life history's selectivity.
+
+    It is 0 for a population that declines even unfished, and inf where no F on the selected ages causes a decline.
+    `simulate_population(life).interval()` has its interval.
+
+    Args:
+        life: The life history.
+
+    Example:
+        >>> round(sw.critical_fishing_mortality(sw.load_life_history("gully_shark").replace(M=0.14)), 2)
+        0.1
+    """
+    return critical_fishing(Vitals(population.check_life(life))).item()
+
+
+@spelt_out
+def r_max(age_at_maturity: float, daughters: float, M: float) -> float:
+    """The root r of e^(−Mα) b = e^(rα) − e^(−M) e^(r(α − 1)), per year (Pardo et al. 2016).
+
+    Args:
+        age_at_maturity: α, in years.
+        daughters: b, for each female each year.
+        M: Natural mortality per year, at every age.
+
+    Example:
+        >>> round(sw.r_max(1, 1, 0), 3)
+        0.693
+    """
+    return population.r_max(age_at_maturity, daughters, M)
+
+
+@spelt_out
+@recorded
+def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) -> monte_carlo.Simulation:
+    """Draw every uncertain input many times, and analyse the population for each draw, as Booth et al. (2011) do.
+
+    Args:
+        life: A life history with some `uncertainty`.
+        n: The number of draws.
+        seed: The same seed gives the same draws.
+
+    Example:
+        >>> simulation = sw.simulate_population(sw.load_life_history("gully_shark"), 5000)
+        >>> simulation.interval().loc["growth_rate", ["lower", "upper"]].round(2).tolist()
+        [0.97, 1.04]
+    """
+    return monte_carlo.simulate_population(life, n, seed)
+
+
+@spelt_out
+def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) -> pd.DataFrame:
+    """How much of the uncertainty in λ comes from growth, maturity, M, fecundity, fishing and longevity.
+
+    `sd_alone` is the SD of λ when only that source varies, and `share` = its sd_alone² / Σ sd_alone².
+    `sd_if_known` is the SD that would remain if that source were measured exactly.
+
+    Args:
+        life: A life history with some `uncertainty`.
+        n: The number of draws for each source.
+        seed: The same seed gives the same draws.
+
+    Example:
+        >>> sorted(sw.uncertainty_sources(sw.load_life_history("gully_shark")).index)
+        ['M', 'growth', 'maturity']
+    """
+    return monte_carlo.uncertainty_sources(life, n, seed)
+
+
+@spelt_out
+@recorded
+def harvest_isopleth(
+    life: LifeHistory, F: ArrayLike | None = None, ages: ArrayLike | None = None, slot: float | None = None
+) -> harvest.Isopleth:
+    """r = ln λ over fishing mortality and the age at 50% selectivity, as in Booth et al.'s (2011) figure 5.
+
+    Args:
+        life: The life history. Selectivity keeps its width and upper limit.
+        F: Increasing rates per year. By default 50, from 0 to 0.5.
+        ages: Increasing ages. By default 50, from 0 to the maximum age.
+        slot: With it, fishing stops this many years after it starts.
+
+    Example:
+        >>> sw.harvest_isopleth(sw.load_life_history("gully_shark"), F=[0, 0.1], ages=[5, 10, 15]).r.shape
+        (3, 2)
+    """
+    return harvest.harvest_isopleth(life, F, ages, slot)

@@ -1,0 +1,100 @@
+"""Precision, bias and consensus of band counts."""
+
+import numpy as np
+
+from ..core.ageing.assessment import AgeingAssessment
+from ..core.ageing.bias import Bias
+from ..core.ageing.consensus import RULE_NAMES, Consensus
+from ..core.ageing.precision import ACCEPTABLE_APE, Precision
+from ..core.text import p_value, plural
+from .charts import BLUE, GREY, RED, Chart, Grid, Series, whiskers
+
+
+def precision_sentence(precision: Precision) -> str:
+    reads = "Both" if len(precision.reads) == 2 else f"All {len(precision.reads)}"
+    verdict = "acceptable (under 10%)" if precision.acceptable else "poor (10% or more)"
+    return (
+        f"{reads} reads agree for {precision.percent_agreement:.0f}% of {plural(precision.n, 'animal')}. "
+        f"With an APE of {precision.ape:.1f}%, precision is {verdict}."
+    )
+
+
+def precision_charts(precision: Precision) -> list[Chart]:
+    table = precision.by_age
+    errors = [
+        Series("bars", table.index, table["ape"], "APE", BLUE),
+        Series("points", table.index, table["cv"], "CV", RED),
+        Series("hline", y=ACCEPTABLE_APE, label="Acceptable APE", colour=GREY, dashed=True),
+    ]
+    agreement = [
+        Series("line", table.index, table["percent_agreement"], "Exactly", BLUE),
+        Series("line", table.index, table["within_1"], "Within 1 year", RED),
+        Series("line", table.index, table["within_2"], "Within 2", GREY),
+    ]
+    return [
+        Chart("Precision by age", "Mean read (years)", "Error (%)", errors),
+        Chart("Agreement by age", "Mean read (years)", "Animals (%)", agreement, y_range=(0, 100)),
+    ]
+
+
+def bias_sentence(bias: Bias) -> str:
+    p, gap = p_value(bias.symmetry.loc["evans_hoenig", "p"]), bias.mean_difference
+    if not bias.biased:
+        return f"There is no clear bias between {bias.first} and {bias.second} (Evans-Hoenig {p})."
+    difference = f"{abs(gap):.2f} years {'older' if gap > 0 else 'younger'}"
+    return f"There is bias: {bias.second} reads {difference} than {bias.first} on average (Evans-Hoenig {p})."
+
+
+def bias_charts(bias: Bias) -> list[Chart]:
+    means, counts = bias.by_age, bias.agreement_table
+    ages, labels = counts.index.to_numpy(float), (f"{bias.first} (years)", f"{bias.second} (years)")
+    equal = Series("line", ages[[0, -1]], ages[[0, -1]], "Agreement", GREY, dashed=True)
+    # Two animals give an interval so wide that it would flatten the plot.
+    sure = means[means["n"] > 2]
+    off = ((means["lower"] > means.index) | (means["upper"] < means.index)) & (means["n"] > 2)
+    series = [
+        equal,
+        whiskers(sure.index, sure["lower"].clip(lower=0), sure["upper"]),
+        Series("points", means.index[~off], means["mean"][~off], "Mean, 95% interval", BLUE),
+        Series("points", means.index[off], means["mean"][off], "Interval misses the line", RED),
+    ]
+    cells = counts.to_numpy(float).T
+    row, column = np.nonzero(cells)
+    words = Series(
+        "text", ages[column], ages[row], colour="#111111", notes=[f"{n:.0f}" for n in cells[row, column]]
+    )
+    grid = Grid(ages, ages, np.where(cells > 0, cells, np.nan), "Animals") if len(ages) > 1 else None
+    return [
+        Chart("Age-bias plot", *labels, series),
+        Chart("Agreement table", *labels, [words] if grid else [equal, words], grid),
+    ]
+
+
+def consensus_sentence(consensus: Consensus) -> str:
+    animals = plural(len(consensus.ages), "animal")
+    return f"By {RULE_NAMES[consensus.rule]}, {consensus.n:,} of {animals} have an agreed age."
+
+
+def consensus_chart(consensus: Consensus) -> Chart:
+    counts = consensus.ages.groupby(np.floor(consensus.mean_reads + 0.5)).agg(["size", "count"])
+    series = [
+        Series("bars", counts.index, counts["size"], "Rejected", RED),
+        Series("bars", counts.index, counts["count"], "Agreed", BLUE),
+    ]
+    return Chart("Who gets an agreed age", "Mean read (years)", "Animals", series)
+
+
+def assessment_sentence(assessment: AgeingAssessment) -> str:
+    return f"{bias_sentence(assessment.bias)} {precision_sentence(assessment.precision)}"
+
+
+def assessment_charts(assessment: AgeingAssessment) -> list[Chart]:
+    return [*bias_charts(assessment.bias), *precision_charts(assessment.precision)]
+
+
+def methods(assessment: AgeingAssessment) -> str:
+    return (
+        "Precision was measured by percent agreement, average percent error (Beamish & Fournier 1981) and the "
+        "coefficient of variation, and bias by the tests of McNemar, Evans & Hoenig (1998) and Bowker, "
+        f"as Goldman recommends. Ages were agreed by {RULE_NAMES[assessment.consensus.rule]}."
+    )

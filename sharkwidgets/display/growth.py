@@ -1,0 +1,87 @@
+"""Growth from ages, and what it shares with growth from tags."""
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..core.growth.fit import GrowthFit, SizeFit
+from ..core.inference.draws import Draws
+from ..core.inference.fit import Fit
+from ..core.text import cell, listing, number, plural, with_unit
+from .charts import GREY, MOST_POINTS, Chart, Series, colour, thin
+from .draws import band_label
+
+
+def _asymptote(fit: SizeFit, group: str, k: str) -> str:
+    linf, rate = fit.group_value("Linf", group), fit.group_value(k, group)
+    if np.isfinite(linf + rate):
+        units = fit.units
+        return f"L∞ = {number(linf)}{units.suffix}, {k.replace('_', ' ')} = {number(rate, 3)} {units.of('rate')}"
+    if np.isinf(linf):
+        return "no asymptote"
+    return listing(f"{name} = {number(value)}" for name, value in fit.params.items())
+
+
+def asymptotes(fit: SizeFit, k: str = "k") -> str:
+    """L∞ and k, for each group if there are any."""
+    if not fit.groups:
+        return _asymptote(fit, "", k)
+    return "; ".join(f"{group} has {_asymptote(fit, group, k)}" for group in fit.groups)
+
+
+def sentence(fit: GrowthFit) -> str:
+    sizes = plural(int(fit.data["count"].sum()), "size" if "animal" in fit.data else "animal")
+    return f"The {fit.likelihood.title} curve through {sizes}: {asymptotes(fit)}."
+
+
+def methods(fit: GrowthFit) -> str:
+    fixed = listing(f"{name} at {cell(value)}" for name, value in fit.fixed.items())
+    fixing = f", fixing {fixed}" if fixed else ""
+    return (
+        f"A {fit.likelihood.title} growth curve was fitted to {fit.n:,} sizes at age by maximum likelihood with "
+        f"{fit.error.replace('log', 'log-')} error{fixing}, following Booth et al. (2011) and McAuley et al. "
+        "(2006). Models were compared by AICc, and groups by likelihood ratios (Kimura 1980)."
+    )
+
+
+def animal_points(fit: Fit, x: pd.Series, y: pd.Series, group: str, shade: str) -> tuple[Series, str]:
+    """One group's animals as clickable points, and a note if they are too many to draw."""
+    shown, note = thin(len(x), MOST_POINTS // max(len(fit.groups), 1))
+    rows = x.index[shown]
+    size = np.minimum(fit.data["count"][rows].to_numpy(), 8) if "count" in fit.data else 1.0
+    x_shown, y_shown = x.to_numpy()[shown], y.to_numpy()[shown]
+    return Series("points", x_shown, y_shown, group or "Animals", shade, size=size, keys=rows.tolist()), note
+
+
+def ages_drawn(fit: GrowthFit, group: str) -> Array:
+    return np.linspace(0, fit.observations.groups()[group]["age"].max(), 60)
+
+
+def curve_line(fit: GrowthFit, point: Array, group: str, label: str, shade: str, dashed: bool = False) -> Series:
+    ages = ages_drawn(fit, group)
+    size = fit.curve(point[None], ages, "length", group)[0]
+    return Series("line", ages, np.where(size >= 0, size, np.nan), label, shade, dashed)
+
+
+def growth_chart(fit: GrowthFit, point: Array, draws: Draws[Fit] | None = None, level: float = 0.95) -> Chart:
+    series, note, units = [], "", fit.units
+    for i, (group, rows) in enumerate(fit.observations.groups().items()):
+        if draws is not None:
+            band = draws.band(ages_drawn(fit, group), "length", level, group).clip(lower=0)
+            label = "" if i else band_label(draws, level)
+            series.append(Series("band", band.index, [band["lower"], band["upper"]], label, colour(i)))
+        series.append(curve_line(fit, point, group, "" if group else fit.likelihood.title, colour(i)))
+        points, note = animal_points(fit, rows["age"], rows["length"], group, colour(i))
+        series.append(points)
+    return Chart(
+        f"{units.measure} at age", units.age_label, units.length_label, series, y_range=(0, None), note=note
+    )
+
+
+def residual_chart(fit: GrowthFit) -> Chart:
+    series, note = [Series("hline", y=0, colour=GREY, dashed=True)], ""
+    for i, (group, rows) in enumerate(fit.observations.groups().items()):
+        points, note = animal_points(fit, rows["age"], fit.residuals[rows.index], group, colour(i))
+        series.append(points)
+    y_label = "Residual (log size)" if fit.error == "lognormal" else with_unit("Residual", fit.units.length)
+    return Chart("Observed minus fitted", fit.units.age_label, y_label, series, note=note)

@@ -1,0 +1,139 @@
+"""Life histories, matrices and their elasticities."""
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..core.demography.inputs import INPUTS
+from ..core.demography.life_history import LifeHistory
+from ..core.demography.matrix import MatrixAnalysis
+from ..core.demography.population import Population
+from ..core.distributions import Correlated, Distribution, Empirical
+from ..core.text import cell, number
+from .charts import BLUE, GREEN, ORANGE, RED, Chart, Grid, Series
+
+AGE = "Age (years)"
+
+
+def describe_spread(spread: Distribution | Correlated | Empirical) -> str:
+    return f"{spread}, per age" if isinstance(spread, Distribution) and spread.per_age else str(spread)
+
+
+def life_inputs(life: LifeHistory) -> pd.DataFrame:
+    """The inputs that are set, with their units and uncertainty."""
+    spreads: dict[str, str] = {}
+    for key, spread in life.uncertainty.items():
+        spreads |= dict.fromkeys(
+            [key] if isinstance(spread, Distribution) else spread.names, describe_spread(spread)
+        )
+    values = {**life.numbers, "M": life.M if isinstance(life.M, str) else ", ".join(map(cell, np.ravel(life.M)))}
+    values |= {name: "by age" for name in ("length", "litter_size") if name in spreads and name not in values}
+    for name, needs in (("litter_intercept", "litter_slope"), ("weight_b", "weight_a")):
+        if needs not in values:
+            del values[name]
+    rows = [(cell(value), life.unit_of(name), spreads.get(name, "")) for name, value in values.items()]
+    return pd.DataFrame(rows, pd.Index(list(values), name="input"), ["value", "unit", "uncertainty"])
+
+
+def trend(growth_rate: float) -> str:
+    change = 100 * (growth_rate - 1)
+    if abs(change) < 0.05:
+        return "about stable"
+    return f"{'growing' if change > 0 else 'declining'} by {number(abs(change), 2)}% a year"
+
+
+def sentence(analysis: MatrixAnalysis) -> str:
+    return f"The population is {trend(analysis.growth_rate)} (λ = {analysis.growth_rate:.4f})."
+
+
+def methods(population: Population) -> str:
+    return (
+        "Females were modelled with a Leslie matrix (Caswell 2001; Booth et al. 2011), counted "
+        f"{population.life.census} breeding, to age {int(population.life.max_age)}. Survival at age was exp(−M − "
+        "selectivity × F). λ, generation time and elasticities were found from the Euler-Lotka equation."
+    )
+
+
+def _axis(analysis: MatrixAnalysis) -> tuple[Array, str]:
+    if isinstance(analysis, Population):
+        return np.array(analysis.classes, float), AGE
+    return np.arange(1.0, len(analysis.classes) + 1), "Class"
+
+
+def structure_charts(analysis: MatrixAnalysis) -> list[Chart]:
+    x, label = _axis(analysis)
+    shares = Series("bars", x, 100 * analysis.stable_distribution)
+    values = Series("bars", x, analysis.reproductive_value, colour=GREEN)
+    return [
+        Chart("Stable distribution", label, "Share of females (%)", [shares]),
+        Chart("Reproductive value", label, "Relative to the first class", [values]),
+    ]
+
+
+def element_chart(analysis: MatrixAnalysis) -> Chart:
+    x, label = _axis(analysis)
+    grid = Grid(x, x, np.where(analysis.matrix > 0, 100 * analysis.elasticity, np.nan), "Elasticity (%)")
+    return Chart("Elasticity of each matrix element", f"From {label.lower()}", f"To {label.lower()}", [], grid)
+
+
+def matrix_charts(analysis: MatrixAnalysis) -> list[Chart]:
+    return [*structure_charts(analysis), element_chart(analysis)]
+
+
+def age_chart(population: Population) -> Chart:
+    shares, juvenile = 100 * population.elasticity_by_age, population.vitals.juvenile[1:, 0]
+    series = [
+        Series("bars", shares.index, shares["total"], "Fertility", ORANGE),
+        Series("bars", shares.index, shares["survival"].where(juvenile, 0), "Juvenile survival", BLUE),
+        Series("bars", shares.index, shares["survival"].mask(juvenile, 0), "Adult survival", GREEN),
+    ]
+    return Chart("Elasticity by age", AGE, "Elasticity (%)", series)
+
+
+def stage_chart(population: Population) -> Chart:
+    shares = 100 * population.elasticity_by_stage.to_numpy()
+    series = [Series("bars", [i], [shares[i]], colour=shade) for i, shade in enumerate((ORANGE, BLUE, GREEN))]
+    stages = ["Fertility", "Juveniles", "Adults"]
+    return Chart("Elasticity by stage", "", "Elasticity (%)", series, x_ticks=stages, y_range=(0, 100))
+
+
+def input_chart(population: Population) -> Chart:
+    shares = population.elasticity_by_input[::-1]
+    places, names = (
+        np.arange(len(shares)),
+        [INPUTS[name].label if name in INPUTS else name for name in shares.index],
+    )
+    series = [
+        Series("hbars", shares.clip(lower=0), places, "Raises λ", BLUE),
+        Series("hbars", shares.clip(upper=0), places, "Lowers λ", RED),
+    ]
+    return Chart("Elasticity to what can be measured", "% change in λ for a 1% rise", "", series, y_ticks=names)
+
+
+def vital_charts(population: Population) -> list[Chart]:
+    table = population.life_table
+    shares = [
+        Series("line", table.index, table["survivorship"], "Surviving from birth", BLUE),
+        Series("line", table.index, table["mature"], "Mature", GREEN),
+        Series("line", table.index, table["selectivity"], "Exposed to fishing", RED, dashed=True),
+        Series("line", table.index, table["survival"], "Yearly survival", ORANGE),
+    ]
+    daughters = Series("bars", table.index, table["daughters"], colour=GREEN)
+    return [
+        Chart("Survival, maturity and fishing", AGE, "Share of females", shares, y_range=(0, 1)),
+        Chart("Fecundity", AGE, "Daughters per female per year", [daughters]),
+    ]
+
+
+def population_charts(population: Population) -> list[Chart]:
+    return [age_chart(population), stage_chart(population), *vital_charts(population)]
+
+
+def mortality_chart(estimators: pd.DataFrame, in_use: float) -> Chart:
+    shown = estimators[::-1]
+    series = [
+        Series("vline", x=in_use, label="In use for adults", colour=RED, dashed=True),
+        Series("points", shown["M"], np.arange(len(shown)), "Estimate", BLUE, size=2.5, keys=list(shown.index)),
+    ]
+    names = [source.split(" of ")[0] for source in shown["source"]]
+    return Chart("Estimators of natural mortality", "M (per year)", "", series, y_ticks=names)

@@ -1,0 +1,176 @@
+"""Which function shows each kind of result. `result.summary`, `result.plot()` and the notebook's repr arrive
+here.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import pandas as pd
+
+from ..core.ageing.assessment import AgeingAssessment
+from ..core.ageing.back_calculation import BackCalculation
+from ..core.ageing.bias import Bias
+from ..core.ageing.consensus import Consensus
+from ..core.ageing.conversion import LengthConversion
+from ..core.ageing.precision import Precision
+from ..core.ageing.spines import SpineCorrection
+from ..core.ageing.validation import EdgeAnalysis, Periodicity
+from ..core.arrays import Array
+from ..core.demography.harvest import Isopleth
+from ..core.demography.life_history import LifeHistory
+from ..core.demography.matrix import MatrixAnalysis
+from ..core.demography.maturity import MaturityFit
+from ..core.demography.monte_carlo import Simulation
+from ..core.demography.population import Population
+from ..core.errors import DataError, Doubt
+from ..core.growth.fit import GrowthFit
+from ..core.growth.increment_fit import IncrementFit
+from ..core.inference.bootstrap import Bootstrap
+from ..core.inference.compare import LikelihoodRatio
+from ..core.inference.draws import Draws
+from ..core.inference.fit import Fit
+from ..core.inference.posterior import Posterior
+from ..core.inference.profile import Profile
+from ..core.inference.surface import Surface
+from ..core.results import Result
+from ..core.tagging.fit import RecoveryFit
+from ..data.inspection import Inspection
+from . import (
+    ageing,
+    draws,
+    growth,
+    hard_parts,
+    increments,
+    inspection,
+    likelihood,
+    maturity,
+    population,
+    recoveries,
+    scenarios,
+)
+from .charts import Chart
+from .population import life_inputs as life_inputs
+from .tables import bullets_html, readable, table_html
+
+if TYPE_CHECKING:
+    from .figure import PublicationFigure
+
+T = TypeVar("T")
+
+
+class OfFit(NamedTuple):
+    """A fit's sentence, its chart at any point with a band from any draws, and its paragraph of methods."""
+
+    sentence: Callable[[Any], str]
+    chart: Callable[[Any, Array, Draws[Fit] | None, float], Chart]
+    methods: Callable[[Any], str]
+
+
+class OfResult(NamedTuple):
+    sentence: Callable[[Any], str]
+    charts: Callable[[Any], Chart | list[Chart]] = lambda result: []
+
+
+def fit_chart(fit: Fit, point: Array | None = None, drawn: Draws[Fit] | None = None, level: float = 0.95) -> Chart:
+    """The data with the model at `point`, by default its best, and a band from any draws."""
+    return _entry(FITS, fit).chart(fit, fit.point if point is None else point, drawn, level)
+
+
+def _draws_chart(drawn: Draws[Fit]) -> Chart:
+    return fit_chart(drawn.fit, drawn.centre, drawn)
+
+
+FITS: dict[type, OfFit] = {
+    GrowthFit: OfFit(growth.sentence, growth.growth_chart, growth.methods),
+    IncrementFit: OfFit(increments.sentence, increments.increment_chart, increments.methods),
+    MaturityFit: OfFit(maturity.sentence, maturity.ogive_chart, maturity.methods),
+    RecoveryFit: OfFit(recoveries.sentence, recoveries.recovery_chart, recoveries.methods),
+}
+RESULTS: dict[type, OfResult] = {
+    Fit: OfResult(lambda fit: _entry(FITS, fit).sentence(fit), fit_chart),
+    Bootstrap: OfResult(draws.bootstrap_sentence, _draws_chart),
+    Posterior: OfResult(draws.posterior_sentence, _draws_chart),
+    Profile: OfResult(likelihood.profile_sentence, likelihood.profile_chart),
+    Surface: OfResult(likelihood.surface_sentence, likelihood.surface_chart),
+    LikelihoodRatio: OfResult(likelihood.ratio_sentence),
+    Precision: OfResult(ageing.precision_sentence, ageing.precision_charts),
+    Bias: OfResult(ageing.bias_sentence, ageing.bias_charts),
+    Consensus: OfResult(ageing.consensus_sentence, ageing.consensus_chart),
+    AgeingAssessment: OfResult(ageing.assessment_sentence, ageing.assessment_charts),
+    BackCalculation: OfResult(hard_parts.back_sentence, hard_parts.back_charts),
+    Periodicity: OfResult(hard_parts.periodicity_sentence, hard_parts.periodicity_chart),
+    EdgeAnalysis: OfResult(hard_parts.edge_sentence, hard_parts.edge_charts),
+    SpineCorrection: OfResult(hard_parts.spine_sentence, hard_parts.spine_chart),
+    LengthConversion: OfResult(hard_parts.conversion_sentence),
+    MatrixAnalysis: OfResult(population.sentence, population.matrix_charts),
+    Population: OfResult(population.sentence, population.population_charts),
+    Simulation: OfResult(scenarios.simulation_sentence, scenarios.simulation_charts),
+    Isopleth: OfResult(scenarios.isopleth_sentence, scenarios.isopleth_chart),
+    Inspection: OfResult(inspection.sentence),
+}
+
+
+def _entry(table: Mapping[type, T], result: Result) -> T:
+    """That of the result's own class, or else of the nearest class that it inherits from."""
+    for kind in type(result).__mro__:
+        if kind in table:
+            return table[kind]
+    raise NotImplementedError(f"Add {type(result).__name__} to display/results.py, which says how each is shown.")
+
+
+def with_caveats(sentence: str, doubts: Iterable[Doubt]) -> str:
+    return " ".join(dict.fromkeys([sentence, *(doubt.brief for doubt in doubts if doubt.brief)]))
+
+
+def sentence(result: Result) -> str:
+    return _entry(RESULTS, result).sentence(result)
+
+
+def summary(result: Result) -> str:
+    return with_caveats(sentence(result), result.doubts)
+
+
+def charts(result: Result) -> list[Chart]:
+    found = _entry(RESULTS, result).charts(result)
+    return found if isinstance(found, list) else [found]
+
+
+def fit_methods(fit: Fit) -> str:
+    return _entry(FITS, fit).methods(fit)
+
+
+def figure(result: Result) -> "PublicationFigure":
+    from .figure import draw  # matplotlib is slow to import, and most work draws no figure.
+
+    if not (found := charts(result)):
+        raise DataError(f"A {type(result).__name__} has no figure. See its .table instead.")
+    return draw(found)
+
+
+def _life_notes(life: LifeHistory) -> list[str]:
+    return [note for note in life.notes.values() if note not in life.warnings]
+
+
+def as_text(shown: Result | LifeHistory | pd.DataFrame) -> str:
+    if isinstance(shown, Inspection):
+        return inspection.as_text(shown)
+    if isinstance(shown, LifeHistory):
+        lines = [f"Life history: {shown.name or 'unnamed'}", shown.table.to_string(), *_life_notes(shown)]
+    elif isinstance(shown, Result):
+        lines = [shown.summary, readable(shown.table).to_string(max_rows=60)]
+    else:
+        lines = [readable(shown).to_string(max_rows=60)]
+    warnings = shown.attrs.get("warnings", ()) if isinstance(shown, pd.DataFrame) else shown.warnings
+    return "\n".join([*lines, *(f"! {warning}" for warning in warnings)])
+
+
+def as_html(shown: Result | LifeHistory | pd.DataFrame) -> str:
+    if isinstance(shown, Inspection):
+        return inspection.as_html(shown)
+    if isinstance(shown, LifeHistory):
+        said = bullets_html([*shown.warnings, *_life_notes(shown)])
+        return f"<p>Life history: {escape(shown.name or 'unnamed')}</p>{table_html(shown.table)}{said}"
+    if isinstance(shown, Result):
+        return f"<p>{escape(shown.summary)}</p>{table_html(shown.table, 60)}{bullets_html(shown.warnings)}"
+    return table_html(shown) + bullets_html(shown.attrs.get("warnings", ()))

@@ -1,0 +1,130 @@
+"""A population under uncertainty and under fishing."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ..core.demography.harvest import Isopleth
+from ..core.demography.monte_carlo import Simulation
+from ..core.demography.population import Population
+from ..core.text import between, chance, number, percent
+from .charts import BLUE, GREEN, GREY, ORANGE, RED, Chart, Grid, Series, contour, histogram
+from .population import trend
+
+Scenario = tuple[Population, Simulation | None]
+
+
+def verdict(population: Population, simulation: Simulation | None, level: float) -> str:
+    """Whether it grows, how sure that is, and how much fishing it can take."""
+    growth, sureness, reach = (
+        f"λ = {population.growth_rate:.4f}",
+        "No uncertainty was given, so there is no interval.",
+        "",
+    )
+    if simulation is not None:
+        ends = simulation.interval(level)[["lower", "upper"]]
+        lower, upper = ends.loc["growth_rate"]
+        growth += f", {percent(level)} interval {lower:.3f} to {upper:.3f}"
+        sureness = f"The chance of decline is {chance(simulation.probability_of_decline)}."
+        reach = f" ({between(*ends.loc['critical_F'], digits=2)})"
+    if population.critical_F == 0:
+        fishing = "It declines even unfished, so it can take no fishing"
+    elif np.isinf(population.critical_F):
+        fishing = "No F on these sizes makes it decline"
+    else:
+        fishing = f"It can take F up to {number(population.critical_F, 2)} per year{reach}"
+    name = population.life.name or "The population"
+    return f"{name} is {trend(population.growth_rate)} ({growth}). {sureness} {fishing}."
+
+
+def simulation_sentence(simulation: Simulation) -> str:
+    _, lower, upper = simulation.interval().loc["growth_rate"]
+    return (
+        f"Over {len(simulation.draws):,} draws, λ lies between {lower:.3f} and {upper:.3f} (95%), and the chance "
+        f"of decline is {chance(simulation.probability_of_decline)}."
+    )
+
+
+def simulation_charts(simulation: Simulation, level: float = 0.95) -> list[Chart]:
+    labels = {
+        "growth_rate": "Population growth rate λ",
+        "generation_time": "Generation time (years)",
+        "R0": "Daughters in a lifetime, R0",
+        "critical_F": "Critical F (per year)",
+    }
+    intervals, charts = simulation.interval(level), []
+    for name, label in labels.items():
+        _, lower, upper = intervals.loc[name]
+        series = [histogram(simulation.draws[name])]
+        if name in ("growth_rate", "R0"):
+            series.append(Series("vline", x=1.0, label="Stable", colour=RED, dashed=True))
+        charts.append(
+            Chart(f"{percent(level)} interval: {between(lower, upper, digits=4)}", label, "Density", series)
+        )
+    return charts
+
+
+def sources_chart(sources: pd.DataFrame) -> Chart:
+    shares, places = 100 * sources["share"][::-1], np.arange(len(sources))
+    series = [
+        Series("hbars", shares, places, colour=BLUE),
+        Series("hbars", shares.iloc[-1:], places[-1:], "Measure this next", GREEN),
+    ]
+    title = "Where the uncertainty in λ comes from"
+    return Chart(title, "Share of the variance (%)", "", series, y_ticks=list(shares.index))
+
+
+def isopleth_sentence(isopleth: Isopleth) -> str:
+    share = np.mean(isopleth.r >= 0)
+    return f"The population holds or grows under {share:.0%} of these {isopleth.r.size:,} fisheries."
+
+
+def isopleth_chart(isopleth: Isopleth) -> Chart:
+    F, ages, r = isopleth.F, isopleth.ages, isopleth.r
+    levels = [level for level in np.round(np.arange(-0.5, 0.51, 0.05), 2) if level and r.min() < level < r.max()]
+    paths = [np.c_[contour(F, ages, r, level), [np.nan, np.nan]] for level in levels]
+    x, y = np.hstack([np.empty((2, 0)), *paths])
+    series = [
+        Series("line", x, y, "Steps of 0.05 in r", GREY, dashed=True),
+        Series("line", *contour(F, ages, r, 0.0), "r = 0", RED),
+    ]
+    slot = f", with a slot of {isopleth.slot:g} years" if isopleth.slot else ""
+    return Chart(
+        f"Rate of increase under each fishery{slot}",
+        "Fishing mortality F (per year)",
+        "Age at 50% selectivity (years)",
+        series,
+        Grid(F, ages, r, "r (per year)", diverging=True),
+    )
+
+
+def limit_chart(isopleth: Isopleth) -> Chart:
+    critical, most = isopleth.critical_F, float(isopleth.F[-1])
+    return Chart(
+        "The most fishing it can take",
+        "Age at 50% selectivity (years)",
+        "Critical F (per year)",
+        [Series("line", critical.index, critical, "", RED)],
+        y_range=(0, most if critical.max() > most else None),
+        note="Where the line is missing, the population bears any F on this scale.",
+    )
+
+
+def projection_chart(scenarios: Mapping[str, Scenario], years: int, level: float) -> Chart:
+    series, highest = [Series("hline", y=100, colour=GREY, dashed=True)], 0.0
+    for (label, (population, simulation)), shade in zip(scenarios.items(), (BLUE, ORANGE), strict=False):
+        if simulation is not None:
+            band = 100 * simulation.projection(years, level)
+            name = f"{percent(level)} interval" if shade == BLUE else ""
+            series.append(Series("band", band.index, [band["lower"], band["upper"]], name, shade))
+        total = population.project(years, 100)["total"]
+        series.append(Series("line", total.index, total, label, shade))
+        highest = max(highest, float(total.max()))
+    return Chart(
+        "Females through time, from the stable age structure",
+        "Years from now",
+        "% of today's numbers",
+        series,
+        y_range=(0, min(max(250.0, 1.6 * highest), 1e12)),
+    )

@@ -1,0 +1,127 @@
+"""A step as a file: tables, a report, a figure, a script or a saved analysis. And a saved analysis as a step."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..api.signatures import spelt_out
+from ..core.errors import DataError, check_choice
+from ..data.files import Source
+from ..data.options import CELL_OPTIONS
+from ..display.blocks import Notes, Table
+from ..display.charts import Chart
+from ..study.ageing.step import AgeingStep
+from ..study.growth.step import GrowthStep
+from ..study.population.step import PopulationStep
+from ..study.step import Step
+from ..study.tagging.step import TaggingStep
+from . import saved
+from .code import to_code
+from .files import PathLike, write_atomically
+from .report import report_html
+from .spreadsheets import csv_bytes, xlsx_bytes
+
+AnyStep = Step[Any, Any]
+FORMATS = {
+    "Tables (xlsx)": "xlsx",
+    "Tables (CSV)": "csv",
+    "Report (HTML)": "html",
+    "Figure (PNG)": "png",
+    "Figure (SVG)": "svg",
+    "Figure (PDF)": "pdf",
+    "Script (Python)": "py",
+    "Saved analysis (JSON)": "json",
+}
+_STEPS = {kind.saved_as: kind for kind in (AgeingStep, GrowthStep, PopulationStep, TaggingStep)}
+
+
+def _everything(step: AnyStep) -> tuple[dict[str, pd.DataFrame], list[Chart], list[str]]:
+    """The tables, charts and notes of every view. A chart that several views have is taken from the first."""
+    tables, charts, notes = {}, dict[tuple[str, str], Chart](), list(step.warnings)
+    for view in step.views:
+        for block in [] if view in step.interactive_only else step.view(view):
+            if isinstance(block, Table):
+                tables[block.title] = block.frame
+            elif isinstance(block, Chart):
+                charts.setdefault((block.title, block.x_label), block)
+            elif isinstance(block, Notes):
+                notes += block.notes
+    return tables, list(charts.values()), list(dict.fromkeys(notes))
+
+
+def _figure(step: AnyStep, view: str, format: str) -> bytes:
+    from ..display.figure import draw  # matplotlib is slow to import.
+
+    if not (charts := [block for block in step.view(view) if isinstance(block, Chart)]):
+        raise DataError(f"The {view} view has no figure at present. Choose another view.")
+    return draw(charts).to_bytes(format)
+
+
+def saved_bytes(step: AnyStep) -> bytes:
+    values = step.settings.saved_values()
+    if "data" in values and values["data"] is None:
+        raise DataError(
+            "The file has not been read yet, so there is nothing to save. Answer the question about it."
+        )
+    unset = [name for name in CELL_OPTIONS if name in values and values[name] is None]
+    return saved.dumps(step.saved_as, {name: value for name, value in values.items() if name not in unset})
+
+
+def content(step: AnyStep, format: str, view: str | None = None) -> bytes:
+    """Tables and reports cover every view. A figure is of the one `view`, by default the first."""
+    if format == "json":
+        return saved_bytes(step)
+    if format == "py":
+        return to_code(step).encode()
+    if format in ("png", "svg", "pdf"):
+        return _figure(step, view if view and view in step.views else next(iter(step.views)), format)
+    tables, charts, notes = _everything(step)
+    if format == "html":
+        return report_html(step, tables, charts, notes, to_code(step)).encode()
+    notes += [warning for table in tables.values() for warning in table.attrs.get("warnings", ())]
+    tables["Warnings"] = pd.DataFrame({"warning": list(dict.fromkeys(map(str, notes)))})
+    return csv_bytes(tables) if format == "csv" else xlsx_bytes(tables)
+
+
+@spelt_out
+def export_step(step: AnyStep, path: PathLike, view: str | None = None) -> None:
+    """Write a step's tables, report, figure, script or saved analysis. The file is written whole or not at all.
+
+    Args:
+        step: A `GrowthStep`, `TaggingStep`, `PopulationStep` or `AgeingStep`.
+        path: Its ending chooses: tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script
+            (.py) or a saved analysis (.json). A file that was read as data is never written over.
+        view: The view that a figure shows. By default the one in the step's settings.
+
+    Example:
+        >>> sw.export_step(sw.TaggingStep(), folder / "tags.xlsx")
+    """
+    format = Path(path).suffix.lower()[1:]
+    check_choice("The file's extension", format, FORMATS.values())
+    check_choice("The view", view, [None, *step.views], "view")
+    write_atomically(path, content(step, format, view or step.settings.view))
+
+
+@spelt_out
+def open_step(source: Source) -> AnyStep:
+    """The step in a saved analysis, with its data, choices and seed. Opening a file runs no code from it.
+
+    Args:
+        source: The path or bytes of a file from `export_step`, a widget's `save` or `save_life_history`.
+
+    Example:
+        >>> sw.export_step(sw.TaggingStep(reporting_rate=0.5), folder / "tags.json")
+        >>> round(sw.open_step(folder / "tags.json").result["F"], 3)
+        0.418
+    """
+    kind, settings = saved.loads(source)
+    step = _STEPS.get("ElasticityInspector" if kind == "LifeHistory" else kind)
+    if step is None:
+        raise saved.damaged("it names no analysis")
+    if unknown := settings.keys() - set(step.settings_type.names("result", "view")):
+        raise saved.damaged(f"it has the unknown setting {min(unknown)!r}")
+    try:
+        return step(**settings)
+    except DataError as error:
+        raise saved.damaged(error.cause.rstrip(".")) from None

@@ -1,0 +1,39 @@
+"""What can be chosen about a table of reads, and about how it is shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+from ...api.ageing import ReadsOptions
+from ...api.hard_parts import EdgeOptions, MarkOptions, RadiusOptions
+from ..settings import Changes, setting
+from ..tables import TableSettings
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class AgeingSettings(TableSettings):
+    reads: tuple[str, ...] = setting((), "The reads that precision and consensus use. By default they are found.")
+    first: str | None = setting(None, "The read to compare with.")
+    second: str | None = setting(None, "The read that is tested for bias against it.")
+    rule: str = setting("majority", 'How reads become an age: "majority", "booth" or "mcauley".')
+
+    cell: Sequence[float] | None = setting(None, "The pair of ages whose animals are listed.", "view")
+    method: str = setting("linear", "A method of `back_calculate`.", "view")
+    birth_length: float | None = setting(None, "The length at birth, for the Fraser-Lee method.", "view")
+    birth_radius: float | None = setting(None, "The radius at birth, for the Fraser-Lee method.", "view")
+
+    options_types: ClassVar = (MarkOptions, EdgeOptions, RadiusOptions, ReadsOptions)
+
+    def resets_after(self, old: Self, given: Changes) -> Changes:
+        resets = super().resets_after(old, given)
+        if self.has_new_columns(old):
+            resets |= {"reads": (), "rule": "majority", "birth_length": None, "birth_radius": None}
+        # A long table's reads are named by its columns, and by the readers that are kept.
+        renamed = self.has_new_columns(old) or any(
+            self.columns.get(name) != old.columns.get(name) for name in ("animal", "reader", "read")
+        )
+        if renamed or (self.reads != old.reads and not {self.first, self.second} <= set(self.reads)):
+            resets |= {"first": None, "second": None}
+        if self.differs(old, "data") or (old.first is not None and self.differs(old, "first", "second")):
+            resets["cell"] = None
+        return resets

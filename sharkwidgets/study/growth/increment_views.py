@@ -1,0 +1,122 @@
+"""The views of growth from tag increments."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from ...api.comparison import likelihood_ratio
+from ...api.increments import compare_francis_terms, compare_k_distributions
+from ...core.errors import IN_PYTHON, DataError, check_number
+from ...core.growth.fit import GrowthFit
+from ...core.growth.increment_fit import IncrementFit
+from ...core.inference.grouped import base_name
+from ...core.units import YEARS_PER, length_factor
+from ...display.blocks import Block, Table, Text
+from ...display.charts import GREEN, Chart, Series, colour
+from ...display.increments import TAGS_AND_AGES, liberty_chart, spread_chart
+from ...display.likelihood import ratio_sentence
+from ...display.results import fit_chart
+from ..step import attempt
+from . import views
+from .results import GrowthResults, best_fit, fit_if_any, table_options
+from .settings import GrowthSettings
+
+
+def _fit(results: GrowthResults) -> IncrementFit:
+    return cast(IncrementFit, results.fit)
+
+
+def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    others, failures = views.overlaid(settings, settings.overlay)
+    return [views.chart(settings, results, *others), views.estimates(settings, results), *failures]
+
+
+def spread(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    fit, years = _fit(results), check_number("The interval", settings.years, 0, 80, strict=True)
+    blocks: list[Block] = [liberty_chart(fit), spread_chart(fit, years, settings.level)]
+    if settings.model == "francis" and "p" in settings.terms:
+        likeliest = fit.data.assign(outlier_probability=fit.outlier_probability).nlargest(8, "outlier_probability")
+        blocks.append(Table("The likeliest outliers", fit.observations.row_names.relabel(likeliest), wide=True))
+    return blocks
+
+
+def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    def terms() -> list[Block]:
+        table = compare_francis_terms(
+            settings.table, alpha=settings.alpha, beta=settings.beta, **table_options(settings)
+        )
+        return [Table("Francis: which terms?", table, wide=True)]
+
+    def distributions() -> list[Block]:
+        table = compare_k_distributions(settings.table, **table_options(settings))
+        return [Table("Random k: which distribution?", table, wide=True)]
+
+    return [*attempt(terms), *attempt(distributions)]
+
+
+def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    chart = views.chart(settings, results)
+    if not settings.group:
+        return [Text(views.NO_GROUPS), chart]
+    separate = fit_if_any(settings) if settings.bayesian else results.fit
+    if separate is None:
+        raise DataError("Without the priors these groups cannot be fitted, so there is no likelihood-ratio test.")
+    together = best_fit(settings, shared=list(dict.fromkeys(map(base_name, separate.likelihood.names))))
+    test = likelihood_ratio(together, separate)
+    sentence = ratio_sentence(test, "A curve for each group", "one for all")
+    return [Text(sentence), chart, Table("One curve against one for each group", test.table)]
+
+
+def _to_unit_of(ages: GrowthFit, tags: IncrementFit) -> float:
+    """What the tags' lengths are multiplied by, to be drawn with the ages'."""
+    if not isinstance(ages, GrowthFit) or ages.groups:
+        raise DataError("The curve to draw beside must be one from ages, without groups.")
+    measures = {tags.units.measure, ages.units.measure}
+    if ages.units.length != tags.units.length and None in (ages.units.length, tags.units.length):
+        raise DataError("One fit has a length unit and the other none. Give both one.")
+    if "Length" not in measures and len(measures) > 1:
+        raise DataError(
+            f"The tags are in {tags.units.measure.lower()} and the ages in {ages.units.measure.lower()}. Convert "
+            "one."
+        )
+    return (
+        1.0
+        if ages.units.length == tags.units.length
+        else length_factor(str(tags.units.length), str(ages.units.length))
+    )
+
+
+def beside_ages(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    tags, aged = _fit(results), settings.beside
+    if aged is None:
+        chart = Chart("Length at age implied by the tags", "Age (years)", tags.units.length_label, [])
+        factor, years_per_age, oldest = 1.0, 1.0, 30.0
+        birth = settings.birth_length or float(tags.data["release_length"].min())
+        hint = (
+            f" A curve from ages can be drawn here too, from a notebook.{IN_PYTHON}set explorer.beside to its fit."
+        )
+    else:
+        factor, years_per_age, oldest = _to_unit_of(aged, tags), YEARS_PER[aged.units.age], aged.data["age"].max()
+        chart = fit_chart(aged)
+        green = [replace(series, keys=None, colour=GREEN) for series in chart.series]
+        chart = replace(chart, title="Growth from tags, beside growth from ages", series=green)
+        birth, hint = settings.birth_length or aged.predict(0) / factor, ""
+    ages, lines = np.linspace(0, oldest, 60), []
+    for i, group in enumerate(tags.groups or [""]):
+        lengths = factor * tags.length_at_age(ages * years_per_age, birth, group)
+        lines.append(Series("line", ages, lengths, f"Tags {group}".strip(), colour(i), dashed=True))
+    anchor = f"Tags carry no ages, so their curve is started from {birth:.4g}{tags.units.suffix} at age 0. "
+    return [Text(anchor + TAGS_AND_AGES + hint), replace(chart, series=[*chart.series, *lines], y_range=(0, None))]
+
+
+VIEWS = {
+    "Curve": curve,
+    "Spread": spread,
+    "Models": models,
+    "Groups": groups,
+    "Uncertainty": views.uncertainty,
+    "By eye": views.by_eye,
+    "Beside ages": beside_ages,
+    "Priors": views.priors,
+}

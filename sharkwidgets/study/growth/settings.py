@@ -1,0 +1,87 @@
+"""What can be chosen about a growth fit, and about how it is shown."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal, Self
+
+from ...api.growth import AgeOptions
+from ...api.increments import IncrementOptions
+from ...core.distributions import Distribution
+from ...core.frozen import Frozen
+from ...core.growth.fit import GrowthFit
+from ...data import roles
+from ...data.inspection import holds_increments
+from ...data.table import Table
+from ..settings import Argument, Changes, setting
+from ..tables import TableSettings
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GrowthSettings(TableSettings):
+    kind: Literal["ages", "increments"] = setting("ages", "What the table holds. By default its columns decide.")
+    model: str = setting("von_bertalanffy", "A model of `fit_growth`, or for tags one of `fit_increments`.")
+    fixed: Mapping[str, float] = setting(Frozen(), 'Parameters to hold, such as {"L0": 42.5}.')
+    error_model: str = setting("normal", 'The scatter about a curve from ages: "normal" or "lognormal".')
+    form: str = setting("t0", 'The curve\'s third parameter: "t0", or the size at birth "L0".')
+    group: str | Sequence[str] | None = setting(None, "A column, or several, whose values each get a curve.")
+    unsexed: str = setting("drop", 'For animals of unknown group: "drop", "separate", or "both" to join each.')
+    terms: tuple[str, ...] = setting(("nu", "s"), 'The parts of Francis\'s model: "nu", "s", "m", "p", "season".')
+    alpha: float | None = setting(None, "Francis's smaller reference length.")
+    beta: float | None = setting(None, "Francis's larger reference length.")
+    drop_no_growth: bool = setting(False, "Whether to leave out tagged animals that did not grow.")
+    refits: int = setting(1000, "The number of bootstrap refits, or 0 for none.")
+    bootstrap_kind: str = setting("cases", '"cases" resamples animals, and "parametric" simulates from the fit.')
+    seed: int = setting(1, "The same seed gives the same draws.")
+    bayesian: bool = setting(False, "Whether to sample the posterior in place of the maximum-likelihood fit.")
+    max_length: float | None = setting(None, "The largest size known, for the prior on L∞.")
+    birth_length: float | None = setting(None, "The size at birth: for the prior on L0, or to start a tag curve.")
+    priors: Mapping[str, Distribution] = setting(Frozen(), "Further priors by name.")
+
+    level: float = setting(0.95, "The level of intervals and bands.", "view")
+    overlay: tuple[str, ...] = setting((), "Other models to draw on the same data.", "view")
+    prediction_band: bool = setting(False, "Whether to show where individuals fall.", "view")
+    guess: Mapping[str, float] = setting(Frozen(), "The parameters of the curve that is fitted by eye.", "view")
+    length: float | None = setting(None, "The length to read an age at. Text names the column of lengths.", "view")
+    years: float | None = setting(
+        1.0, "The years of growth to show. Text names the column of years at liberty.", "view"
+    )
+    beside: GrowthFit | None = setting(None, "A curve from ages, to draw beside that from tags.", "view")
+    prior_shown: str = setting("Linf", "The quantity whose prior is shown.", "view")
+
+    options_types: ClassVar = (IncrementOptions, AgeOptions)
+    renamed: ClassVar = {"exclude": "excluded", "error": "error_model", "no_growth": "drop_no_growth"}
+
+    @classmethod
+    def arguments(cls) -> dict[str, Argument]:
+        return {**super().arguments(), "no_growth": Argument(str | None, None, '"drop" sets `drop_no_growth`.')}
+
+    def _as_fields(self, changes: Changes) -> Changes:
+        if "no_growth" in changes:
+            changes = {**changes, "no_growth": changes["no_growth"] == "drop"}
+        return super()._as_fields(changes)
+
+    def _kind_of_table(self) -> Literal["ages", "increments"]:
+        if self.frame.empty:
+            return self.kind
+        table = Table(self.frame, self.columns)
+        return (
+            "increments" if not roles.AGE.candidates(table.frame.columns) and holds_increments(table) else "ages"
+        )
+
+    def resets_after(self, old: Self, given: Changes) -> Changes:
+        resets, kind = super().resets_after(old, given), self.kind
+        if self.has_new_columns(old):
+            resets |= {"group": None, "fixed": {}, "priors": {}, "bayesian": False}
+            resets |= dict.fromkeys(["alpha", "beta", "max_length", "birth_length", "length"])
+        if "kind" not in given and (self.has_new_columns(old) or (old.data is None and self.data is not None)):
+            kind = resets["kind"] = self._kind_of_table()
+        if kind != old.kind:
+            model = "von_bertalanffy" if kind == "ages" else "francis"
+            resets |= {"model": model, "overlay": (), "columns": {}, "bootstrap_kind": "cases", "fixed": {}}
+        elif "fixed" not in resets and self.differs(old, "model", "group", "form", "terms"):
+            # A known size at birth holds for any curve that has one.
+            keeps_birth = kind == "ages" and self.model != "schnute" and self.form == old.form
+            resets["fixed"] = {name: value for name, value in self.fixed.items() if name == "L0" and keeps_birth}
+        if not self.gives_same_result(old):
+            resets["guess"] = {}
+        return resets

@@ -1,0 +1,120 @@
+"""The growth step, and its words."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...api.datasets import load_dataset
+from ...api.growth import AgeOptions
+from ...api.increments import IncrementOptions
+from ...core.inference.bootstrap import Bootstrap
+from ...core.inference.draws import Draws
+from ...core.inference.grouped import base_name
+from ...core.inference.posterior import Posterior
+from ...core.results import Result
+from ...core.text import between, listing, number, percent
+from ...data.loading import Data
+from ...display.blocks import Block
+from ...display.results import fit_methods, sentence
+from ..settings import Changes
+from ..step import Memo, describe_fit, taking
+from ..tables import TableStep
+from . import age_views, increment_views
+from .results import CurveFit, GrowthResults, grouping, run
+from .settings import GrowthSettings
+
+
+@taking(GrowthSettings)
+class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
+    """The GrowthExplorer's analysis, with no widget: `fit_growth` or `fit_increments`, and its intervals.
+
+    Args:
+
+    Example:
+        >>> step = sw.GrowthStep(model="gompertz", refits=0)
+        >>> step.replace(model="von_bertalanffy").headline
+        'The von Bertalanffy curve through 86 animals: L∞ = 1707 mm, k = 0.112 per year.'
+    """
+
+    settings_type = GrowthSettings
+    saved_as, file_stem, interactive_only = "GrowthExplorer", "growth", ("By eye",)
+
+    def __init__(self, data: Data | None = None, **settings: Any) -> None:
+        data = load_dataset("gully_age_length_key") if data is None else data
+        super().__init__(GrowthSettings().changed(data=data, **settings))
+
+    def _run_on_table(self, memo: Memo) -> GrowthResults:
+        return run(self.settings)
+
+    @property
+    def result(self) -> Result:
+        """The fit, or the posterior if the step is Bayesian."""
+        return self.results.draws if isinstance(self.results.draws, Posterior) else self.results.fit
+
+    @property
+    def extras(self) -> Mapping[str, Result | None]:
+        return {"draws": self.results.draws}
+
+    @property
+    def views(self) -> Mapping[str, Callable[[GrowthSettings, GrowthResults], list[Block]]]:
+        return age_views.VIEWS if self.settings.kind == "ages" else increment_views.VIEWS
+
+    @property
+    def use(self) -> tuple[str, type]:
+        return self.settings.kind, AgeOptions if self.settings.kind == "ages" else IncrementOptions
+
+    def _other_options(self) -> Changes:
+        return grouping(self.settings)
+
+    @property
+    def title(self) -> str:
+        return "Growth from length at age" if self.settings.kind == "ages" else "Growth from tag increments"
+
+    def _asymptotes(self, draws: Draws[CurveFit]) -> dict[str, tuple[float, str]]:
+        """Each L∞ that was estimated, with its interval in words."""
+        return {
+            str(name): (row.estimate, between(row.lower, row.upper, digits=4))
+            for name, row in draws.interval(self.settings.level).iterrows()
+            if base_name(str(name)) == "Linf" and np.isfinite(row.estimate) and row.lower < row.upper
+        }
+
+    def _answer(self) -> str:
+        fit, draws = self.results.fit, self.results.draws
+        level, unit = percent(self.settings.level), fit.units.suffix
+        if isinstance(draws, Posterior):
+            sizes = [
+                f"{name.replace('Linf', 'L∞')} is {number(size)}{unit} ({level} interval {ends})"
+                for name, (size, ends) in self._asymptotes(draws).items()
+            ]
+            return f"With the priors, {listing(sizes)}." if sizes else sentence(draws)
+        if draws is None or fit.groups or not (asymptotes := self._asymptotes(draws)):
+            return sentence(fit)
+        return f"{sentence(fit)} The {level} interval of L∞ is {asymptotes['Linf'][1]}{unit}."
+
+    @property
+    def warnings(self) -> list[str]:
+        fit, draws = self.results.fit, self.results.draws
+        if not isinstance(draws, Posterior):
+            return [*fit.warnings, *self.results.notes, *(draws.warnings if draws else ())]
+        flat = [] if draws.priors else ["No priors are set, so all are flat. Give a maximum size under Priors."]
+        return [*flat, *draws.warnings]
+
+    @property
+    def methods(self) -> str:
+        words, draws = fit_methods(self.results.fit), self.results.draws
+        if isinstance(draws, Bootstrap):
+            return (
+                f"{words} Intervals are percentiles of {self.settings.refits:,} bootstrap refits ({draws.kind})."
+            )
+        if isinstance(draws, Posterior):
+            priors = listing((f"{name} ({prior})" for name, prior in draws.priors.items()), 30) or "none"
+            return (
+                f"{words.replace('by maximum likelihood', 'by Bayesian sampling (emcee)')} Priors were flat "
+                f"except: {priors}. Estimates are posterior medians, with equal-tailed credible intervals."
+            )
+        return words
+
+    @property
+    def data_summary(self) -> list[str]:
+        return describe_fit(self.results.fit)

@@ -1,0 +1,156 @@
+"""The views that growth from ages and growth from tags have in common."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Array
+from ...core.errors import DataError, Problem
+from ...core.growth.fit import GrowthFit
+from ...core.inference.grouped import base_name
+from ...core.inference.posterior import Posterior
+from ...core.results import noted
+from ...core.text import percent
+from ...data.loading import open_table
+from ...data.samples.growth import growth_sample
+from ...data.samples.increments import increment_sample
+from ...display import growth, increments
+from ...display.blocks import Block, Failure, Table, Text
+from ...display.charts import GREY, ORANGE, RED, Chart, Series, colour
+from ...display.draws import cloud_chart, update_chart
+from ...display.results import fit_chart
+from .results import CurveFit, GrowthResults, best_fit, fit_if_any, table_options
+from .settings import GrowthSettings
+
+NO_GROUPS = (
+    "To draw a curve for each group and test whether they differ, choose a column under Groups above. That "
+    "control appears when the table has a column such as sex or region."
+)
+NO_PRIORS = (
+    "With few old or large animals the data say little about L∞. Give the largest size known for the species, "
+    "then tick Use priors. L∞ gets a log-normal prior about that size (log-SD 0.1), the size at birth the same "
+    "if you give it, and k a uniform one from 0 to 3 a year."
+)
+
+
+def _left_out_points(settings: GrowthSettings) -> Series:
+    """The rows that the user left out, where they would have been drawn."""
+    options = {**table_options(settings), "exclude": None, "group": None}
+    try:
+        if settings.kind == "ages":
+            rows = growth_sample(open_table(settings.table, options)).frame
+            x, y = rows["age"], rows["length"]
+        else:
+            rows = increment_sample(open_table(settings.table, options)).frame
+            x, y = rows["release_length"], (rows["recapture_length"] - rows["release_length"]) / rows["years"]
+    except DataError:  # They were left out because they cannot be read.
+        return Series("points")
+    out = rows.index.isin(settings.excluded)
+    return Series("points", x[out], y[out], "Left out", RED, hollow=True, size=2, keys=rows.index[out].tolist())
+
+
+def chart(settings: GrowthSettings, results: GrowthResults, *added: Series) -> Chart:
+    """The animals, the curve and its band, with anything `added` on top."""
+    draws = results.draws
+    plain = fit_chart(results.fit, draws.centre if draws else None, draws, settings.level)
+    left_out = [_left_out_points(settings)] if settings.excluded else []
+    note = f"Hover over a point to see its row; click to leave it out or put it back. {plain.note}"
+    return replace(plain, series=[*plain.series, *added, *left_out], note=note)
+
+
+def dashed_curves(fit: CurveFit, point: Array, label: str, shade: str | None = None) -> list[Series]:
+    """Another curve for each group, under one label."""
+    lines = []
+    for i, group in enumerate(fit.groups or [""]):
+        style = ("" if i else label, shade or colour(i), True)
+        if isinstance(fit, GrowthFit):
+            lines.append(growth.curve_line(fit, point, group, *style))
+        else:
+            lines.append(increments.curve_line(fit, point, group, *style))
+    return lines
+
+
+def overlaid(settings: GrowthSettings, models: Sequence[str]) -> tuple[list[Series], list[Block]]:
+    """The curves of other models, and the reason for each that has none."""
+    series, failures = [], list[Block]()
+    for i, model in enumerate(name for name in models if name != settings.model):
+        try:
+            other = best_fit(settings, model=model, fixed=None)
+        except Problem as error:
+            failures.append(Failure(f"{model} is not drawn. {error.cause}"))
+        else:
+            shade = colour(i + max(len(other.groups), 1))
+            series += dashed_curves(other, other.point, other.likelihood.title, shade)
+    return series, failures
+
+
+def estimates(settings: GrowthSettings, results: GrowthResults) -> Table:
+    table, level = results.fit.table, percent(settings.level)
+    if results.draws is None:
+        return Table("Estimates", table[["estimate", "se", "unit", "note"]])
+    intervals, note = results.draws.interval(settings.level), table["note"]
+    if settings.bayesian:
+        shown = intervals.assign(unit=table["unit"], note=note.where(note == "fixed", ""))
+        return Table(f"Estimates, with {level} credible intervals", shown)
+    shown = intervals.assign(se=table["se"], unit=table["unit"], note=note.mask(note == "derived", ""))
+    return Table(f"Estimates, with {level} bootstrap intervals", shown)
+
+
+def _cloud_axes(fit: CurveFit) -> tuple[str, str]:
+    """L∞ and k if the model has both, and otherwise its first two parameters."""
+    asymptotes = [value for name, value in fit.values.items() if base_name(name) == "Linf"]
+    rates = [name for name in ("k", "mean_k") if name in map(base_name, fit.values)]
+    if rates and np.isfinite(asymptotes).all():
+        return "Linf", rates[0]
+    return base_name(fit.likelihood.names[0]), base_name(fit.likelihood.names[1])
+
+
+def uncertainty(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    fit, draws = results.fit, results.draws
+    if draws is None:
+        raise DataError("There are no draws. Set the number of refits above zero.")
+    cloud = cloud_chart(draws, *_cloud_axes(fit))
+    if settings.bayesian:
+        return [cloud, Table("Posterior", draws.table)]
+    # With many groups, profiling the derived quantities too would be slow.
+    profiles = fit.intervals(settings.level, fit.estimated if len(fit.estimated) < 9 else None)
+    ends = noted(profiles[["estimate", "lower", "upper"]], profiles.attrs["warnings"])
+    return [
+        cloud,
+        Table(f"{percent(settings.level)} profile-likelihood intervals", ends),
+        Table("Correlations", fit.correlation, decimals=2),
+    ]
+
+
+def _verdict(rise: float) -> str:
+    if rise < -0.01:
+        return "better, because it frees what is pinned"
+    if rise < 0.01:
+        return "as good as the best fit"
+    return "plausible" if rise < 4 else "clearly worse"
+
+
+def by_eye(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    fit = results.fit
+    guess = {name: value for name, value in settings.guess.items() if name in fit.likelihood.names}
+    rise = fit.nll_at(guess) - fit.nll
+    scores = pd.DataFrame({"nll": [fit.nll + rise, fit.nll, rise]}, ["Your curve", "Best fit", "Difference"])
+    lines = dashed_curves(fit, fit.point_with(guess), "Your curve", None if fit.groups else ORANGE)
+    return [chart(settings, results, *lines), Table(f"Your curve is {_verdict(rise)}", scores)]
+
+
+def priors(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    posterior = results.draws
+    if not isinstance(posterior, Posterior):
+        return [Text(NO_PRIORS)]
+    plain = fit_if_any(settings)
+    lines = dashed_curves(plain, plain.point, "Data alone", None if plain.groups else GREY) if plain else []
+    names = list(posterior.priors) or results.fit.likelihood.names[:1]
+    name = settings.prior_shown if settings.prior_shown in names else names[0]
+    return [
+        chart(settings, results, *lines),
+        update_chart(posterior, name),
+        Table("Posterior", posterior.table, wide=True),
+    ]

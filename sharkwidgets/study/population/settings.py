@@ -1,0 +1,112 @@
+"""What can be chosen about a population, and about how it is shown."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, get_type_hints
+
+import pandas as pd
+
+from ...api.demography import LifeOptions, read_life_history
+from ...api.signatures import keywords_of
+from ...core.demography.life_history import LifeHistory
+from ...core.demography.population import check_life
+from ...core.errors import Remedy
+from ...core.frozen import Frozen
+from ...data.files import File, is_source, open_file
+from ...data.loading import refuse_file_options
+from ..files import READ_OPTIONS, FileSettings
+from ..settings import Argument, Changes, setting
+
+INPUTS = [field.name for field in dataclasses.fields(LifeHistory) if field.name != "notes"]
+_TYPES = get_type_hints(LifeHistory)
+_TABLE_KEYWORDS = {name: own for name, own in keywords_of(LifeOptions).items() if name not in READ_OPTIONS}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PopulationSettings(FileSettings):
+    """Each input of the life history can be changed by its own name, such as `F`."""
+
+    life: LifeHistory = setting(None, "A LifeHistory, or a table of one. By default the gully shark's.")
+    n_draws: int = setting(2000, "The number of Monte Carlo draws.")
+    seed: int = setting(1, "The same seed gives the same draws.")
+    pinned: LifeHistory | None = setting(None, "Another life history to compare with.")
+
+    level: float = setting(0.95, "The level of intervals.", "view")
+    years: int = setting(50, "How far ahead to project.", "view")
+    slot: float | None = setting(
+        None, "With it, the isopleth's fishing stops this many years after it starts.", "view"
+    )
+
+    edits: Mapping[str, Any] = setting(
+        Frozen(), "Changes to `life` that are not yet possible together.", "internal"
+    )
+    table_options: Mapping[str, Any] = setting(Frozen(), "The rows and columns to read from the file.", "internal")
+
+    @classmethod
+    def own_arguments(cls) -> dict[str, Argument]:
+        inputs = {name: Argument(_TYPES[name] | None, None, "As in `LifeHistory`.") for name in INPUTS}
+        own = super().own_arguments()
+        return {**{name: argument for name, argument in own.items() if name not in READ_OPTIONS}, **inputs, **own}
+
+    @classmethod
+    def arguments(cls) -> dict[str, Argument]:
+        return {
+            **cls.own_arguments(),
+            **{name: Argument(kind, None, words) for name, (kind, words) in _TABLE_KEYWORDS.items()},
+        }
+
+    def edited_life(self) -> LifeHistory:
+        """The life history as the controls have it. It raises if that is impossible."""
+        if self.unread is not None:
+            raise self.unread
+        return self.life.replace(**self.edits) if self.edits else self.life
+
+    def values(self) -> Changes:
+        inputs = {name: self.edits.get(name, getattr(self.life, name)) for name in INPUTS}
+        return {
+            **super().values(),
+            **{name: dict(own) if isinstance(own, Mapping) else own for name, own in inputs.items()},
+        }
+
+    def saved_values(self) -> Changes:
+        values = {name: value for name, value in super().saved_values().items() if name not in READ_OPTIONS}
+        return {**values, "life": self.edited_life()}
+
+    def translated(self, remedy: Remedy) -> Changes | None:
+        """Only a file's remedies apply: a life history's own errors are mended in its boxes."""
+        return (
+            dict(remedy) if self.file is not None and remedy.keys() <= {*READ_OPTIONS, *_TABLE_KEYWORDS} else None
+        )
+
+    def _from_table(self, changes: Changes) -> Changes:
+        """The life history, from a new table or, if the way of reading has changed, from the old file."""
+        chosen = {name: changes.pop(name) for name in _TABLE_KEYWORDS if name in changes}
+        source: File | pd.DataFrame | None = self.file
+        if "life" in changes:
+            given = changes["life"]
+            changes |= {name: changes.get(name) for name in READ_OPTIONS}
+            if not (is_source(given) or isinstance(given, pd.DataFrame)):
+                refuse_file_options(changes)
+                return {**changes, "life": check_life(given), "file": None, "unread": None, "edits": {}}
+            source = given if isinstance(given, pd.DataFrame) else open_file(given)
+        elif source is None or not (chosen or changes.keys() & READ_OPTIONS):
+            refuse_file_options(changes)
+            return changes
+        else:
+            chosen = {**self.table_options, **chosen}
+        options, table = {**self.options_after(changes, *READ_OPTIONS), **chosen}, source
+        file = table if isinstance(table, File) else None
+        read = self._read(file, lambda: read_life_history(table, **options), "life", self.life)
+        return {**changes, **read, "table_options": chosen, "edits": {}}
+
+    def _as_fields(self, changes: Changes) -> Changes:
+        edits = {name: changes[name] for name in changes if name in INPUTS}
+        changes = self._from_table({name: value for name, value in changes.items() if name not in INPUTS})
+        if not edits:
+            return changes
+        edits = {**changes.get("edits", self.edits), **edits}
+        try:
+            return {**changes, "life": changes.get("life", self.life).replace(**edits), "edits": {}}
+        except (ValueError, TypeError, AttributeError):  # The step reports it, and a further edit may mend it.
+            return {**changes, "edits": edits}

@@ -1,0 +1,184 @@
+"""What every step has: settings, the results that they give, and views of those."""
+
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+from ..api.advice import silently
+from ..api.signatures import with_arguments
+from ..core.errors import Problem, check_choice, doubts_among
+from ..core.inference.fit import Fit
+from ..core.results import Result
+from ..core.text import plural
+from ..display.blocks import Block, Failure
+from ..display.results import with_caveats
+from .settings import Settings, same
+
+S = TypeVar("S", bound=Settings)
+R = TypeVar("R")
+T = TypeVar("T")
+
+
+class Memo:
+    """Slow results that outlive one step, since they do not depend on the slider that is being dragged."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[Sequence[object], Any]] = {}
+
+    def recall(self, name: str, key: Sequence[object], compute: Callable[[], T]) -> T:
+        kept = self._kept.get(name)
+        if kept is None or not all(map(same, kept[0], key)):
+            kept = self._kept[name] = (key, compute())
+        return kept[1]
+
+
+def attempt(make: Callable[[], list[Block]]) -> list[Block]:
+    """Some blocks, or the reason that there are none. One view's failure is not the whole step's."""
+    try:
+        with silently():
+            return make()
+    except Problem as error:
+        return [Failure(error.cause, error.remedies)]
+
+
+def describe_fit(fit: Fit) -> list[str]:
+    numbers = fit.data.select_dtypes("number").drop(columns="count", errors="ignore")
+    ranges = "; ".join(f"{name.replace('_', ' ')} {own.min():g} to {own.max():g}" for name, own in numbers.items())
+    return [
+        *filter(None, [fit.observations.source]),
+        f"{plural(len(fit.data), 'row')} used and {len(fit.left_out):,} left out.",
+        f"Ranges: {ranges}.",
+    ]
+
+
+class Step(ABC, Generic[S, R]):
+    """One analysis. Nothing is computed until a result or a view is asked for, and a step never changes."""
+
+    settings_type: ClassVar[type[Settings]]
+    saved_as: ClassVar[str]
+    """The `kind` in a saved file, which is the name of the step's widget."""
+    file_stem: ClassVar[str]
+    interactive_only: ClassVar[tuple[str, ...]] = ()
+    """Views that mean nothing away from their controls, and stay out of reports."""
+
+    def __init__(self, settings: S) -> None:
+        self._settings, self._memo = settings, Memo()
+        self._outcome: R | Problem | None = None
+
+    @property
+    def settings(self) -> S:
+        return self._settings
+
+    def replace(self, **changes: Any) -> Self:
+        """A step with some settings changed. It has this one's results if only a view's options differ."""
+        step, settings = copy(self), self.settings.changed(**changes)
+        kept = self._outcome if settings.gives_same_result(self.settings) else None
+        vars(step).update(_settings=settings, _outcome=kept)
+        return step
+
+    def settled(self) -> Self:
+        """This step, with what it chose for itself written into its settings."""
+        step = copy(self)
+        vars(step).update(_settings=self.settings.changed(**self._chosen()))
+        return step
+
+    def _chosen(self) -> dict[str, Any]:
+        return {}
+
+    @property
+    def results(self) -> R:
+        """Everything that the step computed. It raises the DataError or FitError that stops it, if one does."""
+        if self._outcome is None:
+            try:
+                with silently():
+                    self._outcome = self._run(self._memo)
+            except Problem as problem:
+                self._outcome = problem
+        if isinstance(self._outcome, Problem):
+            raise self._outcome
+        return self._outcome
+
+    @property
+    def failure(self) -> Problem | None:
+        """What stopped the step, if it has been run and was stopped."""
+        return self._outcome if isinstance(self._outcome, Problem) else None
+
+    @abstractmethod
+    def _run(self, memo: Memo) -> R: ...
+
+    @property
+    @abstractmethod
+    def result(self) -> Result:
+        """The main result, as the plain function returns it."""
+
+    @property
+    def extras(self) -> Mapping[str, Result | None]:
+        """Further results, which become a widget's traits and a script's variables of the same names."""
+        return {}
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def source(self) -> str:
+        """Whose data these are."""
+
+    @abstractmethod
+    def _answer(self) -> str: ...
+
+    @property
+    def headline(self) -> str:
+        """The answer in a sentence or two, and anything that puts it in doubt."""
+        return with_caveats(self._answer(), doubts_among(self.warnings))
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.result.warnings
+
+    @property
+    @abstractmethod
+    def methods(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def data_summary(self) -> list[str]: ...
+
+    @property
+    @abstractmethod
+    def views(self) -> Mapping[str, Callable[[S, R], list[Block]]]:
+        """The function that makes each view, by its title."""
+
+    def view(self, title: str) -> list[Block]:
+        """The charts, tables and words of one view."""
+        check_choice("The view", title, self.views)
+        results = self.results
+        return attempt(lambda: self.views[title](self.settings, results))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.source!r})"
+
+
+def taking(settings: type[Settings]) -> Callable[[type[T]], type[T]]:
+    """Spell out these settings in the signature and help of a class whose first argument is its data."""
+
+    def decorate(kind: type[T]) -> type[T]:
+        arguments = settings.arguments()
+        own, first, *_ = inspect.signature(kind.__init__).parameters.values()
+        others = [
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=argument.default, annotation=argument.annotation
+            )
+            for name, argument in arguments.items()
+            if name != first.name
+        ]
+        helps = [(parameter.name, arguments[parameter.name].help) for parameter in (first, *others)]
+        kind.__doc__ = with_arguments(kind, helps)
+        vars(kind.__init__)["__signature__"] = inspect.Signature([own, first, *others])
+        kind.__signature__ = inspect.Signature([first, *others])  # type: ignore[attr-defined]
+        return kind
+
+    return decorate

@@ -1,0 +1,1 @@
+"""The likelihood step, for tags or any fit."""

@@ -1,0 +1,107 @@
+"""The views of any fit's likelihood, and those that only tag recoveries have."""
+
+from dataclasses import replace
+from typing import cast
+
+import pandas as pd
+
+from ...api.comparison import likelihood_ratio
+from ...core.inference.fit import Fit
+from ...core.inference.surface import Surface
+from ...core.results import noted
+from ...core.tagging.fit import RecoveryFit
+from ...core.text import percent
+from ...display.blocks import Block, Table, Text
+from ...display.charts import PINK, Series
+from ...display.likelihood import path_charts, profile_chart, surface_chart
+from ...display.recoveries import reporting_chart, residual_chart
+from ...display.results import fit_chart
+from ..step import attempt
+from .results import TaggingResults, recovery_fit, second_quantity
+from .settings import TaggingSettings
+
+
+def overview(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    return [fit_chart(results.fit), profile_chart(results.profile)]
+
+
+def along(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    profile = results.profile
+    table = profile.table.set_index(profile.name).rename(columns={"delta": "rise"})
+    return [*path_charts(profile), Table(f"The profile of {profile.name}", table, wide=True)]
+
+
+def estimates(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    fit = results.fit
+    ends = fit.intervals(settings.level, fit.estimated)
+    table = fit.table.join(ends[["lower", "upper"]])[
+        ["estimate", "lower", "upper", "se", "unit", "meaning", "note"]
+    ]
+    title = f"Estimates, with {percent(settings.level)} profile intervals"
+    return [Table(title, noted(table, ends.attrs["warnings"]), wide=True)]
+
+
+def _fit_at(grid: Surface[Fit], x: float, y: float) -> list[Block]:
+    point, rise = grid.nearest(x, y)
+    chart = replace(fit_chart(grid.fit, point), title=f"The fit there: -log L is {rise:.2f} higher")
+    best = grid.fit.table["estimate"]
+    values = pd.DataFrame({"there": grid.at(x, y)[best.index], "best fit": best})
+    return [chart, Table("At the chosen place", values.T, wide=True)]
+
+
+def surface(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    fit, names = results.fit, (results.profile.name, second_quantity(settings, results))
+    grid = results.memo.recall("surface", [fit, names], lambda: fit.surface(*names))
+    chart = replace(surface_chart(grid), note=" ".join(["Click a place to see the fit there.", *grid.warnings]))
+    if settings.place is None:
+        return [chart, fit_chart(fit)]
+    x, y = settings.place
+    marker = Series("points", [x], [y], "Chosen place", PINK, size=2.5)
+    return [replace(chart, series=[*chart.series, marker]), *attempt(lambda: _fit_at(grid, x, y))]
+
+
+def recovery_estimates(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    fit, level, M = cast(RecoveryFit, results.fit), settings.level, settings.M
+    blocks = [*estimates(settings, results), Table("Share lost in a year", fit.annual_rates(level))]
+    if M is not None:
+        blocks += attempt(lambda: [Table(f"Against M = {M}", fit.against_natural_mortality(M, level))])
+    return blocks
+
+
+def reporting(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    # The curve is the same whichever rate is assumed, so dragging the slider only moves the point.
+    key = [
+        getattr(settings, name) for name in settings.names("result") if name not in ("reporting_rate", "parameter")
+    ]
+    table = results.memo.recall(
+        "reporting",
+        key,
+        lambda: recovery_fit(settings, reporting_rate=0.75).by_reporting_rate(level=settings.level),
+    )
+    chart = reporting_chart(cast(RecoveryFit, results.fit), table, settings.level)
+    return [chart, Table("F at each assumed reporting rate", table)]
+
+
+def _shedding_test(settings: TaggingSettings, fit: RecoveryFit) -> Block:
+    if len(fit.likelihood.types) < 2 or not fit.likelihood.shedding or settings.fixed:
+        return Text("There is no test of shedding between tag types for this fit.", wide=False)
+    test = likelihood_ratio(
+        recovery_fit(settings, shedding="shared"), recovery_fit(settings, shedding="by_tag_type")
+    )
+    verdict = "Shedding differs" if test.p < 0.05 else "No clear difference in shedding"
+    return Table(f"{verdict} between tag types", noted(test.table, test.warnings))
+
+
+def checks(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
+    fit = cast(RecoveryFit, results.fit)
+    spread = pd.DataFrame({"chi2": fit.pearson_chi2, "df": fit.df, "ĉ": fit.c_hat}, index=["Pearson"])
+    return [
+        residual_chart(fit),
+        Table("Observed and expected", fit.expected.set_index("year"), decimals=2),
+        Table("Overdispersion", spread),
+        _shedding_test(settings, fit),
+    ]
+
+
+VIEWS = {"Profile": overview, "Along the profile": along, "Surface": surface, "Estimates": estimates}
+RECOVERY_VIEWS = {**VIEWS, "Estimates": recovery_estimates, "Reporting rate": reporting, "Checks": checks}

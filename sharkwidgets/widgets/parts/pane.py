@@ -1,0 +1,76 @@
+"""The part of a widget that shows a view's blocks, and the two blocks that only a widget has."""
+
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import ipywidgets as w
+
+from ...display.blocks import Block
+from ...display.charts import Chart
+from .plot import Pick, Plot
+from .status import set_class
+
+
+@dataclass(frozen=True)
+class Code:
+    code: str
+    wide: bool = True
+
+    def html(self, said: Collection[str]) -> str:
+        # Selecting and copying works on plain http too, where navigator.clipboard does not exist.
+        copy = (
+            "getSelection().selectAllChildren(this.nextElementSibling);"
+            "this.textContent=document.execCommand('copy')?'Copied':'Press Ctrl+C'"
+        )
+        if len(self.code) > 500_000:
+            return "<div>The script holds the whole table and is too long to show. Download it instead.</div>"
+        return (
+            '<div class="sw-title">The same result from Python</div><button class="sw-action" '
+            f'onclick="{copy}">Copy code</button><pre class="sw-code">{escape(self.code)}</pre>'
+        )
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str
+    content: bytes
+    wide: bool = True
+
+    def html(self, said: Collection[str]) -> str:
+        address = f"data:application/octet-stream;base64,{b64encode(self.content).decode()}"
+        size = max(1, round(len(self.content) / 1000))
+        return (
+            f'<a class="sw-action" download="{escape(self.name)}" href="{address}">Download '
+            f"{escape(self.name)} ({size:,} kB)</a>"
+        )
+
+
+Shown = Block | Code | Download
+
+
+class Pane(w.Box):
+    """Shows blocks in order, reusing the plots and panels that it already has."""
+
+    def __init__(self, on_pick: Pick) -> None:
+        super().__init__()
+        self._on_pick, self.pool = on_pick, dict[tuple[bool, int], w.Widget]()
+        self.add_class("sw-results")
+
+    def show(self, blocks: Sequence[Shown], said: Collection[str]) -> None:
+        children, counts = [], Counter[bool]()
+        for block in blocks:
+            slot = (isinstance(block, Chart), counts[isinstance(block, Chart)])
+            counts[slot[0]] += 1
+            if slot not in self.pool:
+                self.pool[slot] = Plot(self._on_pick) if slot[0] else w.HTML().add_class("sw-block")
+            child = self.pool[slot]
+            if isinstance(block, Chart):
+                child.show(block)
+            else:
+                child.value = block.html(said)
+                set_class(child, "sw-wide", block.wide)
+            children.append(child)
+        self.children = children

@@ -1,0 +1,61 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import sharkwidgets as sw
+
+
+def test_the_profile_of_sigma_has_a_closed_form(gully):
+    fit = sw.fit_growth(gully)
+    profile = fit.profile("sigma", 0.9)
+    for end in (profile.lower, profile.upper):
+        ratio = (fit["sigma"] / end) ** 2
+        assert 86 * (ratio - 1 - np.log(ratio)) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
+
+
+def test_a_derived_profile_equals_that_of_the_same_quantity_fitted(gully):
+    derived, fitted = sw.fit_growth(gully).profile("L0"), sw.fit_growth(gully, form="L0").profile("L0")
+    assert [derived.lower, derived.upper] == pytest.approx([fitted.lower, fitted.upper], rel=1e-4)
+
+
+def test_an_open_profile_gets_no_invented_limit(reference):
+    fit = sw.fit_growth(reference / "chub_length_at_age.csv")
+    profile = fit.profile("Linf")
+    assert (profile.upper, profile.upper_open, profile.lower_open) == (np.inf, True, False)
+    assert "no upper limit" in profile.warnings[0]
+    draws = fit.bootstrap(200)
+    assert draws.failed + len(draws.draws) == 200 and draws.failed > 20 and "ran off" in draws.warnings[-1]
+    assert draws.interval().loc["Linf", "upper"] == np.inf and np.isfinite(draws.draws).all(axis=None)
+
+
+def test_the_search_range_of_one_parameter_sets_no_limit_on_another(reference, dusky):
+    # As Z grows every tag comes back in its first year, and the nll levels off below the cut-off scaled by ĉ.
+    fishing = sw.fit_recoveries(dusky, overdispersion=True).profile("F")
+    assert fishing.upper_open and fishing.upper == np.inf
+    chub = sw.fit_growth(reference / "chub_length_at_age.csv")
+    assert chub.profile("k").lower == 0 and chub.profile("k").lower_open
+    assert not chub.profile("t0").lower_open
+
+
+def test_a_flat_profile_is_called_flat(dusky):
+    profile = sw.fit_recoveries(dusky[dusky["year"] == 1986], shed=False).profile("O")
+    assert profile.lower_open and profile.upper_open and "flat" in profile.warnings[0]
+    assert any("cannot determine" in warning or "on a bound" in warning for warning in profile.fit.warnings)
+
+
+def test_profiling_adopts_a_better_optimum(gully):
+    best = sw.fit_growth(gully)
+    z = best.point + np.array([0.02, 0, 0, 0])
+    stuck = replace(best, optimum=best.optimum._replace(point=z, nll=float(best.likelihood.nll(z[None])[0])))
+    profile = stuck.profile("k")
+    assert "found a better fit" in profile.warnings[0] and profile.fit.nll == pytest.approx(best.nll)
+
+
+def test_a_surface_agrees_with_fixing_both(gully):
+    fit = sw.fit_growth(gully)
+    surface = fit.surface("Linf", "k", 9)
+    there = surface.at(surface.x[2], surface.y[6])
+    twin = sw.fit_growth(gully, fixed={"Linf": surface.x[2], "k": surface.y[6]})
+    assert [there["delta"], there["t0"]] == pytest.approx([twin.nll - fit.nll, twin["t0"]], rel=1e-4)

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+import sharkwidgets as sw
+
+from ...conftest import said
+
+LIFE = {"max_age": 36, "age_at_maturity": 16, "litter_size": 7, "breeding_cycle": 2, "M": 0.11, "F": 0.01}
+
+
+def life_file(**changes):
+    return "\n".join(["input,value", *(f"{name},{value}" for name, value in {**LIFE, **changes}.items())]).encode()
+
+
+@pytest.mark.parametrize("name", LIFE)
+@pytest.mark.parametrize("mark", ["#N/A", "?", "about 2"])
+def test_an_unknown_input_is_never_defaulted(name, mark):
+    with pytest.raises(sw.DataError, match=name):
+        sw.read_life_history(life_file(**{name: mark}))
+
+
+@pytest.mark.parametrize("name", ["M", "F", "temperature"])
+def test_a_row_left_blank_is_said(name):
+    with pytest.warns(sw.DataWarning, match=f"{name} has no value in line"):
+        life = sw.read_life_history(life_file(**{name: ""}))
+    assert f"{name} has no value" in said(sw.analyse_population(life))
+
+
+def test_a_life_table_as_people_type_it():
+    text = "Parameter;Estimate;CV;SE;Source\nMax age;36;;;a\nage at maturity;16;;1,5;\n"
+    text += "Litter size;7;0,1;;\nM;0,11;;;\n"
+    life = sw.read_life_history(text.encode())
+    assert (life.max_age, life.M, life.uncertainty["age_at_maturity"]) == (36, 0.11, sw.Normal(sd=1.5))
+    assert life.uncertainty["litter_size"].sd == pytest.approx(np.sqrt(np.log(1.01)))
+    assert life.warnings == ["Column 'Source' is not used."]

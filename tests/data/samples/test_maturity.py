@@ -1,0 +1,52 @@
+import pandas as pd
+import pytest
+
+import sharkwidgets as sw
+
+from ...conftest import CASES, error_of, printed
+
+CLASSES = pd.read_csv(CASES / "maturity_by_class.csv")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLASSES.assign(immature=CLASSES["n"] - CLASSES["mature"]).drop(columns="n"),
+        CLASSES.assign(mature=(CLASSES["mature"] / CLASSES["n"]).round(2)),
+        CLASSES.assign(**{"% mature": (100 * CLASSES["mature"] / CLASSES["n"]).round()}).drop(columns="mature"),
+        CLASSES.assign(TL=[f"{middle - 5}-{middle + 4}" for middle in CLASSES["TL"]]),
+        CLASSES.rename(columns={"TL": "Length class", "n": "Total", "mature": "No. mature"}),
+        CLASSES.assign(length_min=CLASSES["TL"] - 5, length_max=CLASSES["TL"] + 5).drop(columns="TL"),
+    ],
+)
+def test_counts_by_class_as_people_keep_them(data):
+    fit = sw.fit_maturity(data)
+    assert (fit.n, fit["x50"]) == (71, printed("104.54"))
+
+
+@pytest.mark.parametrize(
+    "stages", [[1, 2, 3, 4, 5], ["I", "II", "III", "IV", "V"], ["yoy", "maturing", "ripe", "gravid", "spent"]]
+)
+def test_stages_are_offered_in_their_order(stages):
+    data = pd.read_csv(CASES / "maturity_stages.csv").replace(dict(zip("ABCDE", stages, strict=True)))
+    remedy = next(own for own in error_of(sw.fit_maturity, data).remedies if len(own["mature_stages"]) == 3)
+    assert set(remedy["mature_stages"]) == set(stages[2:])
+    assert sw.fit_maturity(data, **remedy)["x50"] == printed("102.62")
+
+
+def test_a_stage_that_no_animal_has_is_a_doubt():
+    with pytest.warns(sw.DataWarning, match="no stage"):
+        sw.fit_maturity(CASES / "maturity_stages.csv", mature_stages=["C", "D", "EE"])
+
+
+def test_the_sandbars_maternity(reference):
+    """Harry et al. (2024). Its plateau stands for the breeding cycle, which is not counted again."""
+    options = {"mature": "maternal", "length_unit": "cm"}
+    with pytest.warns(sw.DataWarning, match="Lack of fit"):
+        assert sw.fit_maturity(reference / "sandbar_maternity.csv", **options)["x50"] == printed("174.05")
+    fit = sw.fit_maturity(reference / "sandbar_maternity.csv", plateau=True, **options)
+    assert [fit["x50"], fit["x95"], fit["plateau"]] == pytest.approx([160.1333, 174.4099, 0.48005], rel=1e-4)
+    assert (fit.n, fit.nll) == (1087, printed("414.8846")) and fit.bootstrap(50).failed == 0
+    life = sw.load_life_history("simulated_sandbar").with_maturity(fit)
+    assert life.breeding_cycle == pytest.approx(1 / 0.48005, rel=1e-4)
+    assert sw.fit_maturity(reference / "sandbar_maternity.csv", plateau=0.5, **options)["plateau"] == 0.5

@@ -1,0 +1,42 @@
+"""Using a widget from Python as a user would in the browser."""
+
+from datetime import datetime
+
+import bqplot as bq
+import ipywidgets as w
+
+import sharkwidgets as sw
+
+
+def parts(widget, kind):
+    found = [widget] if isinstance(widget, kind) else []
+    return found + [part for child in getattr(widget, "children", ()) for part in parts(child, kind)]
+
+
+def control(widget, label):
+    return next(part for part in parts(widget, w.DOMWidget) if getattr(part, "description", "").startswith(label))
+
+
+def text(widget):
+    return " ".join(part.value for part in parts(widget, w.HTML))
+
+
+def marks(widget):
+    return [mark for figure in parts(widget, bq.Figure) for mark in figure.marks if mark.visible]
+
+
+def upload(widget, content, name="table.csv"):
+    widget.view = "Inputs" if isinstance(widget, sw.ElasticityInspector) else "Data"
+    parts(widget, w.FileUpload)[0].value = [
+        {
+            "name": name,
+            "type": "",
+            "size": len(content),
+            "content": memoryview(content),
+            "last_modified": datetime(2020, 1, 1),
+        }
+    ]
+
+
+def click(mark, **data):
+    mark._handle_custom_msgs(None, {"event": "element_click", "data": data})

@@ -1,0 +1,220 @@
+"""The widgets as users meet them: in JupyterLab and in Voilà, in Chromium, on 127.0.0.1."""
+
+import json
+import re
+import time
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+import sharkwidgets as sw
+from scripts import browser
+from scripts.browser import choose, drag, open_tab, settle, widgets
+
+from ..conftest import sharks, skip_or_fail
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    if browser.find_chromium() is None:
+        skip_or_fail("Chromium is not on PATH")
+    folder = tmp_path_factory.mktemp("lab")
+    with browser.server("lab", folder) as address:
+        yield address, folder
+
+
+@pytest.fixture
+def page(lab):
+    with browser.browser_page() as page:
+        yield page
+
+
+def show(page, lab, code):
+    address, folder = lab
+    browser.write_notebook(
+        folder / (name := f"{time.monotonic_ns()}.ipynb"), [f"import sharkwidgets as sw\n{code}"]
+    )
+    browser.run_notebook(page, address, name)
+    expect(headline(widget := widgets(page).first)).not_to_be_empty()
+    return widget
+
+
+def headline(widget):
+    return widget.locator(".sw-headline")
+
+
+def drawn(widget):
+    return widget.locator(".bqplot .curve path").evaluate_all(
+        "paths => paths.map(p => p.getAttribute('d')).join()"
+    )
+
+
+def use_each(open_widget):
+    """Move a real control in each widget. Its numbers and its plot must both change."""
+    steps = [
+        ("growth", lambda widget: choose(widget, "Model", "Gompertz"), "Gompertz"),
+        (
+            "tagging",
+            lambda widget: drag(widget, "Reporting rate", 200),
+            "100% of recovered tags are reported, F = 0.208",
+        ),
+        ("population", lambda widget: drag(widget, "Fishing mortality F", 60), "declining"),
+        ("ageing", lambda widget: choose(widget, "with", "C1"), "There is bias: C1"),
+    ]
+    for name, move, words in steps:
+        widget = open_widget(name)
+        expect(widget.locator(".bqplot .curve path[d]").first).to_be_attached()
+        settle(widget)
+        before = drawn(widget)
+        assert words not in headline(widget).inner_text()
+        move(widget)
+        expect(headline(widget)).to_contain_text(words)
+        assert drawn(widget) != before and not widget.locator(".sw-error:visible").count()
+
+
+def test_the_start_notebook_in_jupyterlab(page, lab):
+    page.goto(lab[0].format(""))
+    expect(page.get_by_role("heading", name="1. Start here")).to_be_visible()
+    browser.run_notebook(page, lab[0], "01_start_here.ipynb")
+    expect(widgets(page)).to_have_count(4)
+    use_each(lambda name: widgets(page).nth(["growth", "tagging", "population", "ageing"].index(name)))
+
+
+def test_the_app_in_voila(page, tmp_path):
+    def step(name):
+        page.get_by_role("tab", name=re.compile(name, re.IGNORECASE)).click()
+        return widgets(page).locator("visible=true")
+
+    with browser.server("app", tmp_path) as address:
+        page.goto(address.format(""))
+        use_each(step)
+        before = headline(step("population")).inner_text()
+        choose(step("growth"), "Model", "Logistic")
+        expect(headline(step("population"))).not_to_have_text(before)
+
+
+def test_voila_culls_idle_kernels(lab, tmp_path):
+    import psutil
+
+    def kernels():
+        return [
+            p
+            for p in psutil.Process().children(recursive=True)
+            if p.status() != "zombie"
+            and str(tmp_path) in " ".join(p.cmdline()) + p.environ().get("JUPYTER_RUNTIME_DIR", "")
+            and "ipykernel" in " ".join(p.cmdline())
+        ]
+
+    with browser.server(
+        "app", tmp_path, "--MappingKernelManager.cull_idle_timeout=5", "--MappingKernelManager.cull_interval=1"
+    ) as address:
+        with browser.browser_page() as page:
+            # Without its farewell to the server, a closed page leaves its kernel behind.
+            page.add_init_script("navigator.sendBeacon = () => true")
+            page.goto(address.format(""))
+            expect(headline(widgets(page).first)).not_to_be_empty()
+            (kernel,) = kernels()
+        assert psutil.wait_procs([kernel], timeout=60)[1] == []
+
+
+def test_hovering_clicking_and_pinning(page, lab):
+    widget = show(page, lab, "sw.GrowthExplorer()")
+    point = widget.locator(".bqplot .dot").nth(39)
+    point.hover()
+    expect(widget).to_contain_text("Row 39: length_min_mm 1600")
+    point.click()
+    expect(headline(widget)).to_contain_text("85 animals")
+    widget.get_by_role("button", name="Put back 1 row").click()
+    expect(headline(widget)).to_contain_text("86 animals")
+    open_tab(widget, "By eye")
+    drag(widget, "Linf", 25)
+    expect(widget).to_contain_text("clearly worse")
+    widget.get_by_label("Pin").first.check()
+    expect(headline(widget)).not_to_contain_text("1707")
+
+
+def test_a_click_on_the_isopleth_sets_the_fishery(page, lab):
+    widget = show(page, lab, "sw.ElasticityInspector(view='Fishing', M='jensen')")
+    widget.locator(".heatmapcell").nth(20 * 26 + 5).click()
+    open_tab(widget, "Export")
+    expect(widget.locator(".sw-code")).to_contain_text(
+        re.compile(r"M='jensen', F=0\.1, length_at_capture=1565\.9")
+    )
+
+
+def test_upload_choose_and_download(page, lab, tmp_path):
+    data = (
+        sharks(3).rename(columns={"age": "Âge (yr)", "length": "TL_cm"}).assign(FL_cm=lambda d: 0.8 * d["TL_cm"])
+    )
+    (path := tmp_path / "messy.csv").write_bytes(
+        ("Relevés 2019\r\n\r\n" + data.to_csv(sep=";", decimal=",")).encode("cp1252")
+    )
+    widget = show(page, lab, "sw.GrowthExplorer()")
+
+    def send(path):
+        open_tab(widget, "Data")
+        with page.expect_file_chooser() as chooser:
+            widget.get_by_role("button", name=re.compile("Upload a table, up to 50 MB")).click()
+        chooser.value.set_files(path)
+
+    def fetch(label):
+        open_tab(widget, "Export")
+        choose(widget, "Prepare", label)
+        with page.expect_download() as download:
+            widget.locator("a[download]").click()
+        download.value.save_as(saved := tmp_path / download.value.suggested_filename)
+        return saved
+
+    send(path)
+    expect(widget.locator(".sw-error:visible")).to_contain_text("'TL_cm' or 'FL_cm'")
+    choose(widget, "Length", "FL_cm")
+    expect(headline(widget)).to_contain_text("120 animals")
+    assert openpyxl.load_workbook(fetch("Tables (xlsx)")).worksheets[0]["B2"].value == pytest.approx(
+        sw.fit_growth(data, length="FL_cm")["Linf"]
+    )
+    assert json.loads(fetch("Saved analysis (JSON)").read_text())["kind"] == "GrowthExplorer"
+    widget.get_by_role("button", name="Copy code").click()
+    expect(widget.get_by_role("button", name="Copied")).to_be_visible()
+
+    # Past the 10 MB at which a server with default settings drops the connection.
+    sharks(1, n=2000).assign(note="x" * 7000).to_csv(big := tmp_path / "big.csv", index=False)
+    send(big)
+    expect(headline(widget)).to_contain_text("2,000 animals")
+    with big.open("wb") as file:
+        file.truncate(120_000_000)
+    send(big)
+    expect(widget.locator(".sw-error:visible")).to_contain_text("over the upload limit")
+    choose(widget, "Model", "Gompertz")
+    expect(headline(widget)).to_contain_text("Gompertz")
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(page, lab):
+    widget = show(page, lab, "sw.ElasticityInspector(view='Uncertainty')")
+    browser.control(widget, "Draws").locator("select").select_option(label="1000000")
+    widget.get_by_role("button", name="Cancel").click()
+    expect(widget.locator(".sw-error")).to_contain_text("Cancelled")
+    expect(headline(widget)).to_contain_text("λ = 1.0004")
+
+
+def test_a_real_workbook_by_clicks_alone(page, lab, reference):
+    """Harry et al.'s master sheet, untouched: two sheets, two species, three lengths, and depths beside the
+    reads.
+    """
+    inspector = show(page, lab, "display(sw.AgeingInspector(), sw.GrowthExplorer())")
+    explorer = widgets(page).nth(1)
+    for widget in (inspector, explorer):
+        open_tab(widget, "Data")
+        browser.upload(widget, reference / "blacktip_master.xlsx")
+        browser.press(widget, "Use the sheet Data")
+        expect(widget).to_contain_text("Data: blacktip_master.xlsx, sheet Data")
+    expect(headline(inspector)).to_contain_text("513 animals. With an APE of 8.9%")
+    browser.press(explorer, "The length is STL")
+    expect(headline(explorer)).to_contain_text(re.compile(r"L∞ = 313.*This pools 2 species"))
+    browser.press(explorer, "Fit each of the species apart")
+    expect(headline(explorer)).to_contain_text(re.compile(r"ABT has L∞ = 208\.1, .*BTP has L∞ = 248\.4, "))
+    open_tab(explorer, "Curve")
+    expect(explorer.locator(".bqplot .dot")).to_have_count(557)
+    assert "Python" not in inspector.inner_text() + explorer.inner_text()

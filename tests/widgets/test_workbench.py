@@ -1,0 +1,172 @@
+import asyncio
+import gc
+import threading
+
+import bqplot as bq
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import sharkwidgets as sw
+from sharkwidgets.core.progress import checkpoint
+from sharkwidgets.study.growth import results
+
+from ..conftest import printed, sharks
+from .driving import click, control, marks, text
+
+DEFAULTS = ["GrowthExplorer", "TaggingProfiler", "ElasticityInspector", "AgeingInspector"]
+
+
+def test_the_default_numbers():
+    assert sw.GrowthExplorer().result["Linf"] == printed("1706.92")
+    profiler = sw.TaggingProfiler()
+    assert profiler.result["F"] == printed("0.2774") and "0.193 to 0.451" in text(profiler)
+    assert sw.ElasticityInspector().result.growth_rate == printed("1.000377")
+    assert "Simulated data" in text(sw.AgeingInspector())
+
+
+CASES = {
+    **{name: lambda name=name: getattr(sw, name)() for name in DEFAULTS},
+    "groups": lambda: sw.GrowthExplorer(
+        sharks(1).assign(sex=["F", "M"] * 60),
+        group="sex",
+        model="schnute",
+        error_model="lognormal",
+        excluded=[3],
+        prediction_band=True,
+    ),
+    "increments": lambda: sw.GrowthExplorer(
+        sw.load_dataset("simulated_sandbar_increments"), terms=["nu", "s", "p"], refits=50, drop_no_growth=True
+    ),
+    "random k": lambda: sw.GrowthExplorer(
+        sw.load_dataset("sevengill_increments"), model="gamma", where={"setting": "wild"}, group="sex", refits=50
+    ),
+    "bayesian": lambda: sw.GrowthExplorer(bayesian=True, max_length=1750, birth_length=430),
+    "bayesian tags": lambda: sw.GrowthExplorer(
+        sw.load_dataset("sevengill_increments"),
+        model="francis",
+        terms=["nu"],
+        bayesian=True,
+        max_length=300,
+        drop_no_growth=True,
+    ),
+    "profile of tags": lambda: sw.TaggingProfiler(sw.load_dataset("sevengill_increments"), parameter="Linf"),
+    "profile of a fit": lambda: sw.TaggingProfiler(sw.fit_growth(sharks(2))),
+    "short life": lambda: sw.ElasticityInspector(
+        sw.LifeHistory(age_at_maturity=12, max_age=30, litter_size=8), slot=4, F=0.1
+    ),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_view_shows_saves_and_closes(case, tmp_path):
+    gc.collect()
+    before = set(_instances)
+    widget = CASES[case]()
+    for view in widget._tabs.options:
+        widget.view = view
+        assert widget.error == "" and not widget.stale and 'class="sw-error">' not in text(widget), view
+    widget.save(tmp_path / "a.json")
+    twin = sw.open_analysis(tmp_path / "a.json")
+    assert type(twin) is type(widget) and repr(twin.result) == repr(widget.result)
+    scope = {}
+    exec(widget.to_code(), scope)
+    assert repr(scope["result"]) == repr(widget.result)
+    widget.close()
+    twin.close()
+    assert set(_instances) <= before
+
+
+def test_a_trait_and_its_control_are_one_and_marks_are_reused():
+    profiler, other, seen = sw.TaggingProfiler(), sw.TaggingProfiler(), []
+    profiler.observe(lambda change: seen.append(change["new"]["F"]), "result")
+    drawn, count = [(mark, mark.x.copy()) for mark in marks(profiler)], len(_instances)
+    control(profiler, "Reporting rate").value = 0.5
+    profiler.reporting_rate = 1
+    assert seen == [printed("0.4181"), printed("0.2076")] and control(profiler, "Reporting rate").value == 1
+    assert marks(profiler) == [mark for mark, _ in drawn] and len(_instances) <= count
+    assert any(not np.array_equal(mark.x, x) for mark, x in drawn) and other.reporting_rate == 0.75
+
+
+def test_a_failure_is_a_sentence_and_the_last_result_stays(tmp_path):
+    inspector = sw.ElasticityInspector(F=0.1)
+    inspector.max_age = 5
+    assert (
+        inspector.stale
+        and "max_age is 5" in text(inspector)
+        and inspector.result.growth_rate == printed("0.964543")
+    )
+    with pytest.raises(sw.DataError, match="does not match the controls"):
+        inspector.export(tmp_path / "a.csv")
+    inspector.max_age = 26
+    assert not inspector.stale and inspector.error == ""
+    inspector.view = "Inputs"
+    control(inspector, "Litter size").value = "a few"
+    assert "not a plain number" in inspector.error
+
+
+def test_clicks_set_the_fishery_the_mortality_the_place_and_the_cell():
+    def cell(widget, row, column):
+        click(
+            next(mark for mark in marks(widget) if isinstance(mark, bq.GridHeatMap)),
+            rowNum=row,
+            columnNum=column,
+        )
+
+    inspector = sw.ElasticityInspector(view="Fishing")
+    inspector.pin()
+    cell(inspector, 20, 5)
+    assert [inspector.F, inspector.length_at_capture] == pytest.approx(
+        [0.1, 1711.07 * (1 - np.exp(-0.11 * 22.43))]
+    )
+    inspector.view = "Mortality"
+    click(next(mark for mark in marks(inspector) if isinstance(mark, bq.Scatter)), index=12)
+    assert inspector.M == "pauly" and control(inspector, "Natural mortality").value == printed("0.1998")
+    inspector.view = "Compare"
+    assert "Inputs that differ" in text(inspector) and "Mustelus manazo" in text(inspector)
+
+    profiler = sw.TaggingProfiler(view="Surface")
+    cell(profiler, 10, 5)
+    assert "The fit there" in text(profiler)
+    ageing = sw.AgeingInspector()
+    cell(ageing, 7, 8)
+    assert f"{len(ageing.result.bias.animals(8, 7))} animals read as 8 by A1 and 7 by B1" in text(ageing)
+
+
+def test_in_an_event_loop_the_latest_value_wins_and_cancel_works(monkeypatch):
+    explorer, release, started, models = sw.GrowthExplorer(), threading.Event(), threading.Event(), []
+
+    def slow(data, model, **options):
+        models.append(model)
+        started.set()
+        while not release.wait(0.005):
+            checkpoint()
+        return sw.fit_growth(data, model, **options)
+
+    async def until(condition):
+        async with asyncio.timeout(60):
+            while not condition():
+                await asyncio.sleep(0.005)
+
+    async def session():
+        chooser = control(explorer, "Model")
+        chooser.value = "gompertz"
+        await until(started.is_set)
+        chooser.value, chooser.value = "richards", "logistic"
+        assert explorer.stale and explorer.result.model == "von_bertalanffy"
+        release.set()
+        await until(lambda: not explorer.stale)
+        assert explorer.result.model == "logistic" and "richards" not in models
+
+        release.clear()
+        chooser.value = "schnute"
+        await until(lambda: explorer._status.working.layout.display is None)
+        control(explorer, "Cancel").click()
+        await until(lambda: not explorer._runner._working)
+        assert "Cancelled" in explorer.error and explorer.stale and explorer.result.model == "logistic"
+        release.set()
+        explorer.model = "gompertz"
+        assert explorer.result.model == "gompertz" and not explorer.stale
+
+    monkeypatch.setattr(results, "fit_growth", slow)
+    asyncio.run(session())

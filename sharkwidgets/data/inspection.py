@@ -120,10 +120,10 @@ def read_as(use: Use, data: Any, options: Mapping[str, Any], answers: int = 0) -
     try:
         table = use.open(data, options)
         prepared = use.prepare(table)
-        reading.rows, reading.notes = (
-            len(table.frame),
-            list(prepared.notes if isinstance(prepared, Sample) else table.notes),
-        )
+        if isinstance(prepared, Sample):
+            reading.rows, reading.notes = len(prepared.frame.dropna(how="all")), list(prepared.notes)
+        else:
+            reading.rows, reading.notes = len(table.frame), list(table.notes)
     except DataError as error:
         reading.problem, reading.notes = error, list(table.notes if table else ())
     if table is not None:

@@ -90,14 +90,13 @@ class Status(w.VBox):
         show(self.working, True)
 
     def settle(
-        self, problem: str, remedies: Sequence[Remedy], outdated: bool = False, cancelled: bool = False
+        self, problem: str, remedies: Sequence[Remedy], outdated: str = "", cancelled: bool = False
     ) -> None:
-        """`outdated` is for a failure that leaves an earlier result on the screen."""
+        """If a failure leaves an earlier result on the screen, `outdated` says whose data that is of."""
         self.problem.value = _alert("sw-error", problem)
         if outdated:
-            self.problem.value += _alert(
-                "sw-note", "The greyed result is the last good one, not of these controls."
-            )
+            words = f"The greyed result is the last good one, not of these controls. Its data: {outdated}"
+            self.problem.value += _alert("sw-note", words)
         self.remedies.offer(remedies)
         show(self.doubts, not outdated)
         show(self.problem, bool(problem))

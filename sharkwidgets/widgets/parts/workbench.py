@@ -257,7 +257,7 @@ class Workbench(w.VBox):
     def _fail(self, error: Exception) -> None:
         self.remove_class("sw-busy")
         self._set_error(explain(error), self._usable(error.remedies) if isinstance(error, Problem) else [])
-        kept = self.stale and self._last_good is not None
+        kept = self._last_good.source if self.stale and self._last_good is not None else ""
         self._status.settle(self.error, self.remedies, kept, isinstance(error, Cancelled))
         if self.stale and self._step.settings.view == self._input_tab:
             self._warnings.value = ""

@@ -32,7 +32,7 @@ def main() -> None:
     if "browser" in chosen:
         in_browser.run()
     if "coverage" in chosen:
-        print(f"\nCoverage of 95% intervals in 1,000 simulated samples:\n{coverage.coverage(1000)}")
+        coverage.run()
 
 
 if __name__ == "__main__":

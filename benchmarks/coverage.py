@@ -1,23 +1,143 @@
-"""How often 95% intervals hold the truth, in simulated samples of 150 animals aged 0 to 20."""
+"""How often each kind of 95% interval holds the truth, in seeded samples simulated from known parameters."""
 
+import warnings
+from collections.abc import Callable, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 import sharkwidgets as sw
 
-from .measure import simulated_sharks
+from . import simulated
 
-TRUTH = pd.Series({"Linf": 2440, "k": 0.125, "t0": -2.5})
+SAMPLES, POSTERIOR_SAMPLES, REFITS = 400, 100, 500
+USUAL = ("profile", "cases", "parametric")
+# Every warning that an interval is too narrow has one of these.
+WARNING_WORDS = ("too narrow", "overstate the precision", "needs a prior", "do not use")
 
 
-def coverage(samples: int) -> pd.DataFrame:
-    hits: dict[str, list[pd.Series]] = {}
-    for seed in range(samples):
-        fit = sw.fit_growth(simulated_sharks(150, whole_years=True, seed=seed))
-        tables = {
-            f"{kind} bootstrap": fit.bootstrap(1000, seed, kind).interval() for kind in ("cases", "parametric")
-        }
-        for method, table in {"profile": fit.intervals(names=list(TRUTH.index)), **tables}.items():
-            hits.setdefault(method, []).append(
-                TRUTH.between(*(table.loc[TRUTH.index, end] for end in ("lower", "upper")))
+@dataclass(frozen=True)
+class Case:
+    fit: Callable[[int], Any]
+    truth: Mapping[str, float]
+    methods: tuple[str, ...] = USUAL
+    priors: Mapping[str, Any] | None = None
+
+
+def _fitted(
+    function: Callable[..., Any], table: Callable[[int], pd.DataFrame], **options: Any
+) -> Callable[[int], Any]:
+    return lambda seed: function(table(seed), **options)
+
+
+def _chain(seed: int, with_M: bool) -> tuple[sw.LifeHistory, float]:
+    """A life history from bootstraps of 150 simulated females, and the true λ."""
+    rng, sharks = np.random.default_rng([seed, 1]), simulated.females(seed)
+    known: dict[str, Any] = {
+        "max_age": 25,
+        "litter_size": 6,
+        "breeding_cycle": 2,
+        "length_unit": "mm",
+        "length_measure": "Total length",
+    }
+    true_M = 5.40 / 25 * (np.exp(0.31 * rng.standard_normal()) if with_M else 1)
+    truth = sw.LifeHistory(**known, growth=simulated.GROWTH, length_at_maturity=1700, maturity_width=60, M=true_M)
+    life = truth.replace(M="hamel_cope_age") if with_M else truth
+    life = life.with_growth(sw.fit_growth(sharks).bootstrap(REFITS, seed))
+    life = life.with_maturity(sw.fit_maturity(sharks, "length").bootstrap(REFITS, seed))
+    return life, sw.analyse_population(truth).growth_rate
+
+
+_WITH_POSTERIOR = (*USUAL, "posterior")
+CASES = {
+    "von Bertalanffy, 150 animals": Case(
+        _fitted(sw.fit_growth, simulated.females), simulated.GROWTH, _WITH_POSTERIOR
+    ),
+    "Their means by age, with SDs": Case(
+        _fitted(sw.fit_growth, simulated.means), simulated.GROWTH, ("profile", "parametric")
+    ),
+    "Their means, without SDs": Case(
+        _fitted(sw.fit_growth, simulated.means, sd=False), simulated.GROWTH, ("profile", "parametric")
+    ),
+    "Back-calculated, 40 animals": Case(
+        _fitted(sw.fit_growth, simulated.repeated, animal="animal"), simulated.GROWTH, ("profile", "cases")
+    ),
+    "Fabens, 100 tags": Case(
+        _fitted(sw.fit_increments, simulated.fabens, model="fabens"), {"Linf": 280, "k": 0.12}
+    ),
+    "Francis, 100 tags": Case(
+        _fitted(sw.fit_increments, simulated.francis, alpha=70, beta=110), simulated.FRANCIS, _WITH_POSTERIOR
+    ),
+    "Gamma k, 20 tags": Case(
+        _fitted(sw.fit_increments, partial(simulated.random_k, n=20), model="gamma"), simulated.RANDOM_K
+    ),
+    "Gamma k, 100 tags": Case(
+        _fitted(sw.fit_increments, partial(simulated.random_k, n=100), model="gamma"),
+        simulated.RANDOM_K,
+        _WITH_POSTERIOR,
+    ),
+    "Recoveries, Poisson": Case(
+        _fitted(sw.fit_recoveries, simulated.recoveries), simulated.RATES, _WITH_POSTERIOR, {"O": sw.Uniform(0, 5)}
+    ),
+    "Recoveries, ĉ = 3, allowed for": Case(
+        _fitted(sw.fit_recoveries, partial(simulated.recoveries, dispersion=3), overdispersion=True),
+        simulated.RATES,
+    ),
+    "Maturity, 150 animals": Case(
+        _fitted(sw.fit_maturity, simulated.females, x="length"), {"x50": 1700, "width": 60}, _WITH_POSTERIOR
+    ),
+    "Maternity, 400 animals": Case(
+        _fitted(sw.fit_maturity, partial(simulated.females, n=400, plateau=0.5), x="length", plateau=True),
+        {"x50": 1700, "width": 60, "plateau": 0.5},
+    ),
+}
+CHAINS = {"λ, from growth and maturity; M known": False, "λ, from those and an estimated M": True}
+
+
+def held_truth(title: str, method: str, seed: int) -> dict[str, bool] | None:
+    """Whether each interval held, and whether the result warned. None if the sample gave no estimate."""
+    try:
+        if title in CHAINS:
+            life, growth_rate = _chain(seed, CHAINS[title])
+            _, lower, upper = sw.simulate_population(life, 1000, seed).interval().loc["growth_rate"]
+            return {"λ": lower <= growth_rate <= upper, "warned": False}
+        case = CASES[title]
+        fit, own_seed = case.fit(seed), seed + 10**6  # The draws must not repeat the random numbers of the sample.
+        if method == "profile":
+            table = fit.intervals(names=list(case.truth))
+            said = table.attrs["warnings"]
+        else:
+            draws = (
+                fit.sample(case.priors, seed=own_seed)
+                if method == "posterior"
+                else fit.bootstrap(REFITS, own_seed, method)
             )
-    return pd.DataFrame({method: pd.DataFrame(rows).mean() for method, rows in hits.items()}).T
+            table, said = draws.interval(), draws.warnings
+    except (sw.FitError, sw.DataError):
+        return None
+    held = {
+        name: table.loc[name, "lower"] <= value <= table.loc[name, "upper"] for name, value in case.truth.items()
+    }
+    return {**held, "warned": any(words in warning for warning in said for words in WARNING_WORDS)}
+
+
+def run(only: str = "") -> None:
+    print("\n| Sample | Interval | Fitted | Held the truth | Warned |\n|---|---|---|---|---|")
+    rows = [(title, method) for title, case in CASES.items() for method in case.methods]
+    with ProcessPoolExecutor(2, initializer=warnings.simplefilter, initargs=("ignore", sw.DataWarning)) as pool:
+        for title, method in [*rows, *((title, "Monte Carlo") for title in CHAINS)]:
+            if only not in f"{title} {method}":
+                continue
+            count = POSTERIOR_SAMPLES if method == "posterior" else SAMPLES
+            found = [
+                own for own in pool.map(partial(held_truth, title, method), range(count), chunksize=10) if own
+            ]
+            shares = pd.DataFrame(found).mean()
+            held = ", ".join(f"{name} {share:.0%}" for name, share in shares.drop("warned").items())
+            print(
+                f"| {title} | {method} | {len(found)} of {count} | {held} | {shares['warned']:.0%} |", flush=True
+            )

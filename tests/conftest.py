@@ -11,6 +11,9 @@ import sharkwidgets as sw
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 
+# For a test of arithmetic that links a fit to a bundled life history.
+among_examples = pytest.mark.filterwarnings("ignore:You have given:sharkwidgets.DataWarning")
+
 
 def skip_or_fail(reason):
     (pytest.fail if os.environ.get("SHARKWIDGETS_NO_SKIPS") else pytest.skip)(reason)

@@ -1,8 +1,6 @@
 """Advice that works: a remedy is offered only after it has been tried on the call that failed."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
 from functools import partial
 
 from ..core.errors import Problem, Question, Remedy
@@ -12,22 +10,6 @@ MOST_TRIALS = 24
 # Past these sizes a trial would take seconds, so remedies are offered untried.
 LARGEST_ROWS, LARGEST_BYTES = 50_000, 3_000_000
 WORKS, HELPS, CHANGES, FAILS = range(4)
-
-_silent = ContextVar("silent", default=False)
-
-
-@contextmanager
-def silently() -> Iterator[None]:
-    """No DataWarning is raised in here. For a widget, which shows its doubts itself."""
-    token = _silent.set(True)
-    try:
-        yield
-    finally:
-        _silent.reset(token)
-
-
-def is_silent() -> bool:
-    return _silent.get()
 
 
 class _Accepted(Exception):

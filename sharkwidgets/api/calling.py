@@ -1,7 +1,6 @@
 """What every function that takes a table does around its own work: read the file, advise on failure, and warn."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -9,7 +8,8 @@ from typing import Any, ParamSpec, TypeVar
 import pandas as pd
 
 from ..core.calls import recorded
-from ..core.errors import DataWarning, Doubt, Problem, doubts_among
+from ..core.errors import Doubt, Problem, doubts_among
+from ..core.warning import silently, warn_of
 from ..data.files import File, open_file
 from ..data.loading import is_file, load
 from ..data.options import FILE_OPTIONS
@@ -65,7 +65,7 @@ def reads_with(
                 if (how := repr([given.get(name) for name in SHAPING])) not in tables:
                     tables[how] = read(data, given)
                 own: Any = {name: value for name, value in given.items() if name not in FILE_OPTIONS}
-                with advice.silently():
+                with silently():
                     return function(tables[how], **own)
 
             try:
@@ -77,8 +77,7 @@ def reads_with(
                 if not _is_large(data):
                     error.remedies = advice.tried(error, call_with)
                 raise
-            for doubt in [] if advice.is_silent() else _doubts(result):
-                warnings.warn(str(doubt), DataWarning, stacklevel=3)
+            warn_of(_doubts(result))
             return result
 
         return spelt_out(wrapper)

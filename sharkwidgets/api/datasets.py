@@ -4,8 +4,7 @@ import pandas as pd
 
 from ..core.calls import recorded
 from ..core.demography.life_history import LifeHistory
-from ..core.errors import check_choice
-from ..data.datasets import DATASETS, LIFE_HISTORIES, bundled_table
+from ..data.datasets import DATASETS, bundled_life_history, bundled_table
 from .signatures import spelt_out
 
 
@@ -47,5 +46,4 @@ def load_life_history(name: str) -> LifeHistory:
         >>> sw.load_life_history("gully_shark").M
         0.176
     """
-    check_choice("The life history", name, LIFE_HISTORIES, "name")
-    return LIFE_HISTORIES[name]()
+    return bundled_life_history(name)

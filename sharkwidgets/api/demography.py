@@ -55,7 +55,9 @@ def _is_plain(frame: pd.DataFrame) -> bool:
 
 
 @reads_with(_read_matrix, is_source)
-def analyse_matrix(matrix: Any, fertility: Any = None, **options: Unpack[TableOptions]) -> MatrixAnalysis:
+def analyse_matrix(
+    matrix: Any, fertility: Any = None, *, first_adult: Any = None, **options: Unpack[TableOptions]
+) -> MatrixAnalysis:
     """λ, the stable distribution, reproductive values, sensitivities and elasticities of a projection matrix.
 
     λ is the eigenvalue with the largest real part. With A = U + F, R0 is that of F (I − U)⁻¹ (Caswell 2001).
@@ -66,7 +68,9 @@ def analyse_matrix(matrix: Any, fertility: Any = None, **options: Unpack[TableOp
             class now and rows the class next year. A list of seasonal matrices, in the order they act, is
             multiplied into a yearly one.
         fertility: The part of the matrix that is births, which R0 and the generation time need. By default it is
-            the top row.
+            the top row, without its first element where that is staying in the first stage.
+        first_adult: The first class whose survival is adult in `elasticity_by_stage`: its name, or its number
+            from 1. By default it is the first with any births.
 
     Example:
         >>> round(sw.analyse_matrix([[0, 0.1, 1.4], [0.6, 0.5, 0], [0, 0.3, 0.85]]).growth_rate, 4)
@@ -78,7 +82,7 @@ def analyse_matrix(matrix: Any, fertility: Any = None, **options: Unpack[TableOp
         matrix, notes = matrix_of(table), tuple(table.notes)
     if is_source(fertility):
         fertility = analyse_matrix(fertility).matrix.tolist()
-    result = matrices.analyse(matrix, fertility, notes)
-    return remember(
-        result, Call.of("analyse_matrix", matrix, {} if fertility is None else {"fertility": fertility})
-    )
+    result = matrices.analyse(matrix, fertility, first_adult, notes)
+    keywords = {"fertility": fertility, "first_adult": first_adult}
+    given = {name: value for name, value in keywords.items() if value is not None}
+    return remember(result, Call.of("analyse_matrix", matrix, given))

@@ -33,6 +33,11 @@ class AgeColumns(GroupOptions, total=False):
 
 class AgeOptions(AgeColumns, total=False):
     group: Annotated[str | Collection[str] | None, "A column, or several, whose values each get a curve."]
+    means: Annotated[
+        bool | None, "Whether each row's size is the mean of `count` animals. By default it is detected."
+    ]
+    sd: Annotated[str | bool | None, "For a table of means, the column of standard deviations, or False for none."]
+    se: Annotated[str | bool | None, "For a table of means, the column of standard errors, or False for none."]
 
 
 @takes_table

@@ -18,6 +18,7 @@ def natural_mortality(
     Linf: float | None = None,
     length_unit: str | None = None,
     temperature: float | None = None,
+    length_measure: str | None = None,
 ) -> pd.DataFrame:
     """M per year by every estimator that these inputs allow, and their median.
 
@@ -31,6 +32,7 @@ def natural_mortality(
         Linf: The asymptotic total length.
         length_unit: The unit of `Linf`.
         temperature: Of the water, in °C.
+        length_measure: What kind of length `Linf` is, such as "Fork length". Any but total length is warned of.
 
     Example:
         >>> sw.natural_mortality(k=0.11)["M"].round(3).to_dict()["jensen"]
@@ -39,7 +41,7 @@ def natural_mortality(
     inputs = checked_inputs(
         length_unit, max_age=max_age, age_at_maturity=age_at_maturity, k=k, Linf=Linf, temperature=temperature
     )
-    return estimator_table(inputs)
+    return estimator_table(inputs, length_measure)
 
 
 @spelt_out

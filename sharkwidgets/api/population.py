@@ -7,8 +7,17 @@ from ..core.calls import recorded
 from ..core.demography import harvest, monte_carlo, population
 from ..core.demography.euler_lotka import critical_fishing
 from ..core.demography.life_history import LifeHistory
+from ..core.demography.origins import is_what_if
 from ..core.demography.vitals import Vitals
+from ..core.warning import warn_of
 from .signatures import spelt_out
+
+
+def _checked(life: LifeHistory) -> LifeHistory:
+    doubts = population.check_life(life).doubts
+    # A script that loads an example and changes it knows whose values the rest are. The summary still says so.
+    warn_of(doubt for doubt in doubts if not (doubt.leads and is_what_if(life)))
+    return life
 
 
 @spelt_out
@@ -26,7 +35,7 @@ def analyse_population(life: LifeHistory) -> population.Population:
         >>> round(sw.analyse_population(sw.load_life_history("gully_shark")).growth_rate, 4)
         1.0004
     """
-    return population.analyse_population(life)
+    return population.analyse_population(_checked(life))
 
 
 @spelt_out
@@ -43,7 +52,7 @@ def critical_fishing_mortality(life: LifeHistory) -> float:
         >>> round(sw.critical_fishing_mortality(sw.load_life_history("gully_shark").replace(M=0.14)), 2)
         0.1
     """
-    return critical_fishing(Vitals(population.check_life(life))).item()
+    return critical_fishing(Vitals(_checked(life))).item()
 
 
 @spelt_out
@@ -68,7 +77,7 @@ def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) 
     """Draw every uncertain input many times, and analyse the population for each draw, as Booth et al. (2011) do.
 
     Args:
-        life: A life history with some `uncertainty`.
+        life: A life history with some `uncertainty`, or an estimated M. `exact` names the inputs with none.
         n: The number of draws.
         seed: The same seed gives the same draws.
 
@@ -77,7 +86,7 @@ def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) 
         >>> simulation.interval().loc["growth_rate", ["lower", "upper"]].round(2).tolist()
         [0.97, 1.04]
     """
-    return monte_carlo.simulate_population(life, n, seed)
+    return monte_carlo.simulate_population(_checked(life), n, seed)
 
 
 @spelt_out
@@ -96,7 +105,7 @@ def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) 
         >>> sorted(sw.uncertainty_sources(sw.load_life_history("gully_shark")).index)
         ['M', 'growth', 'maturity']
     """
-    return monte_carlo.uncertainty_sources(life, n, seed)
+    return monte_carlo.uncertainty_sources(_checked(life), n, seed)
 
 
 @spelt_out
@@ -116,4 +125,4 @@ def harvest_isopleth(
         >>> sw.harvest_isopleth(sw.load_life_history("gully_shark"), F=[0, 0.1], ages=[5, 10, 15]).r.shape
         (3, 2)
     """
-    return harvest.harvest_isopleth(life, F, ages, slot)
+    return harvest.harvest_isopleth(_checked(life), F, ages, slot)

@@ -1,12 +1,12 @@
 """Distributions, used as priors on a fit and as uncertainty in a life history.
 
-In a life history a normal or log-normal without a centre follows the input's own value, and `per_age=True`
-draws afresh for every age.
+In a life history a distribution follows its input's value, and `per_age=True` draws afresh for every age.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,13 @@ class Distribution(Spellchecked, ABC):
     @property
     @abstractmethod
     def centre(self) -> float | None: ...
+
+    @abstractmethod
+    def about(self, value: float) -> "Distribution | None":
+        """The same spread about another value, or None if it can have none there."""
+
+    def describes(self, value: float) -> bool:
+        return self.centre is None or isclose(self.centre, value, rel_tol=1e-3)
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
@@ -58,6 +65,9 @@ class Normal(Distribution):
     @property
     def centre(self) -> float | None:
         return self.mean
+
+    def about(self, value: float) -> "Normal":
+        return self if self.mean is None else replace(self, mean=value)
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
         return (value if self.mean is None else self.mean) + self.sd * rng.standard_normal(shape)
@@ -95,6 +105,11 @@ class LogNormal(Distribution):
     def centre(self) -> float | None:
         return self.median
 
+    def about(self, value: float) -> "LogNormal | None":
+        if self.median is None:
+            return self
+        return replace(self, median=value) if value > 0 else None
+
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
         return (value if self.median is None else self.median) * np.exp(self.sd * rng.standard_normal(shape))
 
@@ -130,6 +145,16 @@ class Uniform(Distribution):
     @property
     def centre(self) -> float:
         return (self.low + self.high) / 2
+
+    def describes(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+    def about(self, value: float) -> "Uniform | None":
+        """A range that cannot be negative moves in proportion, so that it stays so."""
+        if self.low < 0:
+            return replace(self, low=self.low + value - self.centre, high=self.high + value - self.centre)
+        ratio = value / self.centre
+        return replace(self, low=self.low * ratio, high=self.high * ratio) if value > 0 else None
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...], value: Any) -> Array:
         return rng.uniform(self.low, self.high, shape)

@@ -25,7 +25,7 @@ class Remedy(dict[str, Any]):
 
 def with_code(words: str, remedies: Iterable[Remedy]) -> str:
     codes = [remedy.code for remedy in remedies]
-    if not codes:
+    if not codes or IN_PYTHON in words:
         return words
     others = " (.remedies has more)" if len(codes) > 6 else ""
     return f"{words}{IN_PYTHON}give {' or '.join(codes[:6])}{others}."
@@ -64,15 +64,18 @@ class DataWarning(UserWarning):
 
 
 class Doubt(str):
-    """A warning that the answer may be about the wrong thing. `brief` is what the summary says of it."""
+    """A warning that the answer may be about the wrong thing. `brief` is what the summary says of it: after the
+    answer, or before it if it `leads`.
+    """
 
     brief: str
+    leads: bool
     remedies: list[Remedy]
 
-    def __new__(cls, words: str, brief: str = "", remedies: Iterable[Remedy] = ()) -> Self:
+    def __new__(cls, words: str, brief: str = "", remedies: Iterable[Remedy] = (), leads: bool = False) -> Self:
         remedies = list(remedies)
         doubt = super().__new__(cls, with_code(words, remedies))
-        doubt.brief, doubt.remedies = brief, remedies
+        doubt.brief, doubt.remedies, doubt.leads = brief, remedies, leads
         return doubt
 
 

@@ -36,6 +36,19 @@ class RowNames:
 
 
 @dataclass(frozen=True, eq=False)
+class Sexes:
+    """The sex of each row, from the table's `column`: "F", "M", "U", or a code that was not explained."""
+
+    column: str
+    labels: pd.Series
+    has_females: bool
+    """Whether the whole table has any, in use or not."""
+
+    def of(self, rows: pd.Index) -> list[str]:
+        return sorted(self.labels.reindex(rows).dropna().unique())
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
     """`frame` has fixed column names and the user's own row labels; `left_out` has a `reason` per row.
 
@@ -51,6 +64,8 @@ class Sample:
     row_names: RowNames = field(default_factory=RowNames)
     joins: Mapping[str, list[str]] = field(default_factory=dict)
     without_group: Mapping[str, list[Remedy]] = field(default_factory=dict)
+    sexes: Sexes | None = None
+    is_example: bool = False
 
     def groups(self) -> dict[str, pd.DataFrame]:
         """The rows of each group, or all rows under the label "" where there are no groups."""

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..core.errors import DataError, Question, Remedy, did_you_mean
+from ..core.sample import Sexes
 from ..core.text import cell, listing
 from . import roles
 from .columns import required, suggested
@@ -71,6 +72,19 @@ def labels(table: Table, name: str) -> pd.Series:
             return _by_words(table, name, typed, sexes)
     spellings = {label.casefold(): label for label in typed.value_counts().index[::-1]}
     return typed.map(lambda label: spellings[label.casefold()], na_action="ignore")
+
+
+def sexes_of(table: Table) -> Sexes | None:
+    """Each row's sex, for whoever uses the fit later. The analysis may not need it, so nothing is an error."""
+    name = next((name for name in table.frame.columns if is_sex(name)), None)
+    if name is None:
+        return None
+    if "sex_codes" in table.options:
+        return Sexes(name, labels(table, name), has_females=True)
+    typed = table.cells(name, lambda value: _sex(value) or _as_label(value))
+    known = typed.isin(["F", "M"])
+    has_females = "F" in map(_sex, table.whole[name].astype(str).unique())
+    return Sexes(name, typed.where(known) if known.any() else typed, has_females)
 
 
 def _as_label(value: Any) -> str:

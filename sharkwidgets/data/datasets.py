@@ -1,12 +1,13 @@
 """The bundled tables and life histories."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..core.demography.life_history import LifeHistory
+from ..core.demography.origins import as_example
 from ..core.distributions import LogNormal, Normal
 from ..core.errors import check_choice
 from . import simulated
@@ -134,3 +135,14 @@ def _simulated_sandbar() -> LifeHistory:
 
 
 LIFE_HISTORIES = {"gully_shark": _gully_shark, "simulated_sandbar": _simulated_sandbar}
+
+
+def bundled_life_history(name: str) -> LifeHistory:
+    check_choice("The life history", name, LIFE_HISTORIES, "name")
+    life = LIFE_HISTORIES[name]()
+    return life.replace(origins=as_example(life))
+
+
+def is_bundled(attrs: Mapping[Any, Any]) -> bool:
+    """Whether a table with these `attrs` is a bundled one, or was made from one."""
+    return any(attrs.get("source") == dataset.source for dataset in DATASETS.values())

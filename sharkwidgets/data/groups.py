@@ -9,7 +9,7 @@ import pandas as pd
 from ..core import limits
 from ..core.errors import DataError, Question, Remedy, check_choice
 from ..core.text import listing, plural
-from .categories import category_column, code_remedies, is_sex, labels
+from .categories import category_column, code_remedies, is_sex, labels, sexes_of
 from .cells import looks_numeric
 from .pooling import notice_pooling, species_columns
 from .table import Table, as_list
@@ -90,7 +90,7 @@ def groups(table: Table) -> tuple[dict[str, pd.Series], dict[str, Any]]:
     table.roles |= dict.fromkeys(names, "group")
     notice_pooling(table, names)
     if not names or table.frame.empty:
-        return {}, {}
+        return {}, {"sexes": sexes_of(table)}
     parts = pd.DataFrame({name: own for name, (own, _) in found.items()}).loc[table.frame.index]
     joined = parts[names[0]].str.cat(parts.iloc[:, 1:], sep=" ") if parts.shape[1] > 1 else parts[names[0]]
     if (count := joined.nunique()) > limits.GROUPS:
@@ -107,7 +107,8 @@ def groups(table: Table) -> tuple[dict[str, pd.Series], dict[str, Any]]:
             "approximate."
         )
     has_unknown = any((own == mark).any() for own, mark in found.values())
-    return {"group": joined}, {"joins": joins, "without_group": _ways_round(table, parts, joined, has_unknown)}
+    ways_round = _ways_round(table, parts, joined, has_unknown)
+    return {"group": joined}, {"joins": joins, "without_group": ways_round, "sexes": sexes_of(table)}
 
 
 def few_valued(frame: pd.DataFrame, options: Mapping[str, Any]) -> dict[str, list[str]]:

@@ -14,6 +14,7 @@ from ..core.text import listing
 from ..core.units import Units
 from .bad_cells import CORRECT, BadCells, one_error
 from .cells import clean, is_missing
+from .datasets import is_bundled
 from .dates import UNSURE_DATES
 from .headers import parse, spaced
 from .layout.summaries import summary_rows
@@ -146,6 +147,16 @@ class Table:
             self._reasons.append(pd.Series(reason, self.frame.index[mask]))
             self.frame = self.frame[~mask]
 
+    def left_out_for(self, reason: str) -> list[Any]:
+        return [label for reasons in self._reasons for label in reasons.index[reasons == reason]]
+
+    def put_back(self, label: Any, blank: list[str]) -> None:
+        """Use a row that was left out after all, but without its cells in the `blank` columns."""
+        row = self.whole.loc[[label]].assign(**dict.fromkeys(blank, np.nan))
+        frame = pd.concat([self.frame, row])
+        self.frame = frame.loc[self.whole.index[self.whole.index.isin(frame.index)]]
+        self._reasons = [reasons.drop(label, errors="ignore") for reasons in self._reasons]
+
     def leave_out_empty(self, values: pd.Series, name: str) -> None:
         """Leave out the rows that have no value from the column `name`."""
         for cells in self._bad:
@@ -228,7 +239,16 @@ class Table:
             left_out["line"] = self.row_names.shown(left_out.index)
         source = str(self.attrs.get("source") or self.attrs.get("file", ""))
         notes = list(dict.fromkeys([*notes, *self.notes]))
-        return Sample(frame, units or Units(), tuple(notes), left_out, source, self.row_names, **groups)
+        return Sample(
+            frame,
+            units or Units(),
+            tuple(notes),
+            left_out,
+            source,
+            self.row_names,
+            is_example=is_bundled(self.attrs),
+            **groups,
+        )
 
 
 def _repeats(frame: pd.DataFrame) -> Any:

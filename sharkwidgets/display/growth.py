@@ -29,9 +29,15 @@ def asymptotes(fit: SizeFit, k: str = "k") -> str:
     return "; ".join(f"{group} has {_asymptote(fit, group, k)}" for group in fit.groups)
 
 
+def pinned(fit: Fit) -> str:
+    held = listing(f"{name.replace('Linf', 'L∞')} pinned at {number(value)}" for name, value in fit.fixed.items())
+    return f", with {held}" if held else ""
+
+
 def sentence(fit: GrowthFit) -> str:
     sizes = plural(int(fit.data["count"].sum()), "size" if "animal" in fit.data else "animal")
-    return f"The {fit.likelihood.title} curve through {sizes}: {asymptotes(fit)}."
+    sizes = f"the mean sizes of {sizes}" if "sd" in fit.data else sizes
+    return f"The {fit.likelihood.title} curve through {sizes}{pinned(fit)}: {asymptotes(fit)}."
 
 
 def methods(fit: GrowthFit) -> str:

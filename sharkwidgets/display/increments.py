@@ -10,7 +10,7 @@ from ..core.inference.fit import Fit
 from ..core.text import listing, percent, plural, with_unit
 from .charts import GREY, Chart, Series, colour
 from .draws import band_label
-from .growth import animal_points, asymptotes
+from .growth import animal_points, asymptotes, pinned
 
 TAGS_AND_AGES = (
     "A curve from tags describes growth at a given length, and one from ages describes length at a given age. "
@@ -20,7 +20,7 @@ TAGS_AND_AGES = (
 
 def sentence(fit: IncrementFit) -> str:
     curves = asymptotes(fit, "mean_k" if fit.model in FAMILIES else "k")
-    return f"The {fit.likelihood.title} model of {plural(len(fit.data), 'recapture')}: {curves}."
+    return f"The {fit.likelihood.title} model of {plural(len(fit.data), 'recapture')}{pinned(fit)}: {curves}."
 
 
 def methods(fit: IncrementFit) -> str:

@@ -67,15 +67,20 @@ def surface_chart(surface: Surface[Fit]) -> Chart:
     (across, up), fit, series = surface.names, surface.fit, []
     for level, shade in ((0.5, GREEN), (0.95, RED)):
         # The root of the rise is nearly linear between grid points, so its contours are smooth.
-        x, y = contour(surface.x, surface.y, np.sqrt(surface.delta), np.sqrt(chdtri(2, 1 - level) / 2))
-        series.append(Series("line", x, y, f"{percent(level)} region", shade))
+        x, y = contour(surface.x, surface.y, np.sqrt(surface.delta), np.sqrt(chdtri(surface.df, 1 - level) / 2))
+        series.append(
+            Series("line", x, y, f"{percent(level)} {'region' if surface.df == 2 else 'interval'}", shade)
+        )
     series.append(Series("points", [fit[across]], [fit[up]], "Estimate", ORANGE, size=2))
+    title = "Joint confidence regions" if surface.df == 2 else "The interval under each assumption"
     grid = Grid(surface.x, surface.y, np.exp(-surface.delta / 2), "Support, exp(-rise/2)")
-    return Chart("Joint confidence regions", _axis_label(fit, across), _axis_label(fit, up), series, grid)
+    return Chart(title, _axis_label(fit, across), _axis_label(fit, up), series, grid)
 
 
 def ratio_sentence(
     test: LikelihoodRatio, fuller: str = "The fuller model", simpler: str = "the simpler one"
 ) -> str:
+    if np.isnan(test.p):
+        return "These models are not nested, so there is no test. Compare their AIC."
     verdict = "fits better than" if test.p < 0.05 else "is no clear gain on"
     return f"{fuller} {verdict} {simpler} (χ² = {test.chi2:.2f}, {test.df} df, {p_value(test.p)})."

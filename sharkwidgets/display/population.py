@@ -1,49 +1,43 @@
-"""Life histories, matrices and their elasticities."""
+"""Populations, matrices and their elasticities."""
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
 from ..core.demography.inputs import INPUTS
-from ..core.demography.life_history import LifeHistory
 from ..core.demography.matrix import MatrixAnalysis
 from ..core.demography.population import Population
-from ..core.distributions import Correlated, Distribution, Empirical
-from ..core.text import cell, number
+from ..core.text import number
 from .charts import BLUE, GREEN, ORANGE, RED, Chart, Grid, Series
 
 AGE = "Age (years)"
 
 
-def describe_spread(spread: Distribution | Correlated | Empirical) -> str:
-    return f"{spread}, per age" if isinstance(spread, Distribution) and spread.per_age else str(spread)
-
-
-def life_inputs(life: LifeHistory) -> pd.DataFrame:
-    """The inputs that are set, with their units and uncertainty."""
-    spreads: dict[str, str] = {}
-    for key, spread in life.uncertainty.items():
-        spreads |= dict.fromkeys(
-            [key] if isinstance(spread, Distribution) else spread.names, describe_spread(spread)
-        )
-    values = {**life.numbers, "M": life.M if isinstance(life.M, str) else ", ".join(map(cell, np.ravel(life.M)))}
-    values |= {name: "by age" for name in ("length", "litter_size") if name in spreads and name not in values}
-    for name, needs in (("litter_intercept", "litter_slope"), ("weight_b", "weight_a")):
-        if needs not in values:
-            del values[name]
-    rows = [(cell(value), life.unit_of(name), spreads.get(name, "")) for name, value in values.items()]
-    return pd.DataFrame(rows, pd.Index(list(values), name="input"), ["value", "unit", "uncertainty"])
-
-
-def trend(growth_rate: float) -> str:
+def trend(growth_rate: float, rising: str = "would grow by") -> str:
     change = 100 * (growth_rate - 1)
     if abs(change) < 0.05:
-        return "about stable"
-    return f"{'growing' if change > 0 else 'declining'} by {number(abs(change), 2)}% a year"
+        return "would be about stable"
+    return f"{rising if change > 0 else 'would decline by'} {number(abs(change), 2)}% a year"
 
 
 def sentence(analysis: MatrixAnalysis) -> str:
-    return f"The population is {trend(analysis.growth_rate)} (λ = {analysis.growth_rate:.4f})."
+    return f"At these rates the population {trend(analysis.growth_rate)} (λ = {analysis.growth_rate:.4f})."
+
+
+def outlook(population: Population) -> str:
+    """What the model says, which is not what the population has been seen to do. It has no density dependence, so
+    a rise is the most that could be expected.
+    """
+    life = population.life
+    setting = f"at F = {life.F:.3g}" if life.F > 0 else "unfished"
+    opening = (
+        f"{life.title}: {setting}, it" if life.title else f"{setting[0].upper()}{setting[1:]}, the population"
+    )
+    return f"{opening} {trend(population.growth_rate, 'could grow by up to')}"
+
+
+def population_sentence(population: Population) -> str:
+    return f"{outlook(population)} (λ = {population.growth_rate:.4f})."
 
 
 def methods(population: Population) -> str:
@@ -84,8 +78,8 @@ def age_chart(population: Population) -> Chart:
     shares, juvenile = 100 * population.elasticity_by_age, population.vitals.juvenile[1:, 0]
     series = [
         Series("bars", shares.index, shares["total"], "Fertility", ORANGE),
-        Series("bars", shares.index, shares["survival"].where(juvenile, 0), "Juvenile survival", BLUE),
-        Series("bars", shares.index, shares["survival"].mask(juvenile, 0), "Adult survival", GREEN),
+        Series("bars", shares.index, shares["survival"] * juvenile, "Juvenile survival", BLUE),
+        Series("bars", shares.index, shares["survival"] * (1 - juvenile), "Adult survival", GREEN),
     ]
     return Chart("Elasticity by age", AGE, "Elasticity (%)", series)
 

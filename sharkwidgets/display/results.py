@@ -50,7 +50,8 @@ from . import (
     scenarios,
 )
 from .charts import Chart
-from .population import life_inputs as life_inputs
+from .life_history import life_inputs as life_inputs
+from .life_history import life_sources as life_sources
 from .tables import bullets_html, readable, table_html
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ RESULTS: dict[type, OfResult] = {
     SpineCorrection: OfResult(hard_parts.spine_sentence, hard_parts.spine_chart),
     LengthConversion: OfResult(hard_parts.conversion_sentence),
     MatrixAnalysis: OfResult(population.sentence, population.matrix_charts),
-    Population: OfResult(population.sentence, population.population_charts),
+    Population: OfResult(population.population_sentence, population.population_charts),
     Simulation: OfResult(scenarios.simulation_sentence, scenarios.simulation_charts),
     Isopleth: OfResult(scenarios.isopleth_sentence, scenarios.isopleth_chart),
     Inspection: OfResult(inspection.sentence),
@@ -120,7 +121,9 @@ def _entry(table: Mapping[type, T], result: Result) -> T:
 
 
 def with_caveats(sentence: str, doubts: Iterable[Doubt]) -> str:
-    return " ".join(dict.fromkeys([sentence, *(doubt.brief for doubt in doubts if doubt.brief)]))
+    briefs = [doubt for doubt in doubts if doubt.brief]
+    parts = [*(doubt.brief for doubt in briefs if doubt.leads), sentence, *(doubt.brief for doubt in briefs)]
+    return " ".join(dict.fromkeys(parts))
 
 
 def sentence(result: Result) -> str:
@@ -156,7 +159,7 @@ def as_text(shown: Result | LifeHistory | pd.DataFrame) -> str:
     if isinstance(shown, Inspection):
         return inspection.as_text(shown)
     if isinstance(shown, LifeHistory):
-        lines = [f"Life history: {shown.name or 'unnamed'}", shown.table.to_string(), *_life_notes(shown)]
+        lines = [f"Life history: {shown.title or 'unnamed'}", shown.table.to_string(), *_life_notes(shown)]
     elif isinstance(shown, Result):
         lines = [shown.summary, readable(shown.table).to_string(max_rows=60)]
     else:
@@ -170,7 +173,7 @@ def as_html(shown: Result | LifeHistory | pd.DataFrame) -> str:
         return inspection.as_html(shown)
     if isinstance(shown, LifeHistory):
         said = bullets_html([*shown.warnings, *_life_notes(shown)])
-        return f"<p>Life history: {escape(shown.name or 'unnamed')}</p>{table_html(shown.table)}{said}"
+        return f"<p>Life history: {escape(shown.title or 'unnamed')}</p>{table_html(shown.table)}{said}"
     if isinstance(shown, Result):
         return f"<p>{escape(shown.summary)}</p>{table_html(shown.table, 60)}{bullets_html(shown.warnings)}"
     return table_html(shown) + bullets_html(shown.attrs.get("warnings", ()))

@@ -6,27 +6,36 @@ import numpy as np
 import pandas as pd
 
 from ..core.demography.harvest import Isopleth
+from ..core.demography.inputs import INPUTS, label_of
 from ..core.demography.monte_carlo import Simulation
 from ..core.demography.population import Population
-from ..core.text import between, chance, number, percent
+from ..core.text import between, chance, listing, number, percent
 from .charts import BLUE, GREEN, GREY, ORANGE, RED, Chart, Grid, Series, contour, histogram
-from .population import trend
+from .population import outlook
 
 Scenario = tuple[Population, Simulation | None]
 
 
+def _sureness(simulation: Simulation) -> str:
+    """The chance of decline, if there is one to give, and what the interval leaves out."""
+    exact = listing(dict.fromkeys(label_of(name) if name in INPUTS else "growth" for name in simulation.exact), 30)
+    leaves_out = f" Treated as exact: {exact}." if exact else ""
+    if "M" in simulation.exact:
+        return f"M has no uncertainty, so the risk of a fall in numbers is not known.{leaves_out}"
+    return f"The chance of decline is {chance(simulation.probability_of_decline)}.{leaves_out}"
+
+
 def verdict(population: Population, simulation: Simulation | None, level: float) -> str:
-    """Whether it grows, how sure that is, and how much fishing it can take."""
-    growth, sureness, reach = (
-        f"λ = {population.growth_rate:.4f}",
-        "No uncertainty was given, so there is no interval.",
-        "",
-    )
-    if simulation is not None:
+    """Whether it could grow, how sure that is, and how much fishing it can take."""
+    if population.life.examples:
+        return "There is no verdict until each is replaced or accepted."
+    growth, reach = f"λ = {population.growth_rate:.4f}", ""
+    sureness = "Every input that bears on λ is treated as exact, so there is no interval."
+    if simulation is not None and simulation.varies:
         ends = simulation.interval(level)[["lower", "upper"]]
         lower, upper = ends.loc["growth_rate"]
         growth += f", {percent(level)} interval {lower:.3f} to {upper:.3f}"
-        sureness = f"The chance of decline is {chance(simulation.probability_of_decline)}."
+        sureness = _sureness(simulation)
         reach = f" ({between(*ends.loc['critical_F'], digits=2)})"
     if population.critical_F == 0:
         fishing = "It declines even unfished, so it can take no fishing"
@@ -34,16 +43,15 @@ def verdict(population: Population, simulation: Simulation | None, level: float)
         fishing = "No F on these sizes makes it decline"
     else:
         fishing = f"It can take F up to {number(population.critical_F, 2)} per year{reach}"
-    name = population.life.name or "The population"
-    return f"{name} is {trend(population.growth_rate)} ({growth}). {sureness} {fishing}."
+    return f"{outlook(population)} ({growth}). {fishing}. {sureness}"
 
 
 def simulation_sentence(simulation: Simulation) -> str:
+    if not simulation.varies:
+        return "Every input that bears on λ is treated as exact, M among them, so there is no interval."
     _, lower, upper = simulation.interval().loc["growth_rate"]
-    return (
-        f"Over {len(simulation.draws):,} draws, λ lies between {lower:.3f} and {upper:.3f} (95%), and the chance "
-        f"of decline is {chance(simulation.probability_of_decline)}."
-    )
+    interval = f"λ lies between {lower:.3f} and {upper:.3f} (95%)"
+    return f"Over {len(simulation.draws):,} draws, {interval}. {_sureness(simulation)}"
 
 
 def simulation_charts(simulation: Simulation, level: float = 0.95) -> list[Chart]:

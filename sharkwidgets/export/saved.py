@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from .._version import __version__
-from ..api.advice import silently
 from ..api.signatures import spelt_out
 from ..core.demography.life_history import LifeHistory
 from ..core.errors import IN_PYTHON, DataError, FitError
 from ..core.results import Result
+from ..core.warning import silently
 from ..data.files import Source, open_file
 from .files import PathLike, write_atomically
 from .values import decode, encode, with_sets_restored

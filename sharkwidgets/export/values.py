@@ -16,11 +16,12 @@ import pandas as pd
 
 from ..api import ageing, growth, hard_parts, increments, maturity, recoveries
 from ..core.calls import call_of, plain_copy
+from ..core.demography import origins
 from ..core.demography.life_history import LifeHistory
 from ..core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
 from ..core.errors import DataError, Doubt
 from ..core.results import Result
-from ..data.datasets import DATASETS, bundled_table
+from ..data.datasets import DATASETS, LIFE_HISTORIES, bundled_life_history, bundled_table
 from ..data.files import protect_content
 from ..data.origin import KEPT_ATTRS, fingerprint, mark, origin_of, portable_index
 from .code import given_fields
@@ -125,6 +126,27 @@ def _decode_call(saved: Mapping[str, Any]) -> Any:
     return _FUNCTIONS[saved["function"]](data, **decode(saved["keywords"]))
 
 
+def _with_origins(life: LifeHistory) -> LifeHistory:
+    """Some files of format 1 hold no origins. Their notes show which example they began as, and what was
+    linked.
+    """
+    found = {}
+    for example in map(bundled_life_history, LIFE_HISTORIES):
+        if life.notes.get("source") == example.notes["source"]:
+            unchanged = [name for name in example.numbers if life.numbers.get(name) == example.numbers[name]]
+            edited = example.numbers.keys() - unchanged
+            found = origins.after_edit(example, edited, life.as_dict())
+    linked = {
+        "growth": list(life.growth or ()),
+        "maturity": ["age_at_maturity" if life.age_at_maturity else "length_at_maturity", "maturity_width"],
+        "fishing": ["F"],
+    }
+    for link, names in linked.items():
+        if link in life.notes:
+            found |= dict.fromkeys(names, origins.FITTED)
+    return life.replace(origins=found)
+
+
 def decode(saved: Any) -> Any:
     if isinstance(saved, list):
         return [decode(item) for item in saved]
@@ -144,6 +166,8 @@ def decode(saved: Any) -> Any:
         case "call":
             return _decode_call(saved)
     fields = {key: decode(item) for key, item in saved["value"].items()}
+    if saved["type"] == "LifeHistory" and "origins" not in fields:
+        return _with_origins(LifeHistory(**fields, origins={}))
     return fields if saved["type"] == "mapping" else _TYPES[saved["type"]](**fields)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..api.advice import silently
 from ..api.signatures import keywords_of
 from ..core.errors import DataError
+from ..core.warning import silently
 from ..data.files import File
 from ..data.options import Missing, ReadOptions
 from .settings import Changes, Purpose, Settings, setting, thawed

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, Self, get_args, get_origin
 
 import pandas as pd
 
+from ..core.demography.life_history import LifeHistory
 from ..core.errors import DataError, Remedy, check_choice, did_you_mean
 from ..core.frozen import Frozen
 
@@ -52,6 +53,8 @@ def same(first: Any, second: Any) -> bool:
     if first is second:
         return True
     if isinstance(first, pd.DataFrame) or isinstance(second, pd.DataFrame):
+        return False
+    if isinstance(first, LifeHistory) and isinstance(second, LifeHistory) and first.origins != second.origins:
         return False
     try:
         return bool(frozen(first) == frozen(second))

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from ..api.advice import silently
 from ..api.signatures import with_arguments
 from ..core.errors import Problem, check_choice, doubts_among
 from ..core.inference.fit import Fit
 from ..core.results import Result
 from ..core.text import plural
+from ..core.warning import silently
 from ..display.blocks import Block, Failure
 from ..display.results import with_caveats
 from .settings import Settings, same

@@ -1,23 +1,31 @@
 """One widget's result, with its uncertainty, feeding the next."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from ..api.growth import fit_growth
+from ..api.maturity import fit_maturity
 from ..api.signatures import spelt_out
 from ..core.ageing.back_calculation import BackCalculation
 from ..core.ageing.consensus import Consensus
+from ..core.calls import call_of
 from ..core.demography.life_history import LifeHistory
+from ..core.demography.links import remedies_for_females
 from ..core.demography.maturity import MaturityFit
-from ..core.errors import DataError, Problem, without_code
+from ..core.errors import DataError, Problem, Remedy, without_code
 from ..core.growth.fit import GrowthFit
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
 from ..core.tagging.fit import RecoveryFit
+from ..core.warning import silently
 from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
 from .parts.workbench import Workbench
 from .tagging import TaggingProfiler
+
+_FITTERS: dict[str, Callable[..., Any]] = {"fit_growth": fit_growth, "fit_maturity": fit_maturity}
 
 
 def _to_explorer(given: Any, explorer: GrowthExplorer, group: str | None) -> None:
@@ -47,6 +55,14 @@ def _to_inspector(given: Any, inspector: ElasticityInspector, group: str | None)
     inspector.edit(lambda life: take(life, given, group if groups else None))
 
 
+def _refitted(fit: Fit, remedy: Remedy) -> Fit:
+    call = call_of(fit)
+    if call is None or call.name not in _FITTERS:
+        raise DataError("That fit cannot be made again from here. Fit the females, and link that.")
+    with silently():
+        return _FITTERS[call.name](call.subject, **{**call.keywords, **remedy})
+
+
 class Link:
     """Keeps a target up to date with a source until `unlink()` is called or either is closed."""
 
@@ -56,6 +72,7 @@ class Link:
         self._source, self._target, self._feed, self._group = source, target, feed, group
         self._ends = [end for end in (source, target) if isinstance(end, Workbench)]
         self._given: Any = None
+        self._offered = set[str]()
         self._pass_on()
         if isinstance(source, Workbench):
             source.observe(self._follow, ["result", "error"])
@@ -68,8 +85,31 @@ class Link:
             extras = source.step.extras
             source = extras.get("consensus") or extras.get("draws") or source.step.result
         if source is not self._given:
+            self._offer_females(source)
             self._feed(source, self._target, self._group)
             self._given = source
+
+    def _offer_females(self, source: Any) -> None:
+        """The target's button for a fit that is not of females has its effect here, at the source."""
+        fit = source.fit if isinstance(source, Draws) else source
+        if isinstance(fit, GrowthFit | MaturityFit):
+            what = "growth" if isinstance(fit, GrowthFit) else "maturity"
+            for remedy in remedies_for_females(fit, what):
+                self._target.linked_remedies[remedy.words] = partial(self._take_females, remedy)
+                self._offered.add(remedy.words)
+
+    def _take_females(self, remedy: Remedy) -> None:
+        source = self._source
+        if "group" in remedy:
+            self._group, self._given = remedy["group"], None
+        elif isinstance(source, Workbench):
+            source.update(**remedy)
+            return
+        elif isinstance(source, Draws):
+            self._source = _refitted(source.fit, remedy).bootstrap(seed=source.seed)
+        else:
+            self._source = _refitted(source, remedy)
+        self._pass_on()
 
     def _follow(self, _: Any) -> None:
         name = type(self._source).__name__
@@ -83,6 +123,8 @@ class Link:
             self._target.report_link(self, "")
 
     def unlink(self) -> None:
+        while self._offered:
+            self._target.linked_remedies.pop(self._offered.pop(), None)
         for end in self._ends:
             end.when_closed.remove(self.unlink)
         if self._ends and isinstance(self._source, Workbench):
@@ -104,6 +146,9 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
       beside.
     - A TaggingProfiler gives F, and a maturity fit its ogive, to an ElasticityInspector, each with 1,000 bootstrap
       draws.
+
+    Inputs of an inspector that are still a bundled example's are named, and there is no verdict until each is
+    replaced or accepted.
 
     Args:
         source: A widget, or a fit.

@@ -71,8 +71,9 @@ def test_one_species_among_the_rows_used_is_no_doubt():
 def test_pooled_species_follow_a_fit_into_a_life_history_and_a_comparison():
     with pytest.warns(sw.DataWarning):
         fit = sw.fit_growth(CASES / "two_species.csv", length_unit="cm")
-    life = sw.LifeHistory(max_age=20, age_at_maturity=6, litter_size=4).with_growth(fit)
-    assert "pools 2 species" in life.notes["growth"]
+    with pytest.warns(sw.DataWarning, match="pools 2 species"):
+        life = sw.LifeHistory(max_age=20, age_at_maturity=6, litter_size=4).with_growth(fit)
+    assert "pools 2 species" in sw.PopulationStep(life).headline
     with pytest.warns(sw.DataWarning, match="Species"):
         sw.compare_growth_models(CASES / "two_species.csv")
 

@@ -78,3 +78,11 @@ def test_a_step_and_its_widget_are_one_analysis():
     assert (
         step.result is sw.TaggingProfiler(step).result and sw.TaggingProfiler(step).step.headline == step.headline
     )
+
+
+def test_a_pinned_curve_is_judged_against_the_free_fit(gully):
+    step = sw.GrowthStep(fixed={"Linf": 2243}, refits=0)
+    scores = step.view("By eye")[-1]
+    assert scores.title == "Your curve is clearly worse" and "with L∞ pinned at 2243" in step.headline
+    assert scores.frame.loc["Difference", "nll"] == pytest.approx(step.result.nll - sw.fit_growth(gully).nll)
+    assert scores.frame.loc["Difference", "nll"] == pytest.approx(9.9, abs=0.05)

@@ -6,6 +6,7 @@ import bqplot as bq
 import ipywidgets as w
 
 import sharkwidgets as sw
+from sharkwidgets.widgets.parts.remedies import RemedyBar
 
 
 def parts(widget, kind):
@@ -40,3 +41,7 @@ def upload(widget, content, name="table.csv"):
 
 def click(mark, **data):
     mark._handle_custom_msgs(None, {"event": "element_click", "data": data})
+
+
+def buttons(widget):
+    return [button.description for bar in parts(widget, RemedyBar) for button in parts(bar, w.Button)]

@@ -61,7 +61,7 @@ def use_each(open_widget):
             lambda widget: drag(widget, "Reporting rate", 200),
             "100% of recovered tags are reported, F = 0.208",
         ),
-        ("population", lambda widget: drag(widget, "Fishing mortality F", 60), "declining"),
+        ("population", lambda widget: drag(widget, "Fishing mortality F", 60), "would decline"),
         ("ageing", lambda widget: choose(widget, "with", "C1"), "There is bias: C1"),
     ]
     for name, move, words in steps:

@@ -3,10 +3,11 @@ from ipywidgets.widgets.widget import _instances
 
 import sharkwidgets as sw
 
-from ..conftest import printed
-from .driving import text
+from ..conftest import printed, sharks
+from .driving import buttons, control, text
 
 
+@pytest.mark.filterwarnings("ignore:The growth is of both sexes:sharkwidgets.DataWarning")
 def test_one_shark_upstream_moves_lambda():
     ageing, explorer, profiler = sw.AgeingInspector(), sw.GrowthExplorer(), sw.TaggingProfiler()
     inspector = sw.ElasticityInspector(sw.load_life_history("simulated_sandbar"))
@@ -47,3 +48,30 @@ def test_the_dashboard_is_linked_and_closes():
     assert board.population.life.growth["Linf"] == board.growth.result["Linf[F]"]
     board.close()
     assert set(_instances) <= before
+
+
+def test_no_verdict_on_the_users_shark_until_the_examples_are_settled():
+    data = sharks(1, linf=175, k=0.11, t0=-2.4).rename(columns={"length": "TL_cm"}).assign(Sex=["F", "M"] * 60)
+    explorer, inspector = sw.GrowthExplorer(data, refits=50), sw.ElasticityInspector(F=0.05, M=0.15)
+    assert "It can take F up to" in text(inspector)
+    sw.link(explorer, inspector)
+    assert "There is no verdict" in text(inspector) and "It can take" not in text(inspector)
+    assert buttons(inspector) == ["Accept the example's values for my animal", "Fit the growth to females only"]
+    control(inspector, "Fit the growth to females only").click()
+    assert explorer.where == {"Sex": "F"} and inspector.growth["k"] == explorer.result["k"]
+    inspector.max_age = 30
+    assert "max_age" not in inspector.life.examples and "There is no verdict" in text(inspector)
+    control(inspector, "Accept the example's values for my animal").click()
+    assert "At F = 0.05, the population" in text(inspector) and buttons(inspector) == []
+    explorer.excluded = [0]
+    assert inspector.life.examples == []
+
+
+def test_a_linked_fit_of_both_sexes_can_be_made_again_for_females():
+    reads, inspector = (
+        sw.load_dataset("simulated_sandbar_ageing"),
+        sw.ElasticityInspector(sw.load_life_history("simulated_sandbar")),
+    )
+    sw.link(sw.fit_maturity(reads, "length"), inspector)
+    control(inspector, "Fit the maturity to females only").click()
+    assert inspector.length_at_maturity == sw.fit_maturity(reads, "length", where={"sex": "F"})["x50"]

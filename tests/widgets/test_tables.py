@@ -6,10 +6,9 @@ import ipywidgets as w
 import pytest
 
 import sharkwidgets as sw
-from sharkwidgets.widgets.parts.remedies import RemedyBar
 
 from ..conftest import CASES, curve_a, printed, sharks
-from .driving import control, parts, text, upload
+from .driving import buttons, control, parts, text, upload
 
 
 def test_an_ambiguous_upload_asks_for_its_columns():
@@ -25,10 +24,6 @@ def test_an_ambiguous_upload_asks_for_its_columns():
     assert "not a plain table" in explorer.error and explorer.result.n == 120
     upload(explorer, sw.load_dataset("sevengill_increments").to_csv(index=False).encode())
     assert (explorer.kind, explorer.model, explorer.result.n) == ("increments", "francis", 52)
-
-
-def buttons(widget):
-    return [button.description for bar in parts(widget, RemedyBar) for button in parts(bar, w.Button)]
 
 
 def visible_words(widget):

@@ -82,6 +82,8 @@ class BackCalculation(Result):
             long[name] = self.observations.frame[name][long["animal"]].to_numpy()
         units = self.observations.units
         long.attrs = {"units": {"length": units.length, "age": "years"}, "measure": units.measure}
+        if self.observations.is_example:
+            long.attrs["source"] = self.observations.source
         return long
 
     @cached_property

@@ -12,7 +12,9 @@ from .regression import Line
 
 @result
 class SpineCorrection(Result):
-    """`table` has the bands counted, the years added and the corrected `age`. On unworn spines, age = a × D^b."""
+    """`table` has the bands counted, those `added` for wear, and the `age`, which leaves out any formed before
+    birth. On unworn spines, bands = a × D^b.
+    """
 
     a: float
     b: float
@@ -41,12 +43,14 @@ def correct_spines(sample: Sample, unworn_below: float | None, bands_before_birt
             [Remedy(f"Spines worn to {limit:g} or less are unworn", unworn_below=limit) for limit in limits],
         )
     a, b = float(np.exp(line.intercept)), line.slope
-    lost = a * frame["wear_diameter"].where(worn) ** b - check_number("bands_before_birth", bands_before_birth, 0)
-    added = lost.clip(lower=0).fillna(0)
+    added = (a * frame["wear_diameter"].where(worn) ** b).fillna(0)
+    ages = frame["bands"] + added - check_number("bands_before_birth", bands_before_birth, 0)
+    if unborn := int((ages < 0).sum()):
+        said.append(f"Fewer bands than are formed before birth, so taken as age 0: {plural(unborn, 'spine')}.")
     if beyond := int((frame["wear_diameter"] > unworn["base_diameter"].max()).sum()):
         said.append(
             "Worn beyond the widest unworn spine, so the correction is an extrapolation: "
             f"{plural(beyond, 'spine')}."
         )
-    table = pd.DataFrame({"bands": frame["bands"], "worn": worn, "added": added, "age": frame["bands"] + added})
+    table = pd.DataFrame({"bands": frame["bands"], "worn": worn, "added": added, "age": ages.clip(lower=0)})
     return SpineCorrection(a=a, b=b, spines=table, notes=tuple(said), unworn=unworn)

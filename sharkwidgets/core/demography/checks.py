@@ -6,12 +6,13 @@ import numpy as np
 
 from ..arrays import Values, as_floats
 from ..distributions import Correlated, Distribution, Empirical
-from ..errors import IN_PYTHON, DataError, check_choice, check_number
+from ..errors import IN_PYTHON, DataError, Doubt, check_choice, check_number
 from ..growth.curves import find_curve, form_of
 from ..text import listing, number
 from ..units import CM_PER
-from .inputs import BY_LENGTH, INPUTS, OPTIONAL, PER_AGE, LifeInputs
-from .mortality import ESTIMATOR_NAMES
+from .inputs import BY_LENGTH, FISHERY, INPUTS, OPTIONAL, PER_AGE, LifeInputs
+from .mortality import ESTIMATOR_NAMES, ESTIMATORS, error_of, measure_doubts
+from .origins import FITTED, FITTED_TO_EXAMPLE, RECORDED
 from .vitals import Vitals
 
 
@@ -89,15 +90,25 @@ def checked(fields: Values) -> Values:
     if all(slot != (None, None) for slot in slots.values()):
         raise DataError("Give selectivity by age or by length, not both.")
     for by, (low, high) in slots.items():
-        if low is not None and high is not None and high <= low:
+        if low is not None and high is not None and (high < low or (high == low and by == "length")):
             raise DataError(f"max_{by}_at_capture ({high:g}) must be above {by}_at_capture ({low:g}).")
     check_choice("census (before or after breeding)", fields["census"], ("before", "after"))
+    check_choice("juveniles", fields["juveniles"], ("with_first_breeders", "immature"))
     check_choice("plus_group", fields["plus_group"], (True, False))
     if fields["length_unit"] is not None:
         check_choice("length_unit", fields["length_unit"], CM_PER)
     fields["growth"] = _growth(fields)
     notes = {str(key): note if isinstance(note, str) else str(note) for key, note in dict(fields["notes"]).items()}
-    return {**fields, "uncertainty": _uncertainty(fields), "notes": notes}
+    for name, origin in (origins := dict(fields["origins"])).items():
+        check_choice(f"The origin of {name}", origin, RECORDED)
+    accepted = tuple(map(str, [fields["accepted"]] if isinstance(fields["accepted"], str) else fields["accepted"]))
+    return {
+        **fields,
+        "uncertainty": _uncertainty(fields),
+        "notes": notes,
+        "origins": origins,
+        "accepted": accepted,
+    }
 
 
 def plausibility(life: LifeInputs) -> list[str]:
@@ -151,8 +162,22 @@ def plausibility(life: LifeInputs) -> list[str]:
         said.append(
             "The fishery selects no age class, so F has no effect. Check the size or age at capture and its unit."
         )
-    if isinstance(life.M, str):
-        said.append(
-            f"M is not measured: it comes from the {life.M} estimator ({number(adult, 3)} per year for adults)."
+    if life.origins.get("F") in (FITTED, FITTED_TO_EXAMPLE) and not any(
+        life.numbers.get(name) for name in FISHERY
+    ):
+        words = (
+            "F comes from tags, but is applied to every age. If only some ages or sizes were tagged, set the age "
+            f"at capture and the oldest age taken.{IN_PYTHON}give with_fishing ages=(0, 2), or lengths=."
         )
+        said.append(Doubt(words, "The tags' F is applied to every age."))
+    if isinstance(life.M, str):
+        log_sd, source = error_of(life.M)
+        error = "" if "M" in life.uncertainty else f" Its error is taken as log-SD {log_sd} ({source})."
+        said.append(
+            f"M is not measured: it comes from the {life.M} estimator ({number(adult, 3)} per year for "
+            f"adults).{error}"
+        )
+        inputs = vitals.mortality_inputs(life.M)
+        in_median = [name for name, estimator in ESTIMATORS.items() if not estimator.missing(inputs)]
+        said += measure_doubts(life.length_measure, in_median if life.M == "median" else [life.M])
     return said

@@ -1,7 +1,7 @@
 """The inputs of a life history: what each means, and its unit and range."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Real
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from ..distributions import Correlated, Distribution, Empirical
 from ..frozen import Frozen
 from ..growth.curves import L0, find_curve
 from ..units import Units
+from .mortality import estimator_needs
 
 
 class Input(NamedTuple):
@@ -67,7 +68,22 @@ OPTIONAL = {
     "max_length_at_capture",
 }
 BY_LENGTH = ("length_at_maturity", "litter_slope", "length_at_capture", "max_length_at_capture")
+FISHERY = (
+    "age_at_capture",
+    "length_at_capture",
+    "max_age_at_capture",
+    "max_length_at_capture",
+    "selectivity_width",
+)
 PER_AGE = ("M", "F", "length", "litter_size")
+
+
+def label_of(name: str) -> str:
+    """An input as it is named in a sentence."""
+    if name == "M" or name not in INPUTS:
+        return {"length": "length at age", "Linf": "L∞"}.get(name, name)
+    label = INPUTS[name].label.partition(" (")[0]
+    return label[0].lower() + label[1:]
 
 
 def growth_dimensions(model: str) -> dict[str, str]:
@@ -110,14 +126,45 @@ class LifeInputs:
     selectivity_width: float = 0.0
     plus_group: bool = False
     census: str = "before"
+    juveniles: str = "with_first_breeders"
     uncertainty: Mapping[str, Distribution | Correlated | Empirical] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
+    origins: Mapping[str, str] = field(default_factory=dict, compare=False)
+    accepted: Sequence[str] = ()
+
+    def as_dict(self) -> Values:
+        return {own.name: getattr(self, own.name) for own in fields(self)}
 
     @cached_property
     def numbers(self) -> Values:
         """Every numeric input, with the growth parameters among them."""
         own = {name: getattr(self, name) for name in INPUTS if isinstance(getattr(self, name), Real)}
         return Frozen({**own, **(self.growth or {})})
+
+    @cached_property
+    def input_names(self) -> tuple[str, ...]:
+        """The inputs that are set, leaving out any that mean nothing without another."""
+        needs = {"litter_intercept": "litter_slope", "weight_b": "weight_a"}
+        names = [name for name in INPUTS if getattr(self, needs.get(name, name)) is not None]
+        return (*names, *(self.growth or ()))
+
+    @cached_property
+    def bearing_inputs(self) -> tuple[str, ...]:
+        """Those that λ depends on. A width or a delay of zero is the model's shape, not an input."""
+        uses = estimator_needs(self.M) if isinstance(self.M, str) else []
+        idle = {
+            name for name in ("maturity_width", "gestation_delay", "selectivity_width") if not self.numbers[name]
+        }
+        if self.F == 0 and "F" not in self.uncertainty:
+            idle |= {"F", *FISHERY}
+        if "temperature" not in uses:
+            idle.add("temperature")
+        if "weight_g" not in uses:
+            idle |= {"weight_a", "weight_b"}
+        by_length = any(name in self.numbers and name not in idle for name in BY_LENGTH)
+        if not (by_length or {"k", "Linf", "weight_g"} & set(uses)):
+            idle |= set(self.growth or ())
+        return tuple(name for name in self.input_names if name not in idle)
 
     def unit_of(self, name: str) -> str:
         dimension = (
@@ -128,3 +175,6 @@ class LifeInputs:
         elif name == "selectivity_width":
             dimension = "age" if (self.length_at_capture or self.max_length_at_capture) is None else "length"
         return Units(self.length_unit).of(dimension)
+
+
+DEFAULTS = {own.name: own.default for own in fields(LifeInputs)}

@@ -1,23 +1,35 @@
 """Everything about a species that its population growth depends on."""
 
-import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
-from ..arrays import Values
-from ..calls import Call, call_of, recorded, remember
-from ..errors import Doubt, Spellchecked, check_choice, doubts_among
+from ..calls import Call, call_of, plain_copy, recorded, remember
+from ..distributions import Distribution
+from ..errors import DataError, Doubt, Spellchecked, doubts_among
 from ..frozen import Frozen
 from ..results import Shown, display
-from . import links
+from ..warning import warn_of
+from . import links, origins, uncertainty
 from .checks import checked, plausibility
-from .inputs import RIVALS, LifeInputs
+from .editing import edited_fields
+from .inputs import DEFAULTS, INPUTS, LifeInputs
+from .uncertainty import Spread
+
+
+class _KeepsKeywords(Spellchecked):
+    """Only while it is being made can an input that was given be told from one left at its default."""
+
+    def __new__(cls, *arguments: object, **keywords: object) -> Self:
+        life = super().__new__(cls, *arguments, **keywords)
+        vars(life)["_given"] = {} if "origins" in keywords else plain_copy(keywords)
+        return life
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class LifeHistory(LifeInputs, Shown, Spellchecked):
+class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
     """The females of one population. Ages are in years, rates per year, and lengths in `length_unit`.
 
     It is the model of Booth et al. (2011): survival at age is e^(−M − selectivity × F), and a female bears
@@ -52,9 +64,13 @@ class LifeHistory(LifeInputs, Shown, Spellchecked):
         selectivity_width: The scale of the logistic selectivity. Zero is a knife edge.
         plus_group: Whether the last class stays open.
         census: "before" or "after" breeding. λ is the same.
+        juveniles: Whose survival counts as juvenile in the elasticities: "with_first_breeders", as in Booth, or
+            only the "immature", which for a knife edge at age α gives (α − 1) / generation time.
         uncertainty: A distribution by input's name; "length" is each animal's length at age. A `Correlated` or
-            `Empirical` covers several inputs under any key.
-        notes: Where the inputs came from.
+            `Empirical` covers several inputs under any key. An estimated M has its own error unless you give one.
+        notes: What is known of the inputs, in words.
+        origins: The inputs that were fitted, or are an example's. It is kept for you; read it in `sources`.
+        accepted: The inputs whose values from a bundled example you accept for your own animal.
 
     Example:
         >>> life = sw.LifeHistory(age_at_maturity=12, max_age=30, litter_size=8, breeding_cycle=2, M=0.15)
@@ -63,57 +79,71 @@ class LifeHistory(LifeInputs, Shown, Spellchecked):
     """
 
     def __post_init__(self) -> None:
-        for name, value in checked(self.as_dict()).items():
+        given, fields = vars(self).pop("_given"), self.as_dict()
+        if given:
+            fields |= _centres(given)
+            fields["origins"] = origins.as_typed(given)
+        for name, value in checked(fields).items():
             object.__setattr__(self, name, Frozen(value) if isinstance(value, dict) else value)
         object.__setattr__(self, "_warnings", tuple(plausibility(self)))
 
-    def as_dict(self) -> Values:
-        return {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
-
     @property
     def warnings(self) -> list[str]:
-        from_table = [note for key, note in self.notes.items() if key.startswith("table ")]
-        return [*from_table, *self.__dict__["_warnings"]]
+        noted = [note for key, note in self.notes.items() if key.startswith("table ") or isinstance(note, Doubt)]
+        return [*noted, *vars(self)["_warnings"], *uncertainty.cautions(self), *origins.cautions(self)]
 
     @property
     def doubts(self) -> list[Doubt]:
         return doubts_among(self.warnings)
 
+    @property
+    def title(self) -> str:
+        """Its name, unless that is an example's and the inputs are now partly the user's."""
+        is_borrowed = self.origins.get("name") == origins.EXAMPLE and origins.users_inputs(self)
+        return "" if is_borrowed else self.name
+
+    @property
+    def spreads(self) -> dict[str, Spread]:
+        """The uncertainty that is drawn from: that which was given, and an estimated M's own error."""
+        return uncertainty.in_use(self)
+
+    @property
+    def examples(self) -> list[str]:
+        """The inputs from a bundled example that stand among your own, and have not been accepted."""
+        return origins.unaccepted(self)
+
+    def accept_examples(self) -> "LifeHistory":
+        """Take the values in `examples` as good enough for your animal. `sources` still shows where they are
+        from.
+        """
+        return self.replace(accepted=[*self.accepted, *self.examples])
+
     def replace(self, **changes: Any) -> "LifeHistory":
         """A copy with some inputs changed. Growth parameters can be named directly: `life.replace(k=0.12)`.
 
-        Giving maturity, litter size or selectivity in one way clears the other way of giving it.
+        Giving maturity, litter size or selectivity in one way clears the other way of giving it. A distribution
+        moves with its input. Changing a fitted value drops that fit's draws.
         """
-        fields, current = self.as_dict(), dict(self.growth or {})
-        updates = {name: value for name, value in changes.items() if name in fields}
-        shape = {name: value for name, value in changes.items() if name not in fields}
-        swap = {"L0": "t0", "t0": "L0"}
-        for name in shape:
-            check_choice(
-                "A life-history input", name, [*fields, *current, *(swap[n] for n in current if n in swap)]
-            )
-        if shape:
-            kept = updates.get("growth") or current
-            updates["growth"] = {**{n: v for n, v in kept.items() if swap.get(n) not in shape}, **shape}
-        for name, rivals in RIVALS.items():
-            if updates.get(name) is not None and fields[rivals[0]] is not None:
-                updates = {**{rival: _DEFAULTS[rival] for rival in rivals}, **updates}
-        if "uncertainty" not in updates:
-            gone = {name for name, value in updates.items() if value is None}
-            gone |= current.keys() - dict(updates.get("growth", current) or {}).keys()
-            gone |= {"length"} if "growth" in gone else set()
-            updates["uncertainty"] = links.without(self.uncertainty, gone)
-        life = LifeHistory(**{**fields, **updates})
+        changes = plain_copy(changes)
+        life = LifeHistory(**edited_fields(self, changes))
         earlier = call_of(self)
         if earlier is None:
             return life
         # Successive plain edits read as one, so code made from a dragged slider stays a single line.
-        if earlier.name == "replace" and not shape and earlier.keywords.keys() <= fields.keys():
-            origin, now = earlier.subject, life.as_dict()
-            different = {name: now[name] for name, value in origin.as_dict().items() if now[name] != value}
-            if origin.replace(**different) == life:
-                return remember(life, Call("replace", origin, different, method=True))
+        if earlier.name == "replace":
+            both = {**earlier.keywords, **changes}
+            needed = {
+                name: value for name, value in both.items() if value != earlier.subject.as_dict().get(name, ...)
+            }
+            for keywords in (needed, both):
+                if _gives(earlier.subject, keywords, life):
+                    return remember(life, Call("replace", earlier.subject, keywords, method=True))
         return remember(life, Call("replace", self, changes, method=True))
+
+    def _with(self, fields: dict[str, Any]) -> "LifeHistory":
+        life = LifeHistory(**fields)
+        warn_of(doubt for doubt in life.doubts if doubt not in self.doubts)
+        return life
 
     @recorded
     def with_growth(self, source: links.Source, group: str | None = None) -> "LifeHistory":
@@ -121,17 +151,28 @@ class LifeHistory(LifeInputs, Shown, Spellchecked):
 
         A bootstrap or a posterior also brings its draws, which replace any earlier uncertainty in growth.
         """
-        return self.replace(**links.growth(self, source, group or ""))
+        return self._with(links.growth(self, source, group or ""))
 
     @recorded
     def with_maturity(self, source: links.Source, group: str | None = None) -> "LifeHistory":
         """Take the ogive from a maturity fit, or from its bootstrap or posterior."""
-        return self.replace(**links.maturity(self, source, group or ""))
+        return self._with(links.maturity(self, source, group or ""))
 
     @recorded
-    def with_fishing(self, source: links.Source) -> "LifeHistory":
-        """Take F from a tag-recovery fit, or from its bootstrap or posterior."""
-        return self.replace(**links.fishing(self, source))
+    def with_fishing(
+        self, source: links.Source, ages: Sequence[float] | None = None, lengths: Sequence[float] | None = None
+    ) -> "LifeHistory":
+        """Take F from a tag-recovery fit, or from its bootstrap or posterior.
+
+        F describes the animals that were tagged, so give their least and greatest `ages`, such as (0, 2), or
+        `lengths`. Only those are then fished. With neither, F acts on whatever this life history's fishery takes.
+        """
+        return self._with(links.fishing(self, source, ages, lengths))
+
+    @property
+    def sources(self) -> pd.DataFrame:
+        """Each input's value, uncertainty and origin: fitted, given, estimated, default or example."""
+        return display().life_sources(self)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -139,4 +180,19 @@ class LifeHistory(LifeInputs, Shown, Spellchecked):
         return display().life_inputs(self)
 
 
-_DEFAULTS = {f.name: f.default for f in dataclasses.fields(LifeHistory)}
+def _centres(given: dict[str, Any]) -> dict[str, float]:
+    """An input that was given only a distribution takes that distribution's centre, not our default."""
+    return {
+        name: spread.centre
+        for name, spread in dict(given.get("uncertainty", {})).items()
+        if name in INPUTS and name not in given and DEFAULTS[name] is not None
+        if isinstance(spread, Distribution) and spread.centre is not None
+    }
+
+
+def _gives(start: LifeHistory, changes: dict[str, Any], wanted: LifeHistory) -> bool:
+    try:
+        made = LifeHistory(**edited_fields(start, changes))
+    except DataError:
+        return False
+    return made == wanted and made.origins == wanted.origins

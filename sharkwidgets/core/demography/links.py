@@ -1,11 +1,12 @@
-"""Fits, and their draws, turned into life-history inputs, with units checked and converted on the way."""
+"""Fits, and their draws, turned into life-history inputs, with units, sexes and origins checked on the way."""
 
-from collections.abc import Collection, Mapping
-from typing import Any, TypeVar
+from collections.abc import Collection, Mapping, Sequence
+from typing import TypeVar
 
 from ..arrays import Values
-from ..distributions import Correlated, Distribution, Empirical
-from ..errors import IN_PYTHON, DataError
+from ..calls import call_of
+from ..distributions import Empirical
+from ..errors import IN_PYTHON, DataError, Doubt, Remedy, check_number
 from ..growth.fit import GrowthFit
 from ..growth.increment_fit import IncrementFit
 from ..inference.draws import Draws
@@ -13,30 +14,18 @@ from ..inference.fit import Fit
 from ..inference.grouped import part_of
 from ..inference.posterior import Posterior
 from ..tagging.fit import RecoveryFit
-from ..text import listing
+from ..text import listing, plural
 from ..units import CM_PER, YEARS_PER, Units, length_factor
-from .inputs import LifeInputs, growth_dimensions
+from . import origins
+from .editing import edited_fields, notes_without
+from .inputs import BY_LENGTH, FISHERY, LifeInputs, growth_dimensions
 from .maturity import MaturityFit
+from .uncertainty import without
 
 Kind = TypeVar("Kind", bound=Fit)
 Source = Fit | Draws[Fit]
-
-
-def without(uncertainty: Mapping[str, Any], names: Collection[str]) -> Values:
-    """The uncertainty that is left when these inputs no longer have any. Joint draws keep their other inputs."""
-    kept: Values = {}
-    for key, spread in uncertainty.items():
-        covered = [key] if isinstance(spread, Distribution) else spread.names
-        left = [name for name in covered if name not in names]
-        if left == covered:
-            kept[key] = spread
-        elif left and isinstance(spread, Empirical):
-            kept[key] = Empirical({n: spread.draws[n] for n in left}, {n: spread.estimates[n] for n in left})
-        elif left:
-            places = [covered.index(name) for name in left]
-            matrix = [[spread.correlation[i][j] for j in places] for i in places]
-            kept[key] = Correlated({name: spread.sd[name] for name in left}, matrix)
-    return kept
+# By each input's name: the fit's name for it, and the factor between their units.
+Names = Mapping[str, tuple[str, float]]
 
 
 def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
@@ -48,6 +37,11 @@ def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
                 " Tag increments carry no ages: give their Linf and k, with a size at birth, as the growth curve."
             )
         raise DataError(f"This link needs the result of {maker}, or its bootstrap or posterior.{hint}")
+    if isinstance(source, Posterior) and source.unlimited:
+        raise DataError(
+            f"In that posterior nothing limits {listing(source.unlimited)} but the search range, so it cannot be "
+            "used. Give a prior, or link the fit's bootstrap."
+        )
     if not (source.converged if isinstance(source, Posterior) else fit.converged):
         raise DataError(f"That {maker} result did not converge, so it cannot be used. See its warnings.")
     return fit
@@ -57,9 +51,8 @@ def _length_changes(life: LifeInputs, units: Units) -> tuple[float, Values]:
     """The factor from a fit's lengths to the life history's, which takes the fit's unit if it has none."""
     if units.length not in CM_PER:
         raise DataError(
-            f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, "
-            "and a life history "
-            "needs lengths. Choose the unit on the Data tab, or put it in the column name."
+            f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, and a life "
+            "history needs lengths. Choose the unit on the Data tab, or put it in the column name."
             f'{IN_PYTHON}give length_unit="cm".'
         )
     measure = None if units.measure == "Length" else units.measure
@@ -69,36 +62,110 @@ def _length_changes(life: LifeInputs, units: Units) -> tuple[float, Values]:
             f"Convert the lengths first.{IN_PYTHON}use sw.LengthConversion."
         )
     unit = life.length_unit or str(units.length)
-    return length_factor(str(units.length), unit), {
-        "length_unit": unit,
-        "length_measure": life.length_measure or measure,
+    changes = {"length_unit": unit, "length_measure": life.length_measure or measure}
+    return length_factor(str(units.length), unit), changes
+
+
+def _measure_doubt(life: LifeInputs, units: Units, link: str) -> dict[str, str]:
+    """Fork length is about a fifth shorter than total length, so a guess at which is meant moves λ."""
+    has_other_lengths = life.growth if link == "maturity" else any(getattr(life, name) for name in BY_LENGTH)
+    if units.measure == "Length" and life.length_measure:
+        words = (
+            f"The {link} fit does not say which length it is of, and is taken as {life.length_measure.lower()}, "
+            "like the life history. If that is right, name the column so, such as TL or FL."
+        )
+    elif units.measure != "Length" and has_other_lengths and not life.length_measure:
+        words = (
+            f"The {link} fit is in {units.measure.lower()}, and the life history's other lengths are taken to be "
+            "the same. If that is right, give the life history that length_measure first."
+        )
+    else:
+        return {}
+    return {f"{link} measure": Doubt(words, "The lengths may be of different kinds.")}
+
+
+def remedies_for_females(fit: Fit, link: str) -> list[Remedy]:
+    if "F" in fit.groups:
+        return [Remedy(f"Use the females' {link}", group="F")]
+    sexes, call = fit.observations.sexes, call_of(fit)
+    if sexes is None or not sexes.has_females:
+        return []
+    chosen = (call.keywords.get("where") if call else None) or {}
+    where = {name: own for name, own in chosen.items() if name.lower() != sexes.column.lower()}
+    return [Remedy(f"Fit the {link} to females only", where={**where, sexes.column: "F"})]
+
+
+def _sex_doubt(fit: Fit, group: str, link: str) -> dict[str, str]:
+    """The model is of females, which in most sharks mature later and grow larger than males."""
+    sexes = fit.observations.sexes
+    if sexes is None:
+        return {}
+    found = sexes.of(fit.observations.groups()[group].index)
+    if set(found) <= {"F", "U"}:
+        return {}
+    if "F" in found or "M" in found:
+        who = "both sexes" if "F" in found else "males"
+    else:
+        who = f"animals whose sex is coded {listing(found)}"
+        if len(found) == 1:
+            return {f"{link} sex": f"The {link} is of {who}, who are taken to be females."}
+    words = f"The {link} is of {who}, but the model is of females, who often mature later and grow larger."
+    remedies = remedies_for_females(fit, link)
+    if remedies and "where" in remedies[0]:
+        words += f"{IN_PYTHON}fit it again with {remedies[0].code}."
+    return {f"{link} sex": Doubt(words, f"The {link} is of {who}, not of females alone.", remedies)}
+
+
+def _note(source: Source, link: str) -> str:
+    fit = source.fit if isinstance(source, Draws) else source
+    if isinstance(source, Draws):
+        said = [f"The {link} and its uncertainty come from {len(source.points):,} draws of a fit."]
+        if runaways := len(source.points) - len(source.draws):
+            said.append(f"They include {plural(runaways, 'refit')} in which a parameter ran off to its limit.")
+        said += [warning for warning in source.warnings if "ran off" not in warning]
+    else:
+        said = [
+            f"The {link} comes from a fit to {fit.n:,} observations, without its uncertainty: link a bootstrap "
+            "for that."
+        ]
+    if not isinstance(source, Posterior):
+        said += fit.search_warnings()
+    said += [doubt.brief for doubt in fit.doubts if doubt.brief]
+    return " ".join(dict.fromkeys(said))
+
+
+def _linked(
+    life: LifeInputs, source: Source, link: str, names: Names, changes: Values, notes: Mapping[str, str]
+) -> Values:
+    """Every field, with the fit's estimates, draws, origins and notes in place of what was there."""
+    fit = source.fit if isinstance(source, Draws) else source
+    estimates = _estimates(source, names)
+    fields = edited_fields(life, changes)
+    replaced: Collection[str] = [*names, *(name for name in life.origins if origins.link_of(life, name) == link)]
+    spreads, note = without(fields["uncertainty"], replaced), _note(source, link)
+    if isinstance(source, Draws):
+        # A refit with no finite L∞ still describes a curve, and leaving it out would narrow the interval.
+        values = source.as_refitted
+        draws = {target: values[name] * factor for target, (name, factor) in names.items()}
+        if link == "growth" and spreads.pop("length", None):
+            note += " They replace the earlier scatter in length at age."
+        spreads[link if link not in spreads else f"{link} fit"] = Empirical(draws, estimates)
+    doubts = {f"{link} doubt {i}": Doubt(own.brief, own.brief) for i, own in enumerate(fit.doubts) if own.brief}
+    origin = origins.FITTED_TO_EXAMPLE if fit.observations.is_example else origins.FITTED
+    fitted = [*names, *fields["growth"]] if link == "growth" else names
+    kept = origins.after_edit(life, [*fitted, *changes], {**fields, "uncertainty": spreads})
+    return {
+        **fields,
+        "uncertainty": spreads,
+        "notes": {**notes_without(fields["notes"], link), link: f"{note} {notes.get(link, '')}".strip()}
+        | {key: own for key, own in {**doubts, **notes}.items() if key != link},
+        "origins": {name: own for name, own in fields["origins"].items() if name in kept or name in changes}
+        | dict.fromkeys(fitted, origin),
     }
 
 
-def _carry(
-    life: LifeInputs,
-    source: Source,
-    key: str,
-    names: Mapping[str, tuple[str, float]],
-    replaced: Collection[str],
-) -> tuple[Values, Values]:
-    """Estimates under their life-history names, and the uncertainty and notes that go with them."""
-    estimates = {target: source[name] * factor for target, (name, factor) in names.items()}
-    uncertainty = without(life.uncertainty, {*replaced, *names})
-    fit = source.fit if isinstance(source, Draws) else source
-    said = [
-        f"The {key} comes from a fit to {fit.n:,} observations, "
-        "without its uncertainty: link a bootstrap for that."
-    ]
-    if isinstance(source, Draws):
-        draws = {target: source.draws[name] * factor for target, (name, factor) in names.items()}
-        uncertainty[key if key not in uncertainty else f"{key} fit"] = Empirical(draws, estimates)
-        said = [f"The {key} and its uncertainty come from {len(source.draws):,} draws of a fit.", *source.warnings]
-    if "length" in replaced and "length" in life.uncertainty:
-        said.append("They replace the earlier scatter in length at age.")
-    said += [] if isinstance(source, Posterior) else fit.search_warnings()
-    said += [doubt.brief for doubt in fit.doubts if doubt.brief]
-    return estimates, {"uncertainty": uncertainty, "notes": {**life.notes, key: " ".join(said)}}
+def _estimates(source: Source, names: Names) -> dict[str, float]:
+    return {target: source[name] * factor for target, (name, factor) in names.items()}
 
 
 def _full_name(fit: Fit, name: str, group: str) -> str:
@@ -116,12 +183,10 @@ def growth(life: LifeInputs, source: Source, group: str) -> Values:
         for name in fit.shape(group)
         if name not in fit.references
     }
-    replaced = list(life.growth or ())
-    if isinstance(source, Draws):
-        replaced.append("length")
-    estimates, carried = _carry(life, source, "growth", names, replaced)
-    estimates |= {name: age * year for name, age in fit.references.items()}
-    return {**changes, **carried, "growth": estimates, "growth_model": fit.model}
+    curve = _estimates(source, names) | {name: age * year for name, age in fit.references.items()}
+    changes |= {"growth": curve, "growth_model": fit.model}
+    notes = _sex_doubt(fit, group, "growth") | _measure_doubt(life, fit.units, "growth")
+    return _linked(life, source, "growth", names, changes, notes)
 
 
 def maturity(life: LifeInputs, source: Source, group: str) -> Values:
@@ -129,17 +194,44 @@ def maturity(life: LifeInputs, source: Source, group: str) -> Values:
     factor, changes = (YEARS_PER[fit.units.age], {}) if fit.by == "age" else _length_changes(life, fit.units)
     targets = {f"{fit.by}_at_maturity": "x50", "maturity_width": "width"}
     names = {target: (_full_name(fit, name, group), factor) for target, name in targets.items()}
+    notes = _sex_doubt(fit, group, "maturity")
+    if fit.by == "length":
+        notes |= _measure_doubt(life, fit.units, "maturity")
     if (cycle := _full_name(fit, "breeding_cycle", group)) in fit:
         names["breeding_cycle"] = (cycle, 1.0)
-    estimates, carried = _carry(life, source, "maturity", names, ["age_at_maturity", "length_at_maturity"])
-    if "breeding_cycle" in names:
-        carried["notes"]["maturity"] += " The breeding cycle is one over the ogive's plateau."
-    return {**changes, **carried, **estimates}
+        notes["maturity"] = "The breeding cycle is one over the ogive's plateau."
+    return _linked(life, source, "maturity", names, changes | _estimates(source, names), notes)
 
 
-def fishing(life: LifeInputs, source: Source) -> Values:
+def _tagged(by: str, ends: Sequence[float]) -> Values:
+    """A fishery that takes just the ages, or lengths, between two ends."""
+    if isinstance(ends, str) or not isinstance(ends, Collection) or len(ends) < 2:
+        raise DataError(f"Give the {by}s that were tagged as the least and the greatest, such as (0, 2).")
+    low, high = (check_number(f"A tagged {by}", end, 0) for end in (min(ends), max(ends)))
+    return {
+        **dict.fromkeys(FISHERY),
+        "selectivity_width": 0.0,
+        f"{by}_at_capture": low,
+        f"max_{by}_at_capture": high,
+    }
+
+
+def fishing(
+    life: LifeInputs, source: Source, ages: Sequence[float] | None, lengths: Sequence[float] | None
+) -> Values:
     fit = _fit_of(source, RecoveryFit, "fit_recoveries")
-    estimates, carried = _carry(life, source, "fishing", {"F": ("F", 1.0)}, [])
+    if ages is not None and lengths is not None:
+        raise DataError("Give the ages or the lengths that were tagged, not both.")
+    names = {"F": ("F", 1.0)}
+    changes: Values = _estimates(source, names)
     assumed = listing(f"{name} = {value:g}" for name, value in fit.fixed.items())
-    carried["notes"]["fishing"] += f" It assumes {assumed}, and applies to the sizes that were tagged."
-    return {**carried, **estimates}
+    notes: dict[str, str] = {"fishing": f"It assumes {assumed}."}
+    if ages is not None:
+        changes |= _tagged("age", ages)
+    elif lengths is not None:
+        changes |= _tagged("length", lengths)
+    else:
+        notes["fishing"] += (
+            " It is applied to whatever the life history's fishery takes, not just the tagged sizes."
+        )
+    return _linked(life, source, "fishing", names, changes, notes)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, as_floats
-from ..errors import IN_PYTHON, DataError, Remedy, check_whole
+from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_whole
 from ..results import Result, result
 
 MEANINGS = {
@@ -133,7 +133,55 @@ def _why_no_lifetime(moves: Array, births: Array, classes: list[Any], births_giv
     return ""
 
 
-def analyse(matrix: Any, fertility: Any = None, notes: Sequence[str] = ()) -> MatrixAnalysis:
+def _stays_in_first_stage(A: Array) -> bool:
+    """Whether the top left element is staying in the first stage, not the births of those in it.
+
+    In a matrix by age nobody stays but in the last class, and once breeding starts it goes on at the next age.
+    """
+    if len(A) < 2 or A[0, 0] == 0 or not A[0, 1:].any() or A[:, 0].sum() > 1 + 1e-9:
+        return False
+    staying = np.diag(A)[1:] if len(A) == 2 else np.diag(A)[1:-1]
+    return bool(staying.any() or A[0, 1] == 0)
+
+
+def _births(A: Array, fertility: Any) -> tuple[Array, list[str]]:
+    """The part of the matrix that is births, and what was assumed in finding it."""
+    if fertility is not None:
+        births = _square("fertility", fertility)
+        if births.shape != A.shape or (births > A * (1 + 1e-12)).any():
+            raise DataError(
+                "fertility must be the part of the matrix that is births: the same shape, and no larger.",
+                [Remedy("Take the top row as the births", fertility=None)],
+            )
+        return births, []
+    births, words = np.zeros(A.shape), "R0 and the generation time take the top row as births"
+    births[0] = A[0]
+    if _stays_in_first_stage(A):
+        births[0, 0] = 0
+        words += f", except its first element ({A[0, 0]:g}), which is taken as staying in the first stage"
+    return births, [f"{words}.{IN_PYTHON}fertility= changes that."] if np.diag(A)[:-1].any() else []
+
+
+def _first_adult(births: Array, classes: list[Any], chosen: Any) -> tuple[int, list[str]]:
+    """The place of the first adult class: by default, the first with any births."""
+    if chosen is not None:
+        check_choice("The first adult class", chosen, classes, "first_adult")
+        return classes.index(chosen), []
+    output = births.sum(0)
+    first = int((output > 0).argmax())
+    if output[first] >= 0.25 * output.max():
+        return first, []
+    words = (
+        f"Juveniles are taken to end before class {classes[first]}, the first with any births, though it bears "
+        "very few. Maturity seems to come gradually, so the juvenile elasticity is too low and the adult too high."
+        f"{IN_PYTHON}first_adult= names the first adult class."
+    )
+    return first, [words]
+
+
+def analyse(
+    matrix: Any, fertility: Any = None, first_adult: Any = None, notes: Sequence[str] = ()
+) -> MatrixAnalysis:
     seasons = as_floats("The matrix", matrix)
     A = reduce(
         lambda so_far, season: season @ so_far,
@@ -160,24 +208,14 @@ def analyse(matrix: Any, fertility: Any = None, notes: Sequence[str] = ()) -> Ma
         said.append("The first class has no reproductive value, so values are relative to the largest instead.")
     stable, value = stable / stable.sum(), value / (value.max() if value[0] < 1e-12 * value.max() else value[0])
 
-    births = (
-        np.vstack([A[:1], np.zeros((size - 1, size))]) if fertility is None else _square("fertility", fertility)
-    )
-    if births.shape != A.shape or (births > A * (1 + 1e-12)).any():
-        raise DataError(
-            "fertility must be the part of the matrix that is births: the same shape, and no larger.",
-            [Remedy("Take the top row as the births", fertility=None)],
-        )
+    births, assumed = _births(A, fertility)
     moves, R0, generation = A - births, np.nan, np.nan
     classes = list(matrix.columns) if isinstance(matrix, pd.DataFrame) else list(range(1, size + 1))
     if cause := _why_no_lifetime(moves, births, classes, fertility is not None):
         undefined |= dict.fromkeys(["R0", "generation_time"], cause)
     else:
         R0 = _dominant(births @ np.linalg.inv(np.eye(size) - moves))[0]
-        if fertility is None and np.diag(A)[:-1].any():
-            said.append(
-                f"R0 and the generation time take the top row as births.{IN_PYTHON}fertility= changes that."
-            )
+        said += assumed
         if value @ births @ stable > 1e-12:
             generation = float(growth * (value @ stable) / (value @ births @ stable))
         else:
@@ -188,7 +226,8 @@ def analyse(matrix: Any, fertility: Any = None, notes: Sequence[str] = ()) -> Ma
         undefined["elasticity_by_stage"] = undefined["generation_time"]
     else:
         surviving = (np.outer(value, stable) * moves).sum(0) / (growth * (value @ stable))
-        juvenile = surviving[: births.any(0).argmax()].sum()
+        adult, assumed = _first_adult(births, classes, first_adult)
+        juvenile, said = surviving[:adult].sum(), said + assumed
         stages[:] = [1 / generation, juvenile, surviving.sum() - juvenile]
     for cause in dict.fromkeys(undefined.values()):
         said.append(f"Undefined, because {cause}: {', '.join(n for n, why in undefined.items() if why == cause)}.")

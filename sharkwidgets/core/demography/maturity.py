@@ -17,7 +17,7 @@ from ..inference.parameters import Parameter
 from ..inference.solver import search
 from ..results import result
 from ..sample import Sample, failing_with_doubts
-from ..text import number
+from ..text import number, plural
 
 CHI2_AT_5_PERCENT, CHI2_AT_1_PERCENT = 3.841, 6.635
 
@@ -149,6 +149,27 @@ class MaturityFit(Fit):
     def predict(self, x: Any, group: str | None = None) -> Any:
         """The share mature at each x."""
         return self.at(x, "share", group)
+
+    def is_special_case_of(self, fuller: "MaturityFit") -> bool | None:
+        levels_off, fuller_does = ("plateau" in map(base_name, fit.values) for fit in (self, fuller))
+        held_below_one = fuller.fixed.get("plateau", 1) < 1
+        if (levels_off and not fuller_does) or (held_below_one and not levels_off):
+            return False
+        return super().is_special_case_of(fuller)
+
+    def _animals_on_the_rise(self, label: str, rows: pd.DataFrame) -> int:
+        """Those between 5% and 95% of the way up, which are all that say how steep the ogive is."""
+        steps = (rows["x"] - self.group_value("x50", label)).abs() / self.group_value("width", label)
+        return int(rows["count"][steps < np.log(19)].sum())
+
+    def bootstrap_cautions(self, kind: str) -> list[str]:
+        fewest = min(self._animals_on_the_rise(*group) for group in self.observations.groups().items())
+        if fewest >= 100:
+            return []
+        return [
+            f"Only {plural(fewest, 'animal')} lie where the ogive rises, so bootstrap intervals are too narrow, "
+            "most of all for the width. Profile intervals hold better."
+        ]
 
     def _group_doubts(self, label: str, rows: pd.DataFrame) -> list[Doubt]:
         """An ogive is compared with one that levels off below 100%."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import cached_property, partial
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -17,9 +18,10 @@ from ..progress import checkpoint
 from ..results import Result, noted, result
 from ..text import listing
 from .euler_lotka import Schedule, critical_fishing, outputs
-from .inputs import INPUTS, PER_AGE
+from .inputs import INPUTS, PER_AGE, label_of
 from .life_history import LifeHistory
 from .population import check_life
+from .uncertainty import covered_by, exact_inputs
 from .vitals import Change, Vitals
 
 CHUNK_NUMBERS = 100_000
@@ -36,6 +38,15 @@ def _impossible_inputs(life: LifeHistory, values: Values) -> dict[str, Array]:
     }
 
 
+def _about(
+    spread: Distribution, rng: np.random.Generator, shape: tuple[int, int], is_single: bool, value: Any
+) -> Array:
+    """Draws about a value. One that varies with age keeps its pattern, whatever centre the distribution has."""
+    if is_single or not spread.centre:
+        return spread.draw(rng, shape, value)
+    return value * spread.draw(rng, shape, spread.centre) / spread.centre
+
+
 def draw_vitals(
     life: LifeHistory, n: int, seed: int | None, only: Collection[str] | None = None
 ) -> Iterator[tuple[Vitals, dict[str, Array], int]]:
@@ -43,7 +54,7 @@ def draw_vitals(
 
     Each source has its own random stream, so switching one
     off (`only`) or editing another input leaves its draws as they were."""
-    spreads = {key: spread for key, spread in life.uncertainty.items() if only is None or key in only}
+    spreads = {key: spread for key, spread in life.spreads.items() if only is None or key in only}
     streams = {key: generator(seed, crc32(key.encode())) for key in spreads}
     chunk = max(100, CHUNK_NUMBERS // int(life.max_age))
     for done in range(0, n, chunk):
@@ -60,7 +71,7 @@ def draw_vitals(
             values["max_age"] = np.round(values["max_age"]).clip(1, limits.AGE)
         ages = int(np.max(values.get("max_age", life.max_age))) + 1
         changes: dict[str, Change] = {
-            key: partial(spread.draw, streams[key], (ages if spread.per_age else 1, count))
+            key: partial(_about, spread, streams[key], (ages if spread.per_age else 1, count), key in life.numbers)
             for key, spread in spreads.items()
             if isinstance(spread, Distribution) and key in PER_AGE
         }
@@ -75,6 +86,16 @@ def draw_vitals(
         yield vitals, reasons, count
 
 
+def exact_cautions(exact: Collection[str]) -> list[str]:
+    said = [f"Treated as exactly known: {listing(map(label_of, exact), 30)}."] if exact else []
+    if "M" in exact:
+        said.append(
+            "M is usually the least certain input. Until it has an uncertainty, the intervals are too narrow and "
+            "no chance of decline can be given."
+        )
+    return said
+
+
 @result
 class Simulation(Result):
     """Monte Carlo draws of a population's outputs. `impossible` counts the draws that are not among them."""
@@ -85,12 +106,24 @@ class Simulation(Result):
     impossible: int
 
     @cached_property
+    def exact(self) -> list[str]:
+        """The inputs that bear on λ and were treated as exactly known."""
+        return exact_inputs(self.life)
+
+    @property
+    def varies(self) -> bool:
+        """Whether any of the uncertain inputs moved λ."""
+        return bool(np.ptp(self.draws["growth_rate"]) > 1e-9)
+
+    @cached_property
     def probability_of_decline(self) -> float:
+        """The share of draws with λ under 1. It is no real chance while M is among the `exact` inputs."""
         return float((self.draws["growth_rate"] < 1).mean())
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The median (`estimate`) and percentile interval of every output."""
-        return interval_table(self.draws.to_numpy(), None, pd.Index(self.draws.columns, name="quantity"), level)
+        table = interval_table(self.draws.to_numpy(), None, pd.Index(self.draws.columns, name="quantity"), level)
+        return noted(table, exact_cautions(self.exact))
 
     @property
     def table(self) -> pd.DataFrame:
@@ -125,16 +158,17 @@ def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) 
     )
     if causes["no female ever breeds"]:
         said.append("Draws in which nobody breeds are certain declines, so the chance of decline is understated.")
-    if not life.uncertainty:
+    if not life.spreads:
         said.append("No input has any uncertainty, so every draw is the same and the intervals mean nothing.")
-    return Simulation(life=life, seed=seed, draws=draws, impossible=n - len(draws), notes=(*said, *life.warnings))
+    notes = (*life.warnings, *said, *exact_cautions(exact_inputs(life)))
+    return Simulation(life=life, seed=seed, draws=draws, impossible=n - len(draws), notes=notes)
 
 
 def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) -> pd.DataFrame:
     n = check_whole("The number of draws", n, 2, limits.DRAWS)
     sources: dict[str, set[str]] = {}
-    for key, spread in check_life(life).uncertainty.items():
-        names = [key] if isinstance(spread, Distribution) else spread.names
+    for key, spread in check_life(life).spreads.items():
+        names = covered_by(key, spread)
         source = " and ".join(dict.fromkeys(INPUTS[name].source if name in INPUTS else "growth" for name in names))
         sources.setdefault(source, set()).add(key)
     if not sources:
@@ -151,7 +185,7 @@ def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) 
             )
         return float(pd.Series(np.concatenate(rates)).std()) if keys else 0.0
 
-    everything = set(life.uncertainty)
+    everything = set(life.spreads)
     rows = {source: (spread_of(keys), spread_of(everything - keys)) for source, keys in sources.items()}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["sd_alone", "sd_if_known"]).rename_axis("source")
     variance, total = table["sd_alone"] ** 2, spread_of(everything)
@@ -161,6 +195,5 @@ def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) 
         said.append(
             f"The sources interact: their separate variances sum to {variance.sum() / total**2:.0%} of the total."
         )
-    if certain := [s for s in ("growth", "maturity", "M", "fecundity") if s not in " ".join(sources).split()]:
-        said.append(f"Treated as exactly known, for want of a distribution: {listing(certain)}.")
+    said += [*life.doubts, *exact_cautions(exact_inputs(life))]
     return noted(table.sort_values("share", ascending=False), said)

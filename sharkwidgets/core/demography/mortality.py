@@ -1,7 +1,7 @@
 """Natural mortality from life-history correlates. Inside the formulas, lengths are total length in cm."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, Values, as_floats
-from ..errors import DataError, check_choice, check_number
+from ..errors import DataError, Doubt, check_choice, check_number
 from ..results import noted
 from ..text import listing
 from ..units import length_factor
@@ -62,6 +62,35 @@ BY_SIZE = {
 ESTIMATOR_NAMES = (*ESTIMATORS, *BY_SIZE, "median")
 
 
+def estimator_needs(name: str) -> list[str]:
+    """What an estimator draws on. The median draws on whatever it is given."""
+    chosen = ESTIMATORS.values() if name == "median" else [{**ESTIMATORS, **BY_SIZE}[name]]
+    return [need for estimator in chosen for need in estimator.needs]
+
+
+def error_of(name: str) -> tuple[float, str]:
+    """The log-SD of an estimator's error, and where that figure is from.
+
+    Only Hamel & Cope (2022) give one. The others borrow theirs for ages, or for growth if they use sizes.
+    """
+    by_size = name != "median" and {"k", "weight_g"} & set(estimator_needs(name))
+    lender = "hamel_cope_k" if by_size else "hamel_cope_age"
+    source = ESTIMATORS[lender].source
+    return ESTIMATORS[lender].log_sd, source if name == lender else f"borrowed from {source}"
+
+
+def measure_doubts(measure: str | None, names: Iterable[str]) -> list[str]:
+    """The formulas that take L∞ were fitted to total lengths."""
+    affected = [name for name in names if name in ESTIMATORS and "Linf" in ESTIMATORS[name].needs]
+    if not (affected and measure) or "total" in measure.lower() or measure.upper() in ("TL", "STL"):
+        return []
+    words = (
+        f"M by {listing(affected)} needs L∞ in total length, but this is {measure.lower()}, which makes M too "
+        "high. Convert the lengths, or use an estimator from ages."
+    )
+    return [Doubt(words, f"M is estimated from {measure.lower()}, where total length is needed.")]
+
+
 def estimate(name: str, inputs: Values) -> Array:
     """M by one estimator, or the median of those that apply, for inputs that may be arrays of draws."""
     check_choice("The estimator of M", name, ESTIMATOR_NAMES)
@@ -90,7 +119,7 @@ def checked_inputs(length_unit: str | None, **given: Any) -> Values:
     return inputs
 
 
-def estimator_table(inputs: Values) -> pd.DataFrame:
+def estimator_table(inputs: Values, measure: str | None = None) -> pd.DataFrame:
     rows, skipped = {}, {}
     for name, estimator in ESTIMATORS.items():
         if missing := estimator.missing(inputs):
@@ -104,7 +133,8 @@ def estimator_table(inputs: Values) -> pd.DataFrame:
     median = float(np.median([row[0] for row in rows.values()]))
     rows["median"] = (median, np.exp(-median), np.nan, f"Median of the {len(rows)} above")
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["M", "survival", "log_sd", "source"])
-    said = [f"{name} is skipped: it {reason}." for name, reason in skipped.items()]
+    said = measure_doubts(measure, rows)
+    said += [f"{name} is skipped: it {reason}." for name, reason in skipped.items()]
     if not 10 < inputs.get("Linf", 100) < 2500:
         said.insert(0, f"Linf is {float(inputs['Linf']):g} cm, which no shark or ray reaches. Check length_unit.")
     table = noted(table.rename_axis("estimator"), said)

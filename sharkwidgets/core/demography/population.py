@@ -30,7 +30,7 @@ class Population(MatrixAnalysis):
     """The asymptotic dynamics of `life`. Classes are ages from 1 (census before breeding) or 0 (after).
 
     The generation time is Σ a λ^(−a) l_a m_a and R0 is Σ l_a m_a. First-year survival counts as fertility, and
-    juvenile survival runs from age 1 to the first whole age at or past 50% maturity, under either census.
+    `life.juveniles` says which later survival is juvenile, under either census.
     """
 
     life: LifeHistory
@@ -89,8 +89,8 @@ class Population(MatrixAnalysis):
     def elasticity_by_input(self) -> pd.Series:
         """∂ln λ / ∂ln input, with M re-estimated if it comes from an estimator.
 
-        λ moves in steps with maximum age and with anything that shifts a knife edge, so those are secants: over
-        a year either side for ages, and over 5% either side for lengths and growth.
+        λ moves in steps with maximum age, and has corners where a knife edge meets a whole age. So those are
+        secants: over a year either side for ages, and over 5% either side for lengths and growth.
         """
         life, numbers = self.life, self.life.numbers
         sharp = life.maturity_width == 0 and life.length_at_maturity is not None
@@ -118,7 +118,7 @@ class Population(MatrixAnalysis):
     @property
     def natural_mortality(self) -> pd.DataFrame:
         """Every estimator of M that this life history allows."""
-        return estimator_table(self.vitals.mortality_inputs())
+        return estimator_table(self.vitals.mortality_inputs(), self.life.length_measure)
 
 
 def _leslie(survival: Array, births: Array, before: bool, plus_group: bool) -> Array:

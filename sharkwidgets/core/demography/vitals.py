@@ -19,11 +19,9 @@ from .mortality import estimate
 Change = Callable[[Any], Array]
 
 
-def ogive(x: Array, middle: Any, width: Any) -> Array:
-    """The logistic curve; a knife edge at `middle` where the width is zero."""
-    if np.ndim(width) == 0:
-        return expit((x - middle) / width) if width > 0 else (x >= middle - 1e-9) * 1.0
-    return np.where(width > 0, expit((x - middle) / np.where(width > 0, width, 1)), x >= middle - 1e-9)
+def past_edge(ages: Array, edge: Any) -> Array:
+    """The share of each age class that is past a knife edge. Class a runs from a to a + 1."""
+    return np.clip(ages + 1 - np.round(edge, 9), 0, 1)
 
 
 class Vitals:
@@ -56,25 +54,44 @@ class Vitals:
             return np.asarray(self.inputs["age_at_maturity"])
         return self.curve.solve_age(np.asarray(self.inputs["length_at_maturity"]), self.shape)
 
+    def _share_past(self, by: str, middle: Any, width: Any, delay: Any = 0.0, sign: int = 1) -> Array:
+        """The share of each age class beyond `middle` in age or in length, as it was `delay` years before.
+
+        It is logistic, or a knife edge where the width is zero. With `sign` −1 it is the share not yet beyond.
+        """
+        ages = self.ages - delay
+        scatter = self.length - self.mean_length if by == "length" and "length" in self.changes else 0.0
+        is_smooth = np.asarray(width) > 0
+        smooth = sharp = np.zeros(())
+        if is_smooth.any():
+            x = ages if by == "age" else scatter + (self.length_at(ages) if np.any(delay) else self.mean_length)
+            smooth = expit(sign * (x - middle) / np.where(is_smooth, width, 1))
+        if not is_smooth.all():
+            edge = middle if by == "age" else self.curve.solve_age(np.asarray(middle - scatter), self.shape)
+            sharp = past_edge(sign * ages, sign * edge)
+        return smooth if is_smooth.all() else np.where(is_smooth, smooth, sharp)
+
     @cached_property
     def juvenile(self) -> Array:
-        """True up to and including the first whole age at or past 50% maturity."""
-        by_age = "age_at_maturity" in self.inputs
-        immature = (self.ages if by_age else self.mean_length) < self.inputs[
-            "age_at_maturity" if by_age else "length_at_maturity"
-        ] - 1e-9
-        return self.ages <= immature.sum(0)
+        """The share of each age's survival that counts as juvenile.
+
+        Booth's juveniles run up to and including the first whole age at or past 50% maturity.
+        """
+        if self.life.juveniles == "immature":
+            return 1 - self.mature
+        if "age_at_maturity" in self.inputs:
+            immature = self.ages < self.inputs["age_at_maturity"] - 1e-9
+        else:
+            immature = self.mean_length < self.inputs["length_at_maturity"] - 1e-9
+        return (self.ages <= immature.sum(0)) * 1.0
 
     @cached_property
     def mature(self) -> Array:
         """The share that has been mature for long enough to give birth."""
-        delay, width = self.inputs["gestation_delay"], self.inputs["maturity_width"]
-        if "age_at_maturity" in self.inputs:
-            return ogive(self.ages - delay, self.inputs["age_at_maturity"], width)
-        length = self.length
-        if np.any(delay):
-            length = length - self.mean_length + self.length_at(self.ages - delay)
-        return ogive(length, self.inputs["length_at_maturity"], width)
+        by, inputs = "age" if "age_at_maturity" in self.inputs else "length", self.inputs
+        return self._share_past(
+            by, inputs[f"{by}_at_maturity"], inputs["maturity_width"], inputs["gestation_delay"]
+        )
 
     @cached_property
     def litter(self) -> Array:
@@ -124,9 +141,7 @@ class Vitals:
         for by in ("age", "length"):
             for name, sign in ((f"{by}_at_capture", 1), (f"max_{by}_at_capture", -1)):
                 if name in self.inputs:
-                    share = share * ogive(
-                        sign * (self.ages if by == "age" else self.length), sign * self.inputs[name], width
-                    )
+                    share = share * self._share_past(by, self.inputs[name], width, sign=sign)
         return share
 
     @cached_property

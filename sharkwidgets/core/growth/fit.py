@@ -1,16 +1,19 @@
 """Growth fitted to length at age."""
 
 from collections.abc import Collection, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..errors import IN_PYTHON, DataError, FitError, Remedy, check_choice, check_number
+from ..inference.clusters import design_effects
 from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
+from ..inference.model import jacobian
 from ..results import result
 from ..sample import Sample, failing_with_doubts
 from ..text import number, plural
@@ -19,6 +22,13 @@ from .curves import find_curve, form_of
 from .length_at_age import LengthAtAge
 
 ERRORS = ("normal", "lognormal")
+_SIMPLE = ("von_bertalanffy", "gompertz", "logistic")
+# The curves that each contains.
+SPECIAL_CASES = {
+    **dict.fromkeys(_SIMPLE, ()),
+    "richards": (*_SIMPLE, "schnute"),
+    "schnute": (*_SIMPLE, "richards"),
+}
 
 
 def group_prefix(label: str) -> str:
@@ -99,8 +109,58 @@ class GrowthFit(SizeFit):
 
     @property
     def sse(self) -> float:
-        groups = self.observations.groups().items()
-        return float(sum(rows["count"] @ self._residuals_of(label, rows) ** 2 for label, rows in groups))
+        parts = (part_of(self.likelihood, self.point, label) for label in self.groups or [""])
+        return float(sum(part.sse(own[None])[0] for part, own in parts))
+
+    @property
+    def likelihood_cautions(self) -> list[str]:
+        if "animal" in self.data:
+            return [
+                f"The {self.n:,} sizes come from {plural(self.data['animal'].nunique(), 'animal')} and are not "
+                "independent. Use the bootstrap, which resamples animals: standard errors, profiles, AIC and "
+                "posteriors take each size as an animal, and overstate the precision."
+            ]
+        return self._few_means()
+
+    def _few_means(self) -> list[str]:
+        if "sd" not in self.data or self.n >= 50:
+            return []
+        return [
+            f"The scatter is judged from only {plural(self.n, 'value')}, so intervals are somewhat too narrow. "
+            "Give each mean's SD, or the animals themselves."
+        ]
+
+    def bootstrap_cautions(self, kind: str) -> list[str]:
+        return self._few_means()
+
+    def is_special_case_of(self, fuller: "GrowthFit") -> bool | None:
+        if self.error != fuller.error:
+            return False
+        if self.model != fuller.model:
+            if not {self.model, fuller.model} <= {*SPECIAL_CASES, "von_bertalanffy_weight"}:
+                return None
+            if self.model not in SPECIAL_CASES.get(fuller.model, ()) and self.model != "von_bertalanffy_weight":
+                return False
+            if fuller.model not in ("richards", "schnute"):
+                return False
+        return super().is_special_case_of(fuller)
+
+    def _mean_slopes(self) -> pd.DataFrame:
+        """How each row's fitted value moves with each free parameter."""
+        parts = []
+        for label, rows in self.observations.groups().items():
+            size, slopes = jacobian(partial(self.curve, x=rows["age"], of="length", group=label), self.point[None])
+            on_scale = slopes[0] / size[0] if self.error == "lognormal" else slopes[0]
+            parts.append(pd.DataFrame(on_scale[self.free].T, rows.index))
+        return pd.concat(parts).groupby(level=0).mean().reindex(self.data.index)
+
+    def design_effects(self, simpler: "GrowthFit") -> tuple[Array, int] | None:
+        if "animal" not in self.data or not self.data.index.equals(simpler.data.index):
+            return None
+        own, other = self._mean_slopes(), simpler._mean_slopes()  # noqa: SLF001 - it is of this class.
+        scores = (self.residuals / self["sigma"]).to_numpy()
+        df = self.n_parameters - simpler.n_parameters
+        return design_effects(own.to_numpy(), other.to_numpy(), scores, self.data["animal"].to_numpy(), df)
 
     def _coverage_cautions(self, label: str, rows: pd.DataFrame) -> list[str]:
         age, count, linf = rows["age"], rows["count"], self.group_value("Linf", label)
@@ -133,12 +193,7 @@ class GrowthFit(SizeFit):
         if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
             rows = self.observations.row_names.say(far, 8)
             said.append(f"Very far from the curve, so check for a slip or another unit: {rows}.")
-        if "animal" in self.data:
-            said.append(
-                f"The {self.n:,} sizes come from {plural(self.data['animal'].nunique(), 'animal')} and are not "
-                "independent. Use the bootstrap, which resamples animals: standard errors, profiles and AIC "
-                "overstate the precision."
-            )
+        said += self.likelihood_cautions
         if self.units.length in WEIGHT_UNITS and self.model == "von_bertalanffy":
             said.append(
                 "These are weights, for which the usual curve is von Bertalanffy's in weight."
@@ -174,6 +229,8 @@ def estimate_growth(
         borrowed = len(set(shared) - held - {"sigma"}) if label else 0
         least = 1 if priors_follow else needed - borrowed
         distinct, animals = rows["age"].nunique(), int(rows["count"].sum())
+        if "sd" in rows:  # A mean without its SD is one observation.
+            animals = int(rows["count"].where(rows["sd"].notna(), 1).sum())
         if distinct < least or (animals <= least and not priors_follow):
             raise DataError(
                 f"{group_prefix(label)}The {curve.title} curve needs at least {least} different ages and "

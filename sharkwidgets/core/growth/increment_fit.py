@@ -13,7 +13,7 @@ from ..arrays import Array, Values, as_floats, like_input
 from ..errors import DataError, FitError, Remedy, check_choice, check_number
 from ..inference.compare import model_table
 from ..inference.estimate import find_optimum
-from ..inference.grouped import by_group, part_of
+from ..inference.grouped import base_name, by_group, part_of
 from ..results import noted, result
 from ..sample import Sample, failing_with_doubts
 from ..text import plural
@@ -124,6 +124,22 @@ class IncrementFit(SizeFit):
         if "p" not in self._part((self.groups or [""])[0])[1]:
             raise DataError('Outlier probabilities need model="francis" with "p" among its terms.')
         return self._by_animal["outlier"]
+
+    def is_special_case_of(self, fuller: "IncrementFit") -> bool | None:
+        terms, fuller_terms = (set(map(base_name, fit.likelihood.names)) for fit in (self, fuller))
+        if (self.model, fuller.model) == ("fabens", "francis"):
+            is_within = "s" in fuller_terms
+        else:
+            is_within = self.model == fuller.model and terms <= fuller_terms
+        return is_within and super().is_special_case_of(fuller)
+
+    def bootstrap_cautions(self, kind: str) -> list[str]:
+        if (fewest := min(map(len, self.observations.groups().values()))) >= 50:
+            return []
+        return [
+            f"With {plural(fewest, 'recapture')}, bootstrap intervals are too narrow, most of all for the scatter "
+            "among animals. Profile intervals hold better."
+        ]
 
     def _cautions(self) -> list[str]:
         said = []

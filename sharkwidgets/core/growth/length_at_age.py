@@ -52,10 +52,23 @@ class LengthAtAge(Gaussian):
         age, length, count = (rows[name].to_numpy(float)[order] for name in ("age", "length", "count"))
         self.ages, cell = np.unique(age, return_inverse=True)
         animal = pd.factorize(rows["animal"].to_numpy()[order])[0] if "animal" in rows else None
-        self.observe(np.log(length) if lognormal else length, count, cell, animal)
-        self.constant = float(count @ np.log(length)) if lognormal else 0.0
+        if "sd" in rows:
+            self._observe_table_of_means(length, count, cell, rows["sd"].to_numpy(float)[order])
+        else:
+            self.observe(np.log(length) if lognormal else length, count, cell, animal)
+            self.constant = float(count @ np.log(length)) if lognormal else 0.0
         if animal is not None:
             self.resampling = ("cases",)
+
+    def _observe_table_of_means(self, mean: Array, count: Array, cell: Array, sd: Array) -> None:
+        if not self.lognormal:
+            self.observe_means(mean, count, cell, sd)
+            return
+        # The mean and SD of the logarithms of log-normal sizes with this mean and SD.
+        log_sd = np.sqrt(np.log1p((sd / mean) ** 2))
+        log_mean = np.log(mean) - np.nan_to_num(log_sd) ** 2 / 2
+        self.observe_means(log_mean, count, cell, log_sd)
+        self.constant += float(np.where(np.isnan(sd), 1, count) @ log_mean)
 
     def shape(self, values: Values) -> Values:
         """What the growth curve takes."""

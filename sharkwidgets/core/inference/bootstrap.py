@@ -7,7 +7,7 @@ from ..arrays import Array, generator
 from ..errors import FitError, check_choice, check_whole
 from ..progress import checkpoint
 from ..results import result
-from ..text import plural
+from ..text import listing, plural
 from .draws import Draws
 from .estimate import Estimate, F, F_co
 from .model import Model
@@ -26,6 +26,11 @@ class Bootstrap(Draws[F_co]):
 
     kind: str
     failed: int
+
+    @property
+    def not_estimable(self) -> list[str]:
+        """Each refit would just stay where it began, and so give a narrow interval that means nothing."""
+        return self.fit.not_estimable
 
 
 def chunk_size(model: Model) -> int:
@@ -47,12 +52,28 @@ def refit(replicates: Model, size: int, fit: Estimate) -> tuple[Array, Array]:
         nll = np.where(again.valid(points), nll - 1e-6 * converged, np.inf).reshape(3, -1)
         best = nll.argmin(0) * len(late) + np.arange(len(late))
         z[late], found[late] = points[best], converged[best] & np.isfinite(nll.min(0))
+    return _within_limits(replicates, z, found, fit)
+
+
+def _within_limits(replicates: Model, z: Array, found: Array, fit: Estimate) -> tuple[Array, Array]:
+    """Hold a parameter at its limit in any refit that went below it, and refit the rest.
+
+    A resample without the largest animal can put a random-k L∞ below a length that was seen.
+    """
+    lowest = np.array([p.encode(p.lower * 1.002) if p.lower > 0 else -np.inf for p in fit.likelihood.parameters])
+    limits = np.array([p.encode(p.lower) for p in fit.likelihood.parameters])
+    below = (z < limits - 1e-12) & fit.free & found[:, None]
+    if len(rows := np.flatnonzero(below.any(1))):
+        start = np.where(below[rows], lowest, z[rows])
+        z[rows], _, found[rows] = minimise(replicates.take(rows), start, fit.free & ~below[rows])
     return z, found
 
 
 def bootstrap(fit: F, n: int, seed: int | None, kind: str) -> Bootstrap[F]:
     n = check_whole("The number of refits", n, 2, limits.REFITS)
     model, rng = fit.likelihood, generator(seed)
+    if kind == "cases" and model.resampling == ("parametric",):
+        kind = "parametric"  # There are no animals to resample, as in a table of means.
     check_choice("For this fit, the kind of bootstrap", kind, model.resampling, "kind")
     chunk = chunk_size(model)
     points = []
@@ -68,7 +89,11 @@ def bootstrap(fit: F, n: int, seed: int | None, kind: str) -> Bootstrap[F]:
         raise FitError(
             f"Almost none of the {n:,} refits gave an estimate. Fix a parameter, or use a simpler model."
         )
-    said = []
+    said = fit.bootstrap_cautions(kind)
+    if lost := fit.not_estimable:
+        said.append(
+            f"The fit found {listing(lost)} not estimable, and refitting does not change that: no interval."
+        )
     if len(z) < n:
         said.append(
             f"{n - len(z):,} of {plural(n, 'refit')} found no best fit and are left out, "

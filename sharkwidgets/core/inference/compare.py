@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc
 
-from ..errors import DataError, FitError
+from ..arrays import Array
+from ..errors import DataError, Doubt, FitError
 from ..results import Result, noted, result
 from .fit import Fit
 
@@ -30,6 +31,14 @@ def _same_data(first: Fit, second: Fit) -> bool:
     return bool(np.allclose(np.sort(a[common], axis=0), np.sort(b[common], axis=0), equal_nan=True))
 
 
+def _by_animal(chi2: float, effects: Array, animals_df: int) -> tuple[float, float]:
+    """Rao and Scott's second-order correction, as an F test: the ratio is a sum of χ²(1), each times its
+    effect.
+    """
+    effective_df = effects.sum() ** 2 / (effects**2).sum()
+    return float(chi2 / effects.mean()), float(fdtrc(effective_df, animals_df, chi2 / effects.sum()))
+
+
 def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     if not (isinstance(simpler, Fit) and isinstance(fuller, Fit) and _same_data(simpler, fuller)):
         raise DataError("A likelihood ratio needs two fits to the same rows in the same units. Refit them so.")
@@ -37,20 +46,37 @@ def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     if df <= 0:
         raise DataError(
             f"The first fit has {simpler.n_parameters} free parameters and the second {fuller.n_parameters}. Give "
-            "the simpler one first; to compare models of equal size, use their AIC."
+            "the simpler one first. Models of equal size are not nested: compare their AIC."
         )
     if chi2 < -1e-5:
         raise FitError(
             "The fuller model fits worse, so the simpler is not a special case of it. Compare their AIC."
         )
-    said = (
-        [] if simpler.converged and fuller.converged else ["A fit did not converge, so this test is unreliable."]
-    )
+    chi2, is_nested = max(chi2, 0.0), simpler.is_special_case_of(fuller)
+    p, said = float(chdtrc(df, chi2)), list[str]()
+    if is_nested is False:
+        words = (
+            "These models are not nested: the simpler is not a special case of the fuller, so a likelihood ratio "
+            f"has no p. Compare their AIC: {simpler.aic:.2f} and {fuller.aic:.2f}."
+        )
+        return LikelihoodRatio(chi2=chi2, df=df, p=np.nan, notes=(Doubt(words),))
+    if is_nested is None:
+        said.append(
+            "This p holds only if the simpler model is nested in the fuller. If it is not, compare their AIC."
+        )
+    if (design := fuller.design_effects(simpler)) is not None:
+        effects, animals_df = design
+        chi2, p = _by_animal(chi2, effects, animals_df)
+        said.append(f"Animals, not rows, are taken as independent, so χ² is divided by {effects.mean():.1f}.")
+    else:
+        said += fuller.likelihood_cautions
+    if not (simpler.converged and fuller.converged):
+        said.append("A fit did not converge, so this test is unreliable.")
     if fuller.inflation > 1:
         said.append(f"χ² is divided by ĉ = {fuller.inflation:.2f}.")
     elif fuller.overdispersion_seen > 1.5:
         said.append("The counts are overdispersed, so this p is too small. Allow for overdispersion and refit.")
-    return LikelihoodRatio(chi2=max(chi2, 0.0), df=df, p=float(chdtrc(df, max(chi2, 0))), notes=tuple(said))
+    return LikelihoodRatio(chi2=chi2, df=df, p=p, notes=tuple(said))
 
 
 def model_table(candidates: Mapping[str, Callable[[], Fit]], notes: tuple[str, ...] = ()) -> pd.DataFrame:
@@ -64,6 +90,7 @@ def model_table(candidates: Mapping[str, Callable[[], Fit]], notes: tuple[str, .
             errors.append(error)
         else:
             rows[name] = (fit.n, fit.n_parameters, fit.nll, fit.aic, fit.aicc, " ".join(fit.search_warnings()))
+            notes += tuple(fit.likelihood_cautions)
     if len(errors) == len(rows):
         raise errors[0] if errors else DataError("Name at least one model to compare.")
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["n", "parameters", "nll", "aic", "aicc", "note"])

@@ -6,8 +6,8 @@ from typing import Any, Generic
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, as_floats, interval_table
-from ..errors import Doubt
+from ..arrays import Array, Values, as_floats, interval_table
+from ..errors import Doubt, doubts_among
 from ..results import Result, result
 from .estimate import F_co
 
@@ -36,6 +36,11 @@ class Draws(Result, Generic[F_co]):
                 table[p.name] = np.full(len(self.points), self.fit[p.name])
         return pd.DataFrame(table)
 
+    @property
+    def as_refitted(self) -> Values:
+        """Every quantity at every point, with those that ran off left at the end of the search range."""
+        return self.fit.likelihood.quantities(self.points)
+
     @cached_property
     def draws(self) -> pd.DataFrame:
         return self._quantities.iloc[slice(None) if self.kept is None else self.kept].reset_index(drop=True)
@@ -47,7 +52,7 @@ class Draws(Result, Generic[F_co]):
 
     @property
     def doubts(self) -> list[Doubt]:
-        return self.fit.doubts
+        return doubts_among([*self.notes, *self.fit.doubts])
 
     def __getitem__(self, name: str) -> float:
         return self.fit[name]
@@ -55,7 +60,14 @@ class Draws(Result, Generic[F_co]):
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The estimate and percentile interval of every quantity."""
         names = pd.Index(self._quantities.columns, name="parameter")
-        return interval_table(self._quantities.to_numpy(), [self[name] for name in names], names, level)
+        table = interval_table(self._quantities.to_numpy(), [self[name] for name in names], names, level)
+        table.loc[self.not_estimable, ["lower", "upper"]] = np.nan
+        return table
+
+    @property
+    def not_estimable(self) -> list[str]:
+        """The quantities that these draws give no interval for."""
+        return []
 
     @property
     def table(self) -> pd.DataFrame:

@@ -130,6 +130,16 @@ class Estimate(Result):
             if (self.free[i] if i < count else np.isfinite(value) and self.standard_errors[name] != 0)
         ]
 
+    @property
+    def not_estimable(self) -> list[str]:
+        """The parameters that the data cannot determine, and what is derived from them."""
+        undetermined = self.curvature.undetermined
+        if not undetermined.any():
+            return []
+        derived = [name for name in self.estimated if name not in self.likelihood.names]
+        lost = [name for name in derived if np.isnan(self.standard_errors[name])]
+        return [*np.array(self.likelihood.names)[undetermined].tolist(), *lost]
+
     def __getitem__(self, name: str) -> float:
         if name not in self.values:
             raise KeyError(f"This fit has no {name!r}. It has {listing(self.values, 40)}.")
@@ -216,6 +226,35 @@ class Estimate(Result):
     def _cautions(self) -> list[str]:
         """What a reviewer would raise about this kind of fit."""
         return []
+
+    @property
+    def likelihood_cautions(self) -> list[str]:
+        """Why profiles, AIC and posteriors, which take the likelihood at its word, may overstate the precision."""
+        return []
+
+    def bootstrap_cautions(self, kind: str) -> list[str]:
+        """Why percentile intervals of this fit may hold the truth less often than they claim."""
+        return []
+
+    def is_special_case_of(self, fuller: Self) -> bool | None:
+        """Whether `fuller` can become this model by fixing or sharing parameters. None if that is not known."""
+        for name, value in fuller.fixed.items():
+            own = [self.values[full] for full in self.values if name in (full, base_name(full))]
+            is_free = any(name in (full, base_name(full)) for full in self.estimated)
+            if is_free or not np.allclose(own, value):
+                return False
+        split, split_there = ({base_name(n) for n in fit.likelihood.names if "[" in n} for fit in (self, fuller))
+        if (split - set(self.fixed)) & set(fuller.likelihood.names) - split_there:
+            return False
+        if self.groups and fuller.groups and self.data.index.equals(fuller.data.index):
+            return bool(self.data["group"].groupby(fuller.data["group"]).nunique().max() == 1)
+        return True
+
+    def design_effects(self, simpler: Self) -> tuple[Array, int] | None:
+        """For rows that are not independent: how much each degree of freedom of a test against `simpler` is
+        inflated, and the degrees of freedom that those factors rest on.
+        """
+        return None
 
     def search_warnings(self) -> list[str]:
         names, found = np.array(self.likelihood.names), self.curvature

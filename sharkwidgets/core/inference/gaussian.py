@@ -32,6 +32,19 @@ class Gaussian(Model):
         self.within, self.total = np.array([count @ self.deviations**2]), np.array([float(count.sum())])
         self.n, self.size = int(count.sum()), len(weights) * 2 * len(self.parameters)
 
+    def observe_means(self, y: Array, count: Array, cell: Array, sd: Array) -> None:
+        """Take rows that are each the mean of `count` animals, with their SD or NaN.
+
+        A mean with its SD says all that the animals would. One without is a single observation, of variance
+        sigma² / count.
+        """
+        self.observe(y, count, cell)
+        known = ~np.isnan(sd)
+        self.within = self.within + ((count - 1) * sd**2)[known].sum()
+        self.n = int(np.where(known, count, 1).sum())
+        self.total, self.resampling = np.array([float(self.n)]), ("parametric",)
+        self.constant = -0.5 * float(np.log(count[~known]).sum())
+
     @abstractmethod
     def mean(self, z: Array) -> Array:
         """The predicted y of each cell."""

@@ -11,10 +11,11 @@ import pandas as pd
 from .. import limits
 from ..arrays import Array, generator, like_input, quantiles
 from ..distributions import Distribution
-from ..errors import DataError, FitError, check_whole
+from ..errors import DataError, Doubt, FitError, check_whole, doubts_among
 from ..progress import checkpoint
 from ..results import result
 from ..text import listing, number
+from ..warning import warn_of
 from .draws import Draws
 from .estimate import Estimate, F, F_co
 from .priors import LogPosterior, resolve
@@ -37,6 +38,8 @@ class Posterior(Draws[F_co]):
     rhat: pd.Series
     ess: pd.Series
     converged: bool
+    unlimited: list[str]
+    """The parameters whose draws are stopped only by the end of the search range."""
 
     @cached_property
     def _medians(self) -> dict[str, float]:
@@ -138,6 +141,20 @@ def _conflicts(posterior: Posterior[Estimate]) -> list[str]:
     return said
 
 
+def _unlimited(density: LogPosterior, draws: Array) -> list[str]:
+    """Where the likelihood levels off, a flat prior spreads the draws to wherever the search happens to stop."""
+    model, free = density.model, density.fit.free
+    is_arbitrary = (model.ran_off(model.box) != 0)[:, free]
+    low, middle, high = np.quantile(draws, [0.01, 0.5, 0.99], axis=0)
+    with np.errstate(invalid="ignore"):
+        # On a log scale a flat prior dwindles toward zero, so only the upper end can trap the draws.
+        at_low = ~density.logged & (low - density.low < 0.25 * (middle - density.low))
+        at_high = np.where(
+            density.logged, density.high - high < 2, density.high - high < 0.25 * (density.high - middle)
+        )
+    return np.array(model.names)[free][(at_low & is_arbitrary[0]) | (at_high & is_arbitrary[1])].tolist()
+
+
 def sample_posterior(fit: F, priors: Mapping[str, Distribution], n: int, seed: int | None) -> Posterior[F]:
     n = check_whole("The number of draws", n, 100, limits.REFITS)
     if not fit.n_parameters:
@@ -151,18 +168,35 @@ def sample_posterior(fit: F, priors: Mapping[str, Distribution], n: int, seed: i
     # Keeping a random subset adds its own sampling variance to the chain's.
     ess = pd.Series(1 / ((np.maximum(times, 1) - 1) / len(flat) + 1 / len(z)), names, name="ess")
     unmixed = names[(rhat > MIXED) | (len(flat) / times < ENOUGH_DRAWS / 2.5)]
-    said = []
+    said: list[str] = []
+    if unlimited := _unlimited(density, flat):
+        said.append(
+            Doubt(
+                f"Nothing limits {listing(unlimited)} but the search range: the likelihood levels off, so this "
+                "posterior describes that range, not the data, and every other estimate moves with it. Give "
+                f"{listing(unlimited)} a prior, or use the profile.",
+                f"Do not use this posterior: {listing(unlimited)} needs a prior.",
+                leads=True,
+            )
+        )
     if len(unmixed):
         said.append(
             f"The chains have not mixed for {listing(unmixed)} (R-hat up to {rhat.max():.2f}), so do not "
             "use these intervals. Give tighter priors, or fix a parameter."
         )
-    width = np.where(density.logged, density.high - np.quantile(flat, 0.99, axis=0), np.inf)
-    if len(loose := names[width < 2]):
-        said.append(f"Nothing limits {listing(loose)} from above but the search range. Give it a prior.")
     if len(z) < n:
         said.append(f"The chains held only {len(z):,} of the {n:,} draws asked for.")
     posterior = Posterior(
-        fit=fit, seed=seed, priors=dict(density.priors), rhat=rhat, ess=ess, points=z, converged=not len(unmixed)
+        fit=fit,
+        seed=seed,
+        priors=dict(density.priors),
+        rhat=rhat,
+        ess=ess,
+        points=z,
+        converged=not (len(unmixed) or unlimited),
+        unlimited=unlimited,
     )
-    return replace(posterior, notes=(*said, *_conflicts(posterior), *fit.observations.notes))
+    warn_of(doubts_among(said))
+    return replace(
+        posterior, notes=(*said, *_conflicts(posterior), *fit.likelihood_cautions, *fit.observations.notes)
+    )

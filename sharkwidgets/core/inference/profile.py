@@ -220,7 +220,7 @@ def _profile(fit: F, name: str, level: float, points: int, adopted: int = 0) -> 
         upper=upper,
         lower_open=ends[0] is None,
         upper_open=ends[1] is None,
-        notes=tuple(said),
+        notes=(*said, *fit.likelihood_cautions),
         trace=trace,
     )
 

@@ -17,7 +17,11 @@ from .profile import profiles
 
 @result
 class Surface(Result, Generic[F_co]):
-    """`delta[row, column]` is the rise in the nll at `y[row]`, `x[column]`, the rest refitted."""
+    """`delta[row, column]` is the rise in the nll at `y[row]`, `x[column]`, the rest refitted.
+
+    Where one quantity is assumed rather than estimated, the rise is from the best fit at each of its values, and
+    `df` is 1: the contours are then the other's interval under each assumption.
+    """
 
     fit: F_co
     names: tuple[str, str]
@@ -25,6 +29,7 @@ class Surface(Result, Generic[F_co]):
     y: Array
     delta: Array
     points: Array
+    df: int
 
     @property
     def table(self) -> pd.DataFrame:
@@ -56,6 +61,13 @@ def _axis(fit: Estimate, name: str, points: int) -> Array:
     return np.linspace(max(value - half, p.lower), min(value + half, p.upper), points)
 
 
+def _best_along(fit: Estimate, name: str, axis: Array) -> Array:
+    """The least nll at each value of one quantity."""
+    held, targets = Constraint(fit, [name]), fit.likelihood.described[name].encode(axis)[:, None]
+    ((_, nll),) = solve([Request(held, targets, [fit.point])])
+    return nll
+
+
 def surface(fit: F, x: str, y: str, points: int) -> Surface[F]:
     if x == y:
         raise DataError("Choose two different quantities for the surface.")
@@ -66,6 +78,9 @@ def surface(fit: F, x: str, y: str, points: int) -> Surface[F]:
         if name not in fit.estimated and (other := (x, y)[1 - i]) in fit.estimated:
             ends = [_axis(fit.refit({**fit.fixed, name: end}), other, 2) for end in axes[i][[0, -1]]]
             axes[1 - i] = np.linspace(np.min(ends), np.max(ends), points)
+    for axis, name in zip(axes, (x, y), strict=True):
+        # A ridge can be narrower than a step of the grid, so the grid must pass through the estimate.
+        axis[np.abs(axis - fit[name]).argmin()] = fit[name]
     held = Constraint(fit, [x, y])
     grids = np.meshgrid(
         *(fit.likelihood.described[name].encode(axis) for name, axis in zip((x, y), axes, strict=True))
@@ -73,21 +88,29 @@ def surface(fit: F, x: str, y: str, points: int) -> Surface[F]:
     targets = np.stack(grids, axis=-1).reshape(-1, 2)
     checkpoint(0.3)
     ((z, nll),) = solve([Request(held, targets, [held.guess(targets), fit.point])])
-    delta = (nll - np.nanmin([*nll, fit.nll])) / fit.inflation
+    shape, assumed = (points, points), [name for name in (x, y) if name not in fit.estimated]
+    nll, best = nll.reshape(shape), np.nanmin([*nll, fit.nll])
+    if assumed == [x]:
+        best = np.fmin(_best_along(fit, x, axes[0]), np.fmin.reduce(nll, axis=0))
+    elif assumed == [y]:
+        best = np.fmin(_best_along(fit, y, axes[1]), np.fmin.reduce(nll, axis=1))[:, None]
+    delta = (nll - best) / fit.inflation
     lost = int(np.isnan(delta).sum())
     said = [f"The model could not be fitted at {plural(lost, 'grid point')}, left blank."] if lost else []
-    said += [
-        f"{name} is assumed in this fit. A long ridge means that the data cannot choose its value."
-        for name in (x, y)
-        if name not in fit.estimated
-    ]
-    shape = (points, points)
+    if len(assumed) == 1:
+        said.append(
+            f"{assumed[0]} is assumed in this fit, so the contours show the other's interval at each of its "
+            "values. They do not say which value is likelier."
+        )
+    elif assumed:
+        said.append(f"{x} and {y} are both assumed in this fit, so the best place need not be the assumed one.")
     return Surface(
         fit=fit,
         names=(x, y),
         x=axes[0],
         y=axes[1],
-        delta=delta.reshape(shape),
+        delta=delta,
+        df=1 if len(assumed) == 1 else 2,
         points=z.reshape(*shape, -1),
-        notes=tuple(said),
+        notes=(*said, *fit.likelihood_cautions),
     )

@@ -1,13 +1,14 @@
 """Mortality fitted to tag recoveries."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from ..errors import DataError, check_choice, check_number
+from ..errors import DataError, Doubt, check_choice, check_number
 from ..inference.covariance import Curvature
 from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
@@ -17,6 +18,8 @@ from ..sample import Sample
 from ..text import listing, p_value, percent
 from .recoveries import Recoveries
 
+USUAL_REPORTING_RATE = 0.75
+LEAST_EXPECTED = 0.25
 SHEDDING = ("by_tag_type", "shared")
 
 
@@ -52,20 +55,45 @@ class RecoveryFit(Fit):
         )
 
     @cached_property
+    def _pooled(self) -> pd.DataFrame:
+        """Observed and expected counts, with each year that expects almost nothing joined to the one before.
+
+        Such a year nearly always fits, so counting it would hide the scatter in the others.
+        """
+        cells = self.expected
+        is_first = ~cells.duplicated(["stream", "tag_type"])
+        pools = cells.groupby((is_first | (cells["expected"] >= LEAST_EXPECTED)).cumsum())
+        pooled = pools[["observed", "expected"]].sum()
+        return pooled[(pooled["expected"] >= LEAST_EXPECTED) | (pooled["observed"] > 0)]
+
+    @cached_property
     def pearson_chi2(self) -> float:
-        return float((self.expected["pearson"].to_numpy() ** 2).sum())
+        observed, mean = self._pooled["observed"], self._pooled["expected"]
+        return float(((observed - mean) ** 2 / np.maximum(mean, 1e-12)).sum())
 
     @cached_property
     def df(self) -> int:
         """Degrees of freedom. A stream that is zero throughout fits exactly, so it gives none and takes none."""
-        empty = int((self.expected["expected"] < 1e-9).sum())
         at_zero = sum(self[name] == 0 for name in np.array(self.likelihood.names)[self.free] if name != "O")
-        return self.n - empty - self.n_parameters + at_zero
+        return len(self._pooled) - self.n_parameters + at_zero
 
     @property
     def c_hat(self) -> float:
         """Pearson χ² over its degrees of freedom: about 1 for Poisson counts."""
         return self.pearson_chi2 / self.df if self.df > 0 else np.nan
+
+    def quasi_aic(self, c_hat: float) -> float:
+        """2 nll / ĉ + 2 (parameters + 1). To compare models, give each the ĉ of the fullest."""
+        return 2 * self.nll / max(check_number("c_hat", c_hat, 0), 1.0) + 2 * (self.n_parameters + 1)
+
+    @property
+    def qaic(self) -> float:
+        """The AIC for overdispersed counts, with this fit's own ĉ."""
+        return self.quasi_aic(self.c_hat) if self.df > 0 else np.nan
+
+    def is_special_case_of(self, fuller: "RecoveryFit") -> bool | None:
+        same_effort = np.allclose(self.likelihood.effort, fuller.likelihood.effort)
+        return bool(same_effort) and super().is_special_case_of(fuller)
 
     @property
     def free_rates(self) -> list[str]:
@@ -97,12 +125,14 @@ class RecoveryFit(Fit):
     def _cautions(self) -> list[str]:
         said = []
         if self.overdispersion:
-            said.append(f"Errors, intervals and tests are scaled by ĉ = {self.inflation:.2f}.")
+            said.append(
+                f"Errors, intervals and tests are scaled by ĉ = {self.inflation:.2f}. Compare models by QAIC."
+            )
         elif self.df > 0 and (p := chdtrc(self.df, self.pearson_chi2)) < 0.05:
             said.append(
                 f"The counts are overdispersed (ĉ = {self.c_hat:.2f}; χ² = {self.pearson_chi2:.1f} on "
                 f"{self.df} df, {p_value(p)}), so Poisson intervals are too narrow. "
-                "Allow for overdispersion to widen them."
+                "Allow for overdispersion to widen them, and compare models by QAIC, not AIC."
             )
         model = self.likelihood
         if not model.shedding:
@@ -169,9 +199,14 @@ def estimate_recoveries(
     check_choice("The shedding", shedding, SHEDDING, "shedding")
     fixed = dict(fixed or {})
     for name, rate in (("reporting_rate", reporting_rate), ("shed_reporting_rate", shed_reporting_rate)):
+        if name in fixed and (rate is None or (name, rate) == ("reporting_rate", USUAL_REPORTING_RATE)):
+            rate = fixed[name]
+        elif name in fixed and fixed[name] != rate:
+            words = f"{name} is given as {rate}, and fixed at {fixed[name]}. {rate} is used; give it only once."
+            sample = replace(sample, notes=(*sample.notes, Doubt(words, f"{name} was given twice.")))
         if rate is not None:
             fixed[name] = check_number(f"{name} (a fraction, such as 0.75)", rate, 0.01, 1)
-    model = Recoveries(sample.frame, shedding == "shared", shed_reporting_rate is not None)
+    model = Recoveries(sample.frame, shedding == "shared", "shed_reporting_rate" in fixed)
     if not model.counts.sum():
         raise DataError("No tags were recovered at all, so no rate can be estimated. Check the recaptured column.")
     if not model.seen[0].any():

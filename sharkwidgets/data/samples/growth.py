@@ -12,6 +12,7 @@ from ..groups import groups
 from ..identities import fixed_traits, identity_columns, identity_of, is_identity, repeated_identity
 from ..table import Table
 from .counts import counts, lengths
+from .means import spread_of_means
 
 
 def _grows(series: pd.DataFrame) -> bool:
@@ -56,4 +57,7 @@ def growth_sample(table: Table) -> Sample:
     table.leave_out_empty(ages, age)
     table.leave_out_empty(sizes, length)
     grouping, described = groups(table)
+    if (columns["count"] > 1).any():
+        rows = pd.DataFrame({"age": ages, "count": columns["count"], **grouping}).reindex(table.frame.index)
+        columns |= spread_of_means(table, length, rows)
     return table.sample({**columns, **grouping}, replace(units, age=age_unit), **described)

@@ -12,6 +12,7 @@ from ...core.sample import Sample
 from ...core.text import listing
 from .. import roles
 from ..categories import labels
+from ..cells import rough_number
 from ..columns import optional, required, reserve
 from ..pooling import notice_pooling
 from ..table import Table
@@ -105,12 +106,39 @@ def _check_years(table: Table, name: str, years: pd.Series, types: pd.Series) ->
         )
 
 
+def _restore_releases(table: Table, names: Mapping[str, str]) -> None:
+    """Put back each year that was left out, with its recoveries unknown.
+
+    Its tags are still at liberty, and later years' counts include them.
+    """
+    kinds = [name for name in [optional(table, roles.TAG_TYPE)] if name]
+    by_year = any(table.named(name, "where") == names["year"] for name in table.options.get("where", {}))
+    others = table.whole.drop(table.frame.index)
+    if not by_year:
+        others = others[others.index.isin(table.left_out_for("left out by choice"))]
+    for label, row in others.iterrows():
+        year, released = (rough_number(row[names[key]]) for key in ("year", "released"))
+        same_kind = table.frame[(table.frame[kinds] == row[kinds]).all(axis=1)]
+        years = same_kind[names["year"]].map(rough_number).dropna()
+        # A year far from the others was left out because it is a slip.
+        if year is None or released is None or not released > 0 or years.empty or year in set(years):
+            continue
+        if years.min() - 10 <= year < years.max():
+            table.put_back(label, blank=[names[key] for key in ("recaptured", "shed") if key in names])
+            table.notes.append(
+                f"The recoveries in {table.row_names.say([label])} are left out, but its {released:,.0f} releases "
+                "still count, since those tags are recovered later. To drop them too, delete the row."
+            )
+
+
 def recovery_sample(table: Table) -> Sample:
     table.leave_out(table.frame.isna().to_numpy().all(1), "no values")
     reserve(table, roles.RELEASED, roles.RECAPTURED, roles.SHED, roles.EFFORT, roles.TAG_TYPE)
     names = {role.keyword: required(table, role) for role in (roles.YEAR, roles.RELEASED, roles.RECAPTURED)}
     if shed := optional(table, roles.SHED):
         names["shed"] = shed
+    if len(table.frame) < len(table.whole):
+        _restore_releases(table, names)
     columns = {key: numbers(table, name, whole=True) for key, name in names.items()}
     for key in ("year", "released"):
         advice = "Fill it in; write 0 if no tags were released."

@@ -125,8 +125,6 @@ def uncertainty(settings: GrowthSettings, results: GrowthResults) -> list[Block]
 
 
 def _verdict(rise: float) -> str:
-    if rise < -0.01:
-        return "better, because it frees what is pinned"
     if rise < 0.01:
         return "as good as the best fit"
     return "plausible" if rise < 4 else "clearly worse"
@@ -135,8 +133,12 @@ def _verdict(rise: float) -> str:
 def by_eye(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     fit = results.fit
     guess = {name: value for name, value in settings.guess.items() if name in fit.likelihood.names}
-    rise = fit.nll_at(guess) - fit.nll
-    scores = pd.DataFrame({"nll": [fit.nll + rise, fit.nll, rise]}, ["Your curve", "Best fit", "Difference"])
+    own, best, title = fit.nll_at(guess), fit.nll, "Best fit"
+    if fit.fixed:
+        # The fit that is showing is pinned too, so it is no yardstick.
+        best, title = min(fit.refit({}).nll, best), "Best fit, with nothing pinned"
+    rise = own - best
+    scores = pd.DataFrame({"nll": [own, best, rise]}, ["Your curve", title, "Difference"])
     lines = dashed_curves(fit, fit.point_with(guess), "Your curve", None if fit.groups else ORANGE)
     return [chart(settings, results, *lines), Table(f"Your curve is {_verdict(rise)}", scores)]
 

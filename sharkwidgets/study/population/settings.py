@@ -18,7 +18,7 @@ from ...data.loading import refuse_file_options
 from ..files import READ_OPTIONS, FileSettings
 from ..settings import Argument, Changes, setting
 
-INPUTS = [field.name for field in dataclasses.fields(LifeHistory) if field.name != "notes"]
+INPUTS = [field.name for field in dataclasses.fields(LifeHistory) if field.name not in ("notes", "origins")]
 _TYPES = get_type_hints(LifeHistory)
 _TABLE_KEYWORDS = {name: own for name, own in keywords_of(LifeOptions).items() if name not in READ_OPTIONS}
 
@@ -74,7 +74,9 @@ class PopulationSettings(FileSettings):
         return {**values, "life": self.edited_life()}
 
     def translated(self, remedy: Remedy) -> Changes | None:
-        """Only a file's remedies apply: a life history's own errors are mended in its boxes."""
+        """A life history's own errors are mended in its boxes."""
+        if "accepted" in remedy:
+            return dict(remedy)
         return (
             dict(remedy) if self.file is not None and remedy.keys() <= {*READ_OPTIONS, *_TABLE_KEYWORDS} else None
         )

@@ -5,6 +5,8 @@ from typing import Any
 
 from ...api.datasets import load_life_history
 from ...core.demography.life_history import LifeHistory
+from ...core.demography.monte_carlo import exact_cautions
+from ...core.demography.origins import example_inputs, is_mixed
 from ...core.demography.population import Population
 from ...core.results import Result
 from ...core.text import listing
@@ -61,9 +63,10 @@ class PopulationStep(Step[PopulationSettings, PopulationResults]):
         file, life = self.settings.file, self.settings.life
         if file is not None:
             return file.name or "Your file"
-        return (
-            f"{life.name} (from a bundled example)" if "source" in life.notes else life.name or "Your life history"
-        )
+        name = life.title or "Your life history"
+        if is_mixed(life):
+            return "Your inputs, with some from a bundled example"
+        return f"{name} (from a bundled example)" if example_inputs(life) else name
 
     def _answer(self) -> str:
         return verdict(self.result, self.results.simulation, self.settings.level)
@@ -71,16 +74,17 @@ class PopulationStep(Step[PopulationSettings, PopulationResults]):
     @property
     def warnings(self) -> list[str]:
         linked = [note for key, note in self.results.life.notes.items() if key != "source"]
-        return [*(self.results.simulation or self.result).warnings, *linked]
+        return list(dict.fromkeys([*(self.results.simulation or self.result).warnings, *linked]))
 
     @property
     def methods(self) -> str:
         if self.results.simulation is None:
             return methods(self.result)
-        drawn = f"{self.settings.n_draws:,} Monte Carlo draws of {listing(self.results.life.uncertainty)}"
-        return f"{methods(self.result)} Intervals are percentiles of {drawn}."
+        drawn = f"{self.settings.n_draws:,} Monte Carlo draws of {listing(self.results.life.spreads)}"
+        exact = " ".join(exact_cautions(self.results.simulation.exact))
+        return f"{methods(self.result)} Intervals are percentiles of {drawn}. {exact}".strip()
 
     @property
     def data_summary(self) -> list[str]:
         life = self.results.life
-        return [f"Life history: {life.name or 'unnamed'}. Its inputs are tabulated below.", *life.notes.values()]
+        return [f"Life history: {life.title or 'unnamed'}. Its inputs are tabulated below.", *life.notes.values()]

@@ -9,11 +9,11 @@ from ...api.datasets import load_dataset
 from ...api.population import analyse_population, harvest_isopleth, simulate_population, uncertainty_sources
 from ...core.demography.harvest import Isopleth, age_at_capture
 from ...core.demography.life_history import LifeHistory
-from ...core.demography.monte_carlo import Simulation
+from ...core.demography.monte_carlo import Simulation, exact_cautions
 from ...core.demography.population import Population
 from ...core.distributions import Distribution
 from ...core.results import noted
-from ...core.text import percent
+from ...core.text import cell, percent
 from ...display import population as shown
 from ...display import scenarios
 from ...display.blocks import Block, Table, Text
@@ -38,7 +38,7 @@ class PopulationResults:
 
 def scenario(settings: PopulationSettings, life: LifeHistory) -> Scenario:
     population = analyse_population(life)
-    return population, simulate_population(life, settings.n_draws, settings.seed) if life.uncertainty else None
+    return population, simulate_population(life, settings.n_draws, settings.seed) if life.spreads else None
 
 
 def elasticity(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
@@ -64,6 +64,13 @@ def by_input(settings: PopulationSettings, results: PopulationResults) -> list[B
     ]
 
 
+def sources(life: LifeHistory) -> Table:
+    table = life.sources
+    return Table(
+        "Where each input came from", table.assign(value=table["value"].map(cell)), wide=True, verbatim=True
+    )
+
+
 def life_table(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
     population = results.population
     elasticities = population.elasticity_by_age.drop(columns="total").add_suffix(" elasticity")
@@ -72,6 +79,7 @@ def life_table(settings: PopulationSettings, results: PopulationResults) -> list
         Table("Life table", pd.concat([population.life_table, elasticities], axis=1), wide=True, decimals=4),
         Table("Inputs", results.life.table),
         Table("Results", population.table),
+        sources(results.life),
     ]
 
 
@@ -82,7 +90,7 @@ def structure(settings: PopulationSettings, results: PopulationResults) -> list[
 def _two_readings(settings: PopulationSettings, simulation: Simulation) -> list[Block]:
     """Errors in M that are independent between ages average out; one error shared by all ages does not."""
     life, rows = simulation.life, {}
-    if not isinstance(spread := life.uncertainty.get("M"), Distribution):
+    if not isinstance(spread := life.spreads.get("M"), Distribution):
         return []
     for label, per_age in (("M drawn for each age", True), ("One M for all ages", False)):
         if per_age == spread.per_age:
@@ -98,13 +106,15 @@ def uncertainty(settings: PopulationSettings, results: PopulationResults) -> lis
     simulation, level = results.simulation, settings.level
     if simulation is None:
         return [Text("No input has any uncertainty yet. Give some under Inputs, or link a GrowthExplorer.")]
-    sources = uncertainty_sources(results.life, settings.n_draws, settings.seed)
+    if not simulation.varies:
+        return [Text("Nothing that is uncertain bears on λ. Give M an uncertainty under Inputs.")]
+    shares = uncertainty_sources(results.life, settings.n_draws, settings.seed)
     growth, *others = scenarios.simulation_charts(simulation, level)
     return [
         growth,
-        scenarios.sources_chart(sources),
+        scenarios.sources_chart(shares),
         Table(f"Medians and {percent(level)} intervals", simulation.interval(level)),
-        Table("Sources of uncertainty", sources),
+        Table("Sources of uncertainty", shares),
         *_two_readings(settings, simulation),
         *others,
     ]
@@ -156,9 +166,10 @@ def mortality(settings: PopulationSettings, results: PopulationResults) -> list[
 
 def _headlines(population: Population, simulation: Simulation | None, level: float) -> dict[str, float]:
     row = {name: getattr(population, name) for name in ("growth_rate", "r", "generation_time", "R0", "critical_F")}
-    if simulation is not None:
+    if simulation is not None and simulation.varies:
         _, row["λ, lower"], row["λ, upper"] = simulation.interval(level).loc["growth_rate"]
-        row["chance of decline"] = simulation.probability_of_decline
+        if "M" not in simulation.exact:
+            row["chance of decline"] = simulation.probability_of_decline
     return row | {f"{stage} elasticity": share for stage, share in population.elasticity_by_stage.items()}
 
 
@@ -172,6 +183,11 @@ def _against_pinned(settings: PopulationSettings, results: PopulationResults) ->
     blocks = [
         *projection(settings, results),
         Table("Side by side", table.assign(change=table["now"] - table["pinned"])),
+    ]
+    blocks += [
+        Text(f"{name}: {' '.join(exact_cautions(simulation.exact))}")
+        for name, (_, simulation) in both.items()
+        if simulation is not None and simulation.exact
     ]
     return [*blocks, Table("Inputs that differ", changed)] if len(changed) else blocks
 

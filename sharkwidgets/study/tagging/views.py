@@ -94,7 +94,9 @@ def _shedding_test(settings: TaggingSettings, fit: RecoveryFit) -> Block:
 
 def checks(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
     fit = cast(RecoveryFit, results.fit)
-    spread = pd.DataFrame({"chi2": fit.pearson_chi2, "df": fit.df, "ĉ": fit.c_hat}, index=["Pearson"])
+    spread = pd.DataFrame(
+        {"chi2": fit.pearson_chi2, "df": fit.df, "ĉ": fit.c_hat, "QAIC": fit.qaic}, index=["Pearson"]
+    )
     return [
         residual_chart(fit),
         Table("Observed and expected", fit.expected.set_index("year"), decimals=2),

@@ -7,15 +7,16 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.demography import links
 from ...core.demography.inputs import INPUTS, PER_AGE
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.mortality import ESTIMATOR_NAMES
+from ...core.demography.uncertainty import without
 from ...core.distributions import Distribution, LogNormal, Normal
 from ...core.growth.curves import CURVES, form_of
 from ...core.units import CM_PER
-from ...display.population import describe_spread
+from ...display.life_history import describe_spread
 from ..parts.controls import Controls, as_text, parse_number, row
+from ..parts.status import set_class
 
 SECTIONS = {
     "Maturity": ("age_at_maturity", "length_at_maturity", "maturity_width", "gestation_delay"),
@@ -82,6 +83,12 @@ class Editor(w.VBox):
                         "When the matrix counts the females; λ is the same",
                         {"Before breeding": "before", "After breeding": "after"},
                     ),
+                    controls.choice(
+                        "juveniles",
+                        "Juveniles",
+                        "Whose survival counts as juvenile in the elasticities",
+                        {"With first breeders, as in Booth": "with_first_breeders", "Immature only": "immature"},
+                    ),
                     controls.switch(
                         "plus_group", "Last age is open", "Females live on past the maximum age at the same rates"
                     ),
@@ -139,9 +146,9 @@ class Editor(w.VBox):
 
     def _show_spread(self, life: LifeHistory) -> None:
         name = self._uncertain.value
-        spread = life.uncertainty.get(name)
+        spread = life.spreads.get(name)
         with self._controls.pushing():
-            if isinstance(spread, Normal | LogNormal):
+            if isinstance(spread, Normal | LogNormal) and name in life.uncertainty:
                 self._kind.value, self._spread.value, self._spread.placeholder = (
                     type(spread),
                     as_text(spread.sd),
@@ -164,19 +171,22 @@ class Editor(w.VBox):
         sd = parse_number("The spread", self._spread.value)
         if sd or isinstance(uncertainty.get(name), Normal | LogNormal):
             own = {name: self._kind.value(sd=sd, per_age=self._per_age.value)} if sd else {}
-            self._update(uncertainty={**links.without(uncertainty, [name]), **own})
+            self._update(uncertainty={**without(uncertainty, [name]), **own})
 
     def follow(self, life: LifeHistory) -> None:
-        controls = self._controls
+        controls, examples = self._controls, life.examples
         controls.offer(
             self._curve,
             {"None": None, **{curve.title: name for name, curve in CURVES.items()}},
             life.growth_model if life.growth else None,
         )
         self._offer_shape(list(life.growth or ()), life.growth or {})
+        for name, box in self.pool.items():
+            set_class(box, "sw-example", name in examples)
         for name, box in self._boxes.items():
             unit = life.unit_of(name)
             box.description = f"{INPUTS[name].label} ({unit})" if unit and len(unit) < 9 else INPUTS[name].label
+            set_class(box, "sw-example", name in examples)
             box.layout.width = f"{100 + 6.3 * len(box.description):.0f}px"
         names = ["M", "litter_size", *life.numbers]
         labels = {INPUTS[name].label if name in INPUTS else name: name for name in names}
@@ -186,8 +196,9 @@ class Editor(w.VBox):
             self._uncertain, labels, self._uncertain.value if self._uncertain.value in labels.values() else "M"
         )
         self._show_spread(life)
-        given = "; ".join(f"{key}: {describe_spread(spread)}" for key, spread in life.uncertainty.items())
+        given = "; ".join(f"{key}: {describe_spread(spread)}" for key, spread in life.spreads.items())
+        shaded = "Shaded boxes still hold an example's values. " if examples else ""
         self._notes.value = (
-            '<div class="sw-note">Uncertain now: '
+            f'<div class="sw-note">{shaded}Uncertain now: '
             f"{escape(given or 'nothing')}.<br>{escape(life.notes.get('source', ''))}</div>"
         )

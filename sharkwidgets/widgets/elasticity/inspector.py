@@ -10,15 +10,17 @@ import traitlets as t
 from ...core.demography.harvest import age_at_capture
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.population import Population
+from ...core.warning import silently
 from ...data.files import File
 from ...data.loading import Data
 from ...export.saved import open_life_history
 from ...study.population.settings import PopulationSettings
 from ...study.population.step import PopulationStep
-from ...study.population.views import isopleth
+from ...study.population.views import isopleth, sources
 from ...study.step import taking
 from ..parts.controls import reach
 from ..parts.data_tab import FileControls
+from ..parts.pane import Shown
 from ..parts.status import show
 from ..parts.traits import traits_of
 from ..parts.workbench import Workbench
@@ -72,7 +74,13 @@ class ElasticityInspector(Workbench, _Traits):
     def edit(self, change: Callable[[LifeHistory], LifeHistory]) -> None:
         """Apply `change(life)` to the life history as the controls have it."""
         settings = self._step.settings
-        self.update(life=change(settings.edited_life()))
+        with silently():
+            life = change(settings.edited_life())
+        self.update(life=life)
+
+    def accept_examples(self) -> None:
+        """Take the example's values that remain as good enough for your animal, so that there is a verdict."""
+        self.edit(LifeHistory.accept_examples)
 
     def pin(self) -> None:
         """Keep the present scenario, to compare others with."""
@@ -116,6 +124,9 @@ class ElasticityInspector(Workbench, _Traits):
                 self._file_controls = FileControls(controls)
                 return [self._upload_button("a life history"), self._file_controls, self._editor]
         return ()
+
+    def _input_blocks(self, step: PopulationStep) -> Sequence[Shown]:
+        return [sources(step.settings.life)] if step.settings.unread is None else []
 
     def _follow_settings(self) -> None:
         settings = self._step.settings

@@ -9,6 +9,7 @@ CSS = """<style>
 .sw .widget-box { overflow: visible; }
 .sw-headline { font-size: 15px; font-weight: 600; min-height: 2.8em; display: flex; align-items: center; }
 .sw-error { border-left: 4px solid #D55E00; background: rgba(213, 94, 0, .12); padding: 6px 10px; }
+.sw .sw-example input[type="text"] { border-color: #E69F00; background: rgba(230, 159, 0, .2); }
 .sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }
 .sw-remedies { margin: 2px 0 8px; }
 .sw .sw-remedies .widget-button { background: #0B6AA8; color: #fff; border-radius: 3px; max-width: 100%; }

@@ -68,6 +68,8 @@ class Workbench(w.VBox):
         self._closed = False
         self._push_settings()
         self.when_closed: list[Callable[[], None]] = []
+        self.linked_remedies: dict[str, Callable[[], None]] = {}
+        """What a link does for each remedy, by its words, that must be applied at the link's source."""
         self._runner = Runner(self._deliver, lambda done: self._status.progress(done))
         self._controls = Controls(self, self._guarded)
         self._build()
@@ -232,8 +234,9 @@ class Workbench(w.VBox):
 
     def _succeed(self, outcome: Outcome, latest: bool) -> None:
         step, doubts = outcome.step, doubts_among(outcome.warnings)
+        doubts.sort(key=lambda doubt: not doubt.leads)
         on_top = [doubt for doubt in doubts if doubt.brief or doubt.remedies][: Status.MOST_DOUBTS]
-        on_input_tab = step.settings.view == self._input_tab and bool(outcome.blocks)
+        on_input_tab = step.settings.view == self._input_tab and any(isinstance(b, Notes) for b in outcome.blocks)
         self._draw(outcome, on_top if on_input_tab else outcome.warnings)
         self._status.answer(
             outcome.headline, [Doubt(without_code(own), own.brief, self._usable(own.remedies)) for own in on_top]
@@ -271,10 +274,17 @@ class Workbench(w.VBox):
         set_class(self, "sw-stale", stale)
 
     def _usable(self, remedies: Sequence[Remedy]) -> list[Remedy]:
-        return [remedy for remedy in remedies if self._step.settings.translated(remedy) is not None]
+        return [
+            remedy
+            for remedy in remedies
+            if remedy.words in self.linked_remedies or self._step.settings.translated(remedy) is not None
+        ]
 
     def _apply_remedy(self, remedy: Remedy) -> None:
-        self.update(**self._step.settings.translated(remedy))
+        if remedy.words in self.linked_remedies:
+            self.linked_remedies[remedy.words]()
+        else:
+            self.update(**self._step.settings.translated(remedy))
 
     def _guarded(self, act: Callable[..., Any], *arguments: Any) -> None:
         """Run something that the user did in the browser, where an exception would be shown nowhere."""

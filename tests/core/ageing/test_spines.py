@@ -13,4 +13,5 @@ def test_worn_spines_by_hand():
     )
     result = sw.correct_worn_spines(data, unworn_below=0.5)
     assert [result.a, result.b, *result.ages] == pytest.approx([2, 2, 2, 8, 18, 18])
-    assert sw.correct_worn_spines(data, unworn_below=0.5, bands_before_birth=2).ages[3] == pytest.approx(16)
+    after_birth = sw.correct_worn_spines(data, unworn_below=0.5, bands_before_birth=2)
+    assert after_birth.ages.tolist() == pytest.approx([0, 6, 16, 16])

@@ -5,7 +5,7 @@ import pytest
 
 import sharkwidgets as sw
 
-from ...conftest import sharks
+from ...conftest import among_examples, sharks
 
 
 @pytest.mark.parametrize(
@@ -40,6 +40,7 @@ def test_implausible_life_histories(life):
     assert "Check length_unit" in life.replace(length_unit="m").warnings[0]
 
 
+@among_examples
 def test_links_convert_and_check_units(life):
     data = sharks(1, linf=175, k=0.11, t0=-2.4)
     in_years = sw.fit_growth(data.rename(columns={"length": "TL (cm)"}))

@@ -36,3 +36,20 @@ def test_awkward_matrices():
     ):
         with pytest.raises(sw.DataError, match=message):
             sw.analyse_matrix(matrix)
+
+
+def test_staying_in_the_first_stage_is_not_a_birth():
+    result = sw.analyse_matrix([[0.75, 0, 1.5], [0.08, 0.7, 0], [0, 0.15, 0.88]])
+    assert (result.R0, result.generation_time) == (pytest.approx(2.0), pytest.approx(12.646, abs=5e-4))
+    assert "staying in the first stage" in result.warnings[0]
+
+
+def test_the_first_class_of_a_matrix_by_age_may_breed():
+    assert pytest.approx(0.3 + 0.5 + 0.25) == sw.analyse_matrix([[0.3, 1, 1], [0.5, 0, 0], [0, 0.5, 0]]).R0
+
+
+def test_gradual_maturity_needs_the_first_adult_class(life):
+    matrix = sw.analyse_population(life).matrix
+    assert "the juvenile elasticity is too low" in sw.analyse_matrix(matrix).warnings[0]
+    named = sw.analyse_matrix(matrix, first_adult=16)
+    assert named.elasticity_by_stage["juvenile"] == pytest.approx(0.7813, abs=5e-5) and named.warnings == []

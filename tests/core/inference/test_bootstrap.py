@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import sharkwidgets as sw
-from benchmarks.coverage import coverage
+from benchmarks import coverage
 from sharkwidgets.core.arrays import generator, quantiles
 from sharkwidgets.core.inference.bootstrap import refit
 from sharkwidgets.core.progress import Cancelled, watching
@@ -31,9 +32,11 @@ def test_batched_refits_equal_careful_ones(data, model):
     assert compared > 10
 
 
-def test_intervals_cover_the_truth():
+@pytest.mark.parametrize("method", coverage.USUAL)
+def test_intervals_cover_the_truth(method):
     # 95% of 150, within three binomial standard errors.
-    assert coverage(150).to_numpy() == pytest.approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / 150))
+    held = pd.DataFrame([coverage.held_truth("von Bertalanffy, 150 animals", method, seed) for seed in range(150)])
+    assert held[["Linf", "k", "t0"]].mean().to_numpy() == pytest.approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / 150))
 
 
 def test_quantiles_keep_infinite_draws():
@@ -59,3 +62,18 @@ def test_limits_and_cancelling(gully, life):
     for work in (fit.bootstrap, fit.sample, lambda: sw.simulate_population(life)):
         with watching(stop), pytest.raises(Cancelled):
             work()
+
+
+def test_what_is_not_estimable_gets_no_bootstrap_interval(dusky):
+    draws = sw.fit_recoveries(dusky, None, "shared").bootstrap(50, kind="parametric")
+    assert draws.interval().loc[["F", "reporting_rate"], ["lower", "upper"]].isna().all(axis=None)
+    assert "not estimable" in " ".join(draws.warnings)
+
+
+@pytest.mark.parametrize("kind", ["cases", "parametric"])
+@pytest.mark.parametrize("where", [{"sex": "F", "setting": "wild"}, {"sex": "F", "setting": "captive"}])
+def test_no_random_k_asymptote_lies_below_a_length_that_was_seen(sevengill, where, kind):
+    fit = sw.fit_increments(sevengill, "gamma", where=where)
+    draws = fit.bootstrap(400, kind=kind)
+    assert draws.draws["Linf"].min() >= fit.data["recapture_length"].max()
+    assert "bootstrap intervals are too narrow" in draws.warnings[0]

@@ -6,7 +6,7 @@ from scipy import stats
 import sharkwidgets as sw
 from sharkwidgets.core.inference.posterior import split_rhat
 
-from ...conftest import sharks
+from ...conftest import among_examples, sharks
 
 
 def integrated(grid, log_density, axis):
@@ -54,6 +54,7 @@ def test_flat_priors_agree_with_the_likelihood_on_the_blacktip(reference):
         assert_close(posterior, name, row[["lower", "estimate", "upper"]].to_numpy(float))
 
 
+@among_examples
 def test_a_sound_prior_rescues_a_sample_without_old_animals(life):
     errors = []
     for seed in range(8):
@@ -72,7 +73,8 @@ def test_priors_supply_an_asymptote_and_their_absence_is_reported():
         {"age": np.arange(12), "length": 40 + 8 * np.arange(12) + 0.1 * np.arange(12) ** 2 + [3, -3] * 6}
     )
     assert 150 < sw.sample_growth(line, max_length=250)["Linf"] < 400
-    assert any("not mixed" in w or "Nothing limits" in w for w in sw.sample_growth(line).warnings)
+    with pytest.warns(sw.DataWarning, match="Nothing limits Linf"):
+        assert not sw.sample_growth(line).converged
 
 
 def test_bad_priors(gully):
@@ -94,3 +96,14 @@ def test_split_rhat_sees_chains_that_differ_or_drift():
     chain[:, :, 2] += np.linspace(0, 3, 1000)[:, None]
     good, apart, drifting = split_rhat(chain)
     assert good < 1.01 and min(apart, drifting) > 1.2
+
+
+def test_a_posterior_that_is_only_the_search_range(dusky, life):
+    fit = sw.fit_recoveries(dusky)
+    with pytest.warns(sw.DataWarning, match="Give O a prior"):
+        flat = fit.sample()
+    assert flat.unlimited == ["O"] and not flat.converged and flat.summary.startswith("Do not use this posterior")
+    with pytest.raises(sw.DataError, match="nothing limits O"):
+        life.with_fishing(flat)
+    with_prior = fit.sample({"O": sw.LogNormal(2, 0.3)})
+    assert with_prior.converged and 0.1929 < with_prior["F"] < 0.4510

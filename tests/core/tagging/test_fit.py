@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import sharkwidgets as sw
+from benchmarks.simulated import recoveries
 
 from ...conftest import printed
 
@@ -103,3 +104,33 @@ def test_effort_and_separate_reporting_recover_known_rates():
 def test_a_percentage_is_not_a_reporting_rate(dusky):
     with pytest.raises(sw.DataError, match=r"such as 0\.75"):
         sw.fit_recoveries(dusky, 75)
+
+
+def test_a_reporting_rate_among_the_fixed_values(dusky):
+    assert sw.fit_recoveries(dusky, fixed={"reporting_rate": 0.5})["F"] == printed("0.4181")
+    with pytest.warns(sw.DataWarning, match="give it only once"):
+        assert sw.fit_recoveries(dusky, 1.0, fixed={"reporting_rate": 0.5})["F"] == printed("0.2076")
+
+
+def test_years_that_expect_nothing_do_not_dilute_c_hat():
+    empty = pd.DataFrame({"year": range(2000, 2020), "released": 0, "recaptured": 0, "shed": 0})
+    found = []
+    for seed in range(60):
+        table = pd.concat([recoveries(seed, dispersion=3), empty], ignore_index=True)
+        found.append(sw.fit_recoveries(table).c_hat)
+    assert np.mean(found) == pytest.approx(3, abs=0.5)
+
+
+def test_a_year_that_is_left_out_keeps_its_releases(dusky):
+    row = dusky.index[dusky["year"] == 1990]
+    blank = sw.fit_recoveries(dusky.assign(**{name: dusky[name].drop(row) for name in ("recaptured", "shed")}))
+    other_years = sorted(set(dusky["year"]) - {1990})
+    for fit in (sw.fit_recoveries(dusky, exclude=row), sw.fit_recoveries(dusky, where={"year": other_years})):
+        assert fit.nll == pytest.approx(blank.nll) and "releases still count" in " ".join(fit.warnings)
+
+
+def test_qaic(dusky):
+    full, shared = sw.fit_recoveries(dusky), sw.fit_recoveries(dusky, shedding="shared")
+    c_hat = 76.05 / 22
+    assert full.qaic == pytest.approx(2 * (LOG_FACTORIALS - 689.7693) / c_hat + 10, abs=0.01)
+    assert shared.quasi_aic(full.c_hat) - full.qaic == pytest.approx(7.299 / c_hat - 2, abs=0.001)

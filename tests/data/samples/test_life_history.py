@@ -23,7 +23,7 @@ def test_an_unknown_input_is_never_defaulted(name, mark):
 def test_a_row_left_blank_is_said(name):
     with pytest.warns(sw.DataWarning, match=f"{name} has no value in line"):
         life = sw.read_life_history(life_file(**{name: ""}))
-    assert f"{name} has no value" in said(sw.analyse_population(life))
+    assert f"{name} has no value" in said(sw.PopulationStep(life))
 
 
 def test_a_life_table_as_people_type_it():

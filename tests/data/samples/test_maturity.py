@@ -47,6 +47,7 @@ def test_the_sandbars_maternity(reference):
     fit = sw.fit_maturity(reference / "sandbar_maternity.csv", plateau=True, **options)
     assert [fit["x50"], fit["x95"], fit["plateau"]] == pytest.approx([160.1333, 174.4099, 0.48005], rel=1e-4)
     assert (fit.n, fit.nll) == (1087, printed("414.8846")) and fit.bootstrap(50).failed == 0
-    life = sw.load_life_history("simulated_sandbar").with_maturity(fit)
+    with pytest.warns(sw.DataWarning):
+        life = sw.load_life_history("simulated_sandbar").with_maturity(fit)
     assert life.breeding_cycle == pytest.approx(1 / 0.48005, rel=1e-4)
     assert sw.fit_maturity(reference / "sandbar_maternity.csv", plateau=0.5, **options)["plateau"] == 0.5

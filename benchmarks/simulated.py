@@ -1,0 +1,68 @@
+"""Samples from known parameters, each drawn straight from its model's equations and not by the package."""
+
+import numpy as np
+import pandas as pd
+
+from .measure import simulated_sharks
+
+GROWTH = {"Linf": 2440.0, "k": 0.125, "t0": -2.5}
+FRANCIS = {"g_alpha": 10.2, "g_beta": 4.5, "nu": 0.3, "s": 2.0}
+RANDOM_K = {"Linf": 280.0, "mean_k": 0.12, "cv_k": 0.5}
+RATES = {"F": 0.28, "K": 0.06, "O": 1.5}
+
+
+def females(seed: int, n: int = 150, plateau: float = 1.0) -> pd.DataFrame:
+    """Half are mature at 1,700 mm, with a width of 60."""
+    sharks = simulated_sharks(n, whole_years=True, seed=seed).rename(columns={"length": "TL_mm"})
+    chance = plateau / (1 + np.exp(-(sharks["TL_mm"] - 1700) / 60))
+    return sharks.assign(mature=(np.random.default_rng([seed, 2]).random(n) < chance) * 1)
+
+
+def means(seed: int) -> pd.DataFrame:
+    return females(seed).groupby("age")["TL_mm"].agg(mean_length="mean", sd="std", n="size").reset_index()
+
+
+def repeated(seed: int, animals: int = 40) -> pd.DataFrame:
+    """Each animal at every age that it has passed, on a curve with its own L∞ (CV 5%)."""
+    rng = np.random.default_rng(seed)
+    oldest, sizes = rng.integers(3, 21, animals), 1 + 0.05 * rng.standard_normal(animals)
+    animal, age = np.repeat(np.arange(animals), oldest), np.concatenate([np.arange(own) + 1 for own in oldest])
+    length = sizes[animal] * 2440 * -np.expm1(-0.125 * (age + 2.5)) + rng.normal(0, 20, len(age))
+    return pd.DataFrame({"animal": animal, "age": age, "length": length})
+
+
+def _increments(release: np.ndarray, growth: np.ndarray, years: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({"release_length": release, "recapture_length": release + growth, "years": years})
+
+
+def fabens(seed: int, n: int = 100) -> pd.DataFrame:
+    rng = np.random.default_rng(seed)
+    release, years = rng.uniform(90, 240, n), rng.uniform(0.5, 4, n)
+    return _increments(release, (280 - release) * -np.expm1(-0.12 * years) + rng.normal(0, 6, n), years)
+
+
+def francis(seed: int, n: int = 100) -> pd.DataFrame:
+    rng = np.random.default_rng(seed)
+    release, years = rng.uniform(50, 130, n), rng.uniform(0.2, 4, n)
+    mean = ((110 * 10.2 - 70 * 4.5) / (10.2 - 4.5) - release) * (1 - (1 + (10.2 - 4.5) / (70 - 110)) ** years)
+    return _increments(release, rng.normal(mean, np.hypot(0.3 * mean, 2.0)), years)
+
+
+def random_k(seed: int, n: int) -> pd.DataFrame:
+    rng = np.random.default_rng(seed)
+    release, years, k = rng.uniform(90, 240, n), rng.uniform(0.5, 4, n), rng.gamma(4, 0.03, n)
+    return _increments(release, (280 - release) * -np.expm1(-k * years), years)
+
+
+def recoveries(seed: int, dispersion: float = 1.0) -> pd.DataFrame:
+    """Ten years of tagging, with three quarters of recovered tags reported."""
+    rng, rows, at_liberty = np.random.default_rng(seed), [], 0.0
+    Z = sum(RATES.values())
+    for year, released in enumerate([300, 500, 200, 700, 100, 400, 600, 50, 300, 200], 1990):
+        exposure = (at_liberty * -np.expm1(-Z) + released * -np.expm1(-Z / 2)) / Z
+        mean = 0.75 * exposure * np.array([RATES["F"], RATES["K"]])
+        if dispersion > 1:
+            mean = rng.gamma(mean / (dispersion - 1), dispersion - 1)
+        rows.append((year, released, *rng.poisson(mean)))
+        at_liberty = at_liberty * np.exp(-Z) + released * np.exp(-Z / 2)
+    return pd.DataFrame(rows, columns=["year", "released", "recaptured", "shed"])

@@ -1,0 +1,96 @@
+"""Which inputs of a life history are uncertain, and keeping each distribution about its input's value."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from ..arrays import Values
+from ..distributions import Correlated, Distribution, Empirical, LogNormal
+from ..errors import Doubt
+from ..text import number
+from .inputs import LifeInputs, label_of
+from .mortality import error_of
+
+Spread = Distribution | Correlated | Empirical
+
+
+def covered_by(key: str, spread: Spread) -> list[str]:
+    return [key] if isinstance(spread, Distribution) else spread.names
+
+
+def without(uncertainty: Mapping[str, Any], names: Collection[str]) -> Values:
+    """The uncertainty that is left when these inputs no longer have any. Joint draws keep their other inputs."""
+    kept: Values = {}
+    for key, spread in uncertainty.items():
+        covered = covered_by(key, spread)
+        left = [name for name in covered if name not in names]
+        if left == covered:
+            kept[key] = spread
+        elif left and isinstance(spread, Empirical):
+            kept[key] = Empirical({n: spread.draws[n] for n in left}, {n: spread.estimates[n] for n in left})
+        elif left:
+            places = [covered.index(name) for name in left]
+            matrix = [[spread.correlation[i][j] for j in places] for i in places]
+            kept[key] = Correlated({name: spread.sd[name] for name in left}, matrix)
+    return kept
+
+
+def moved_with(uncertainty: Mapping[str, Spread], edits: Mapping[str, Any]) -> dict[str, Spread]:
+    """A distribution with a centre of its own follows its input when that is edited."""
+    moved: dict[str, Spread] = {}
+    for key, spread in uncertainty.items():
+        if isinstance(spread, Distribution) and isinstance(value := edits.get(key), int | float):
+            if (about := spread.about(value)) is not None:
+                moved[key] = about
+        else:
+            moved[key] = spread
+    return moved
+
+
+def _at_odds(life: LifeInputs) -> dict[str, Distribution]:
+    """The distributions that describe another value than their input has."""
+    return {
+        key: spread
+        for key, spread in life.uncertainty.items()
+        if isinstance(spread, Distribution) and key in life.numbers and not spread.describes(life.numbers[key])
+    }
+
+
+def in_use(life: LifeInputs) -> dict[str, Spread]:
+    """What is drawn: each distribution about its input's value, and an estimated M's own error unless another
+    was given.
+    """
+    spreads = moved_with(life.uncertainty, {key: life.numbers[key] for key in _at_odds(life)})
+    if isinstance(life.M, str) and "M" not in spreads:
+        spreads["M"] = LogNormal(sd=error_of(life.M)[0])
+    return spreads
+
+
+def exact_inputs(life: LifeInputs) -> list[str]:
+    """The inputs that bear on λ and have no uncertainty."""
+    covered = {name for key, spread in in_use(life).items() for name in covered_by(key, spread)}
+    if "length" in covered:
+        covered |= set(life.growth or ())
+    if "litter_size" in covered:
+        covered |= {"litter_slope", "litter_intercept"}
+    return [name for name in life.bearing_inputs if name not in covered]
+
+
+def cautions(life: LifeInputs) -> list[str]:
+    said: list[str] = [
+        Doubt(
+            f"{key} is {number(life.numbers[key])}, but its distribution ({spread}) lies elsewhere. The draws are "
+            "moved to that value, so that the estimate and its interval describe one model. Make the two agree.",
+            f"The distribution of {label_of(key)} was moved to its value.",
+        )
+        for key, spread in _at_odds(life).items()
+    ]
+    for key, spread in life.uncertainty.items():
+        if not isinstance(spread, Distribution) or spread.centre is None or key in _at_odds(life):
+            continue
+        if key not in life.numbers:
+            said.append(
+                f"{key} is not one given number, so its distribution ({spread}) sets only the relative error."
+            )
+        elif abs(spread.centre - life.numbers[key]) > 1e-6 * abs(spread.centre):
+            said.append(f"{key} is {number(life.numbers[key])}, off the centre of its distribution ({spread}).")
+    return said

@@ -1,0 +1,63 @@
+"""A table of mean sizes at age, whose rows are not animals of identical size."""
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import IN_PYTHON, Remedy
+from ..columns import optional
+from ..headers import has_word
+from ..roles import Role
+from ..table import Table
+from ..values import numbers
+
+_SD = Role(
+    "sd",
+    "SD of the sizes in each row",
+    (r"(.* )?(sd|s d|std|stdev|std dev|standard deviation)( .*)?",),
+    never="age",
+)
+_SE = Role("se", "standard error of each mean", (r"(.* )?(se|s e|sem|std err|standard error)( .*)?",), never="age")
+
+
+def _spread(table: Table, counts: pd.Series) -> tuple[pd.Series, str] | None:
+    """The SD within each row, and the column that it is from."""
+    if "se" not in table.options and (name := optional(table, _SD)):
+        return numbers(table, name), name
+    if name := optional(table, _SE):
+        return numbers(table, name) * np.sqrt(counts), name
+    return None
+
+
+def spread_of_means(table: Table, length: str, rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """If the sizes are means, the "sd" column of the sample, which is NaN where a row gives none.
+
+    `rows` has the age, count and any group. An age-length key has several rows for an age, where means have one.
+    """
+    wanted, counts = table.options.get("means"), rows["count"]
+    if wanted is False or not (counts > 1).any():
+        return {}
+    spread = _spread(table, counts)
+    is_named = has_word(length, "mean|average|avg|ave|media|moyenne") or has_word(table.heading(length), "mean")
+    if not (wanted or spread or is_named):
+        kinds = [name for name in table.frame if name not in table.roles and table.frame[name].dtype.kind == "O"]
+        cells = pd.concat([rows.drop(columns="count"), table.frame[kinds].astype(str)], axis=1)
+        is_class = "length class" in table.roles.get(length, "")
+        if is_class or cells.duplicated().any() or rows["age"].value_counts().max() > 3:
+            return {}
+        table.doubt(
+            f"There is one row for each age, so {length!r} is taken as the mean of its animals.",
+            f"{length} is taken as a mean.",
+            [
+                Remedy("They are means", means=True),
+                Remedy("Every animal in a row had just that size", means=False),
+            ],
+        )
+    if spread is None:
+        table.notes.append(
+            f"{length!r} holds means, with no SD. Each counts as one observation, weighted by its number of "
+            f"animals.{IN_PYTHON}sd= or se= names a column of spreads."
+        )
+        return {"sd": pd.Series(np.nan, rows.index)}
+    sd, name = spread
+    table.notes.append(f"{length!r} holds means, and the scatter of the animals about them is from {name!r}.")
+    return {"sd": sd.reindex(rows.index).mask(counts == 1, 0.0)}

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import chdtri
 
+from ..core.arrays import Array
 from ..core.inference.compare import LikelihoodRatio
 from ..core.inference.fit import Fit
 from ..core.inference.profile import Profile
@@ -63,11 +64,24 @@ def surface_sentence(surface: Surface[Fit]) -> str:
     return f"The likelihood over {surface.names[0]} and {surface.names[1]}, with the other parameters refitted."
 
 
+def _finer(surface: Surface[Fit]) -> tuple[Array, Array, Array]:
+    """The surface on a finer grid. A ridge narrower than one step would otherwise be drawn in pieces."""
+    if np.isnan(surface.delta).any() or not (np.diff(surface.x) > 0).all() or not (np.diff(surface.y) > 0).all():
+        return surface.x, surface.y, surface.delta
+    from scipy.interpolate import RectBivariateSpline  # It is slow to import.
+
+    x, y = (np.linspace(axis[0], axis[-1], 6 * len(axis)) for axis in (surface.x, surface.y))
+    # On this scale a steep wall far from the ridge does not make the spline ripple.
+    spline = RectBivariateSpline(surface.y, surface.x, np.log1p(surface.delta / 5))
+    return x, y, 5 * np.expm1(spline(y, x)).clip(0)
+
+
 def surface_chart(surface: Surface[Fit]) -> Chart:
     (across, up), fit, series = surface.names, surface.fit, []
+    fine_x, fine_y, rise = _finer(surface)
     for level, shade in ((0.5, GREEN), (0.95, RED)):
         # The root of the rise is nearly linear between grid points, so its contours are smooth.
-        x, y = contour(surface.x, surface.y, np.sqrt(surface.delta), np.sqrt(chdtri(surface.df, 1 - level) / 2))
+        x, y = contour(fine_x, fine_y, np.sqrt(rise), np.sqrt(chdtri(surface.df, 1 - level) / 2))
         series.append(
             Series("line", x, y, f"{percent(level)} {'region' if surface.df == 2 else 'interval'}", shade)
         )

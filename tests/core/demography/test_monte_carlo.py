@@ -49,10 +49,14 @@ def test_monte_carlo_against_a_closed_form():
 @pytest.mark.filterwarnings("ignore:max_age was 26:sharkwidgets.DataWarning")
 def test_any_input_can_be_uncertain(life):
     life = life.replace(F=0.05, first_year_survival=0.7, gestation_delay=1, M="pauly", uncertainty={})
+    almost_exact = {"M": sw.LogNormal(sd=1e-12)}
     for name in life.numbers.keys() - {"weight_b"}:
         spread = sw.Normal(sd=0.05 * abs(life.numbers[name]))
-        assert sw.simulate_population(life.replace(uncertainty={name: spread}), 50).draws["r"].std() > 0, name
-    aged = life.replace(uncertainty={"max_age": sw.Uniform(23.6, 25.4)}, plus_group=True)
+        assert (
+            sw.simulate_population(life.replace(uncertainty={**almost_exact, name: spread}), 50).draws["r"].std()
+            > 1e-9
+        ), name
+    aged = life.replace(uncertainty={"max_age": sw.Uniform(23.6, 25.4)}, plus_group=True, M=0.2)
     wanted = [sw.analyse_population(aged.replace(max_age=age)).r for age in (24, 25)]
     assert sorted(sw.simulate_population(aged, 50).draws["r"].round(12).unique()) == pytest.approx(sorted(wanted))
 

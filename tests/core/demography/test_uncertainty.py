@@ -71,6 +71,9 @@ def test_a_distribution_that_is_at_odds_with_its_input():
     with pytest.warns(sw.DataWarning, match="lies elsewhere"):
         assert interval(life)["estimate"] == pytest.approx(sw.analyse_population(life).growth_rate, abs=0.003)
     assert pytest.approx(0.15) == shark(uncertainty={"M": sw.Uniform(0.1, 0.2)}).M
+    recentred = shark(M=0.2).replace(uncertainty={"M": sw.LogNormal(0.1, 0.1)})
+    assert recentred.M == 0.1 and "M was 0.2, and is now 0.1" in said(recentred)
+    assert not recentred.replace(M=0.2).doubts
 
 
 def test_a_uniform_keeps_M_by_age():

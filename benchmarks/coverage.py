@@ -26,6 +26,7 @@ class Case:
     truth: Mapping[str, float]
     methods: tuple[str, ...] = USUAL
     priors: Mapping[str, Any] | None = None
+    posterior_samples: int = POSTERIOR_SAMPLES
 
 
 def _fitted(
@@ -70,7 +71,10 @@ CASES = {
         _fitted(sw.fit_increments, simulated.fabens, model="fabens"), {"Linf": 280, "k": 0.12}
     ),
     "Francis, 100 tags": Case(
-        _fitted(sw.fit_increments, simulated.francis, alpha=70, beta=110), simulated.FRANCIS, _WITH_POSTERIOR
+        _fitted(sw.fit_increments, simulated.francis, alpha=70, beta=110),
+        simulated.FRANCIS,
+        _WITH_POSTERIOR,
+        posterior_samples=300,
     ),
     "Gamma k, 20 tags": Case(
         _fitted(sw.fit_increments, partial(simulated.random_k, n=20), model="gamma"), simulated.RANDOM_K
@@ -132,7 +136,7 @@ def run(only: str = "") -> None:
         for title, method in [*rows, *((title, "Monte Carlo") for title in CHAINS)]:
             if only not in f"{title} {method}":
                 continue
-            count = POSTERIOR_SAMPLES if method == "posterior" else SAMPLES
+            count = CASES[title].posterior_samples if method == "posterior" else SAMPLES
             found = [
                 own for own in pool.map(partial(held_truth, title, method), range(count), chunksize=10) if own
             ]

@@ -80,6 +80,7 @@ class Table:
         self.roles: dict[str, str] = {}
         self.column_units: dict[str, str] = {}
         self._reasons: list[pd.Series] = []
+        self.partly_used: list[Any] = []
         self._bad: list[BadCells] = []
         if not has_plain_labels(data.index):
             self.notes.append("The row labels repeat or are not plain, so rows are named by position, from 0.")
@@ -156,6 +157,7 @@ class Table:
         frame = pd.concat([self.frame, row])
         self.frame = frame.loc[self.whole.index[self.whole.index.isin(frame.index)]]
         self._reasons = [reasons.drop(label, errors="ignore") for reasons in self._reasons]
+        self.partly_used.append(label)
 
     def leave_out_empty(self, values: pd.Series, name: str) -> None:
         """Leave out the rows that have no value from the column `name`."""
@@ -234,6 +236,8 @@ class Table:
             {key: v.reindex(self.frame.index) if isinstance(v, pd.Series) else v for key, v in columns.items()},
             self.frame.index,
         )
+        if self.partly_used:
+            reasons = pd.concat([reasons, pd.Series("left out by choice, but for its releases", self.partly_used)])
         left_out = reasons.rename("reason").rename_axis("row").to_frame()
         if self.row_names.lines is not None:
             left_out["line"] = self.row_names.shown(left_out.index)

@@ -162,10 +162,22 @@ class MaturityFit(Fit):
         steps = (rows["x"] - self.group_value("x50", label)).abs() / self.group_value("width", label)
         return int(rows["count"][steps < np.log(19)].sum())
 
-    def bootstrap_cautions(self, kind: str) -> list[str]:
-        fewest = min(self._animals_on_the_rise(*group) for group in self.observations.groups().items())
-        if fewest >= 100:
+    @property
+    def _fewest_on_the_rise(self) -> int:
+        return min(self._animals_on_the_rise(*group) for group in self.observations.groups().items())
+
+    @property
+    def likelihood_cautions(self) -> list[str]:
+        if "plateau" not in map(base_name, self.estimated) or self._fewest_on_the_rise >= 200:
             return []
+        return [
+            f"With a fitted plateau and only {plural(self._fewest_on_the_rise, 'animal')} where the ogive rises, "
+            "the intervals of x50 and the width are somewhat too narrow."
+        ]
+
+    def bootstrap_cautions(self, kind: str) -> list[str]:
+        if (fewest := self._fewest_on_the_rise) >= 100:
+            return self.likelihood_cautions
         return [
             f"Only {plural(fewest, 'animal')} lie where the ogive rises, so bootstrap intervals are too narrow, "
             "most of all for the width. Profile intervals hold better."

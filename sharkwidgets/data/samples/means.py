@@ -1,5 +1,7 @@
 """A table of mean sizes at age, whose rows are not animals of identical size."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,7 @@ from ..values import numbers
 _SD = Role(
     "sd",
     "SD of the sizes in each row",
-    (r"(.* )?(sd|s d|std|stdev|std dev|standard deviation)( .*)?",),
+    (r"(.* )?(sd|std|std? ?dev|standard deviation)( .*)?",),
     never="age",
 )
 _SE = Role("se", "standard error of each mean", (r"(.* )?(se|s e|sem|std err|standard error)( .*)?",), never="age")
@@ -23,6 +25,11 @@ def _spread(table: Table, counts: pd.Series) -> tuple[pd.Series, str] | None:
     """The SD within each row, and the column that it is from."""
     if "se" not in table.options and (name := optional(table, _SD)):
         return numbers(table, name), name
+    # The D of "S.D." would be read as a unit of days.
+    dotted = [name for name in table.frame if re.search(r"\bs\. ?d\b", name, re.IGNORECASE)]
+    if len(dotted) == 1 and not {"sd", "se"} & table.options.keys():
+        table.roles[dotted[0]] = _SD.meaning
+        return numbers(table, dotted[0]), dotted[0]
     if name := optional(table, _SE):
         return numbers(table, name) * np.sqrt(counts), name
     return None

@@ -73,7 +73,8 @@ def _check_counts(table: Table, names: Mapping[str, str], columns: Mapping[str, 
                 "taken as no releases, and recoveries unknown."
             )
         for stream in streams:
-            if (blank := np.isnan(cells[stream][own])).any() and not np.isnan(cells[stream]).all():
+            blank = np.isnan(cells[stream][own]) & ~rows[own].isin(table.partly_used)
+            if blank.any() and not np.isnan(cells[stream]).all():
                 table.notes.append(
                     f"Blank cells of {names[stream]!r} are taken as unknown, "
                     f"not zero: {table.row_names.say(rows[own[blank]])}."

@@ -21,7 +21,7 @@ from .priors import PriorControls
 from .sliders import ParameterSliders
 
 _Traits: Any = traits_of(GrowthSettings)
-_AGE_COLUMNS = {"age": "Age", "length": "Length", "count": "Count", "animal": "Animal"}
+_AGE_COLUMNS = {"age": "Age", "length": "Length", "count": "Count", "animal": "Animal", "sd": "SD of means"}
 
 
 @taking(GrowthSettings)

@@ -16,7 +16,7 @@ from .workbench import Workbench
 
 DATA = "Data"
 # These can be turned off, as well as named.
-_OPTIONAL = ("count", "animal", "shed", "effort", "tag_type")
+_OPTIONAL = ("count", "animal", "shed", "effort", "tag_type", "sd")
 
 
 class TableWorkbench(Workbench):

@@ -127,6 +127,8 @@ def test_a_year_that_is_left_out_keeps_its_releases(dusky):
     other_years = sorted(set(dusky["year"]) - {1990})
     for fit in (sw.fit_recoveries(dusky, exclude=row), sw.fit_recoveries(dusky, where={"year": other_years})):
         assert fit.nll == pytest.approx(blank.nll) and "releases still count" in " ".join(fit.warnings)
+    alone = sw.fit_recoveries(dusky, exclude=[2])
+    assert alone["F"] == printed("0.460") and alone.left_out.index.tolist() == [2]
 
 
 def test_qaic(dusky):

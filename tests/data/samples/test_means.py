@@ -10,7 +10,14 @@ ANIMALS = sharks(2, n=300, oldest=14)
 MEANS = ANIMALS.groupby("age")["length"].agg(mean_TL="mean", SD="std", n="size").reset_index()
 
 
-@pytest.mark.parametrize("table", [MEANS, MEANS.assign(SE=MEANS["SD"] / np.sqrt(MEANS["n"])).drop(columns="SD")])
+@pytest.mark.parametrize(
+    "table",
+    [
+        MEANS,
+        MEANS.rename(columns={"SD": "S.D."}),
+        MEANS.assign(SE=MEANS["SD"] / np.sqrt(MEANS["n"])).drop(columns="SD"),
+    ],
+)
 def test_means_with_their_spread_say_all_that_the_animals_do(table):
     fit, whole = sw.fit_growth(table), sw.fit_growth(ANIMALS)
     assert (fit.n, fit.nll, fit.sse) == pytest.approx((whole.n, whole.nll, whole.sse))

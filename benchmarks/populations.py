@@ -36,8 +36,8 @@ def monte_carlo() -> None:
                 [
                     growth,
                     elasticity[0].sum(),
-                    elasticity[1:, juvenile[1:]].sum(),
-                    elasticity[1:, ~juvenile[1:]].sum(),
+                    elasticity[1:, juvenile[1:] > 0].sum(),
+                    elasticity[1:, juvenile[1:] == 0].sum(),
                 ]
             )
         return np.array(rows)

@@ -83,7 +83,7 @@ def sexes_of(table: Table) -> Sexes | None:
         return Sexes(name, labels(table, name), has_females=True)
     typed = table.cells(name, lambda value: _sex(value) or _as_label(value))
     known = typed.isin(["F", "M"])
-    has_females = "F" in map(_sex, table.whole[name].astype(str).unique())
+    has_females = "F" in map(_sex, pd.factorize(table.whole[name])[1])
     return Sexes(name, typed.where(known) if known.any() else typed, has_females)
 
 

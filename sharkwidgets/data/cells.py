@@ -39,7 +39,12 @@ def is_blank(cell: Any) -> bool:
 
 
 def is_word(cell: Any) -> bool:
-    return isinstance(cell, str) and not looks_numeric(cell) and not is_missing(cell)
+    return isinstance(cell, str) and not _NUMERIC.fullmatch(text := clean(cell)) and text.lower() not in MISSING
+
+
+def is_plain_number(cell: Any) -> bool:
+    """A quick test, which lets most rows of a large file skip the careful ones."""
+    return _PLAIN.fullmatch(cell) is not None if isinstance(cell, str) else isinstance(cell, float | int)
 
 
 def to_number(text: str, decimal: str) -> float | None:

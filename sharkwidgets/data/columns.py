@@ -20,13 +20,24 @@ from .table import Table
 
 def glance(table: Table, name: str) -> tuple[pd.Series, int]:
     """A column's numbers by row, read roughly and without complaint; and how many of its cells are filled."""
-    column = table.frame[[name]].iloc[:, 0].dropna()
+    if name not in table.glances or table.glances[name][0] is not table.frame:
+        table.glances[name] = (table.frame, _roughly(table.frame[name]))
+    return table.glances[name][1]
+
+
+def _roughly(column: pd.Series) -> tuple[pd.Series, int]:
     if column.dtype.kind in "iuf":
-        return column.astype(float), len(column)
-    column = column.iloc[:: len(column) // 2000 + 1].astype(object)
-    column = column[[not is_missing(cell) for cell in column]]
-    numbers = [leading_number(cell) if rough_number(cell) is None else rough_number(cell) for cell in column]
-    return pd.Series(numbers, column.index, dtype=float).dropna(), len(column)
+        numbers = (column.dropna() if column.hasnans else column).astype(float)
+        return numbers, len(numbers)
+    column = column.dropna()
+    cells = {
+        label: cell for label, cell in column.iloc[:: len(column) // 2000 + 1].items() if not is_missing(cell)
+    }
+    read = {
+        label: leading_number(cell) if rough_number(cell) is None else rough_number(cell)
+        for label, cell in cells.items()
+    }
+    return pd.Series({label: own for label, own in read.items() if own is not None}, dtype=float), len(cells)
 
 
 def rank_correlation(table: Table, name: str, other: str) -> float:
@@ -51,7 +62,13 @@ def objection(table: Table, role: Role, name: str) -> str:
         return ""
     if numbers.empty:
         return "holds no numbers"
-    if role.holds == "ages" and stated_unit(table, name) in (None, "years") and numbers.between(1800, 2200).all():
+    values = numbers.to_numpy()
+    if (
+        role.holds == "ages"
+        and values.min() >= 1800
+        and values.max() <= 2200
+        and stated_unit(table, name) in (None, "years")
+    ):
         return "holds calendar years"
     return ""
 
@@ -65,8 +82,10 @@ def _suspicion(table: Table, role: Role, name: str) -> str:
         return "is named like something else"
     if role.holds in ("numbers", "sizes", "ages") and 2 * len(numbers) < filled:
         return "is mostly text"
-    is_code = len(numbers) >= 10 and numbers.nunique() <= 4 and numbers.isin(range(10)).all()
-    return "holds only a few small whole numbers, like a code" if role.holds == "sizes" and is_code else ""
+    if role.holds == "sizes" and len(numbers) >= 10 and numbers.to_numpy().max() < 10:
+        is_code = numbers.nunique() <= 4 and numbers.isin(range(10)).all()
+        return "holds only a few small whole numbers, like a code" if is_code else ""
+    return ""
 
 
 def suggested(table: Table, role: Role) -> list[str]:

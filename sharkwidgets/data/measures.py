@@ -227,7 +227,7 @@ def ages(table: Table, name: str) -> tuple[pd.Series, str]:
     values, stated = in_one_unit(table, name, typed, _given_unit(table, name, "age_unit", [*YEARS_PER]), YEARS_PER)
     unit = table.column_units[name] = stated or "years"
     too_old, problem = values * YEARS_PER[unit] > limits.AGE, f"which is over {limits.AGE} years"
-    if stated is None and values[too_old].nunique() > 2:
+    if stated is None and too_old.any() and values[too_old].nunique() > 2:
         remedies = [Remedy(f"The ages are in {unit}", age_unit=unit) for unit in ("days", "weeks", "months")]
         table.fail(name, too_old, problem, "Correct it, or say what unit the ages are in.", remedies)
     values = at_most(table, name, values, limits.AGE / YEARS_PER[unit], problem)

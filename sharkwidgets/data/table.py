@@ -80,6 +80,8 @@ class Table:
         self.roles: dict[str, str] = {}
         self.column_units: dict[str, str] = {}
         self._reasons: list[pd.Series] = []
+        self.glances: dict[str, tuple[pd.DataFrame, tuple[pd.Series, int]]] = {}
+        """What `columns.glance` saw in each column, and in which rows."""
         self.partly_used: list[Any] = []
         self._bad: list[BadCells] = []
         if not has_plain_labels(data.index):
@@ -140,7 +142,9 @@ class Table:
     def _mask(self, rows: Any) -> Any:
         """`rows` is a mask of the remaining rows, or a Series of booleans by row label."""
         if isinstance(rows, pd.Series):
-            return rows.reindex(self.frame.index, fill_value=False).to_numpy(bool)
+            rows = (
+                rows if rows.index.equals(self.frame.index) else rows.reindex(self.frame.index, fill_value=False)
+            )
         return np.asarray(rows, bool)
 
     def leave_out(self, rows: Any, reason: str) -> None:

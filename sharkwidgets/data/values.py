@@ -64,6 +64,8 @@ def numbers(
 
 
 def at_most(table: Table, name: str, values: pd.Series, most: float, problem: str) -> pd.Series:
+    if not (values.to_numpy() > most).any():
+        return values
     table.reject(name, values > most, problem)
     return values.mask(values > most)
 

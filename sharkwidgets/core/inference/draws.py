@@ -61,7 +61,8 @@ class Draws(Result, Generic[F_co]):
         """The estimate and percentile interval of every quantity."""
         names = pd.Index(self._quantities.columns, name="parameter")
         table = interval_table(self._quantities.to_numpy(), [self[name] for name in names], names, level)
-        table.loc[self.not_estimable, ["lower", "upper"]] = np.nan
+        if self.not_estimable:
+            table.loc[self.not_estimable, ["lower", "upper"]] = np.nan
         return table
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from ..arrays import Array
 from ..errors import DataError, Doubt, check_choice, check_number
 from ..inference.covariance import Curvature
 from ..inference.estimate import find_optimum
@@ -55,27 +56,30 @@ class RecoveryFit(Fit):
         )
 
     @cached_property
-    def _pooled(self) -> pd.DataFrame:
+    def _pooled(self) -> tuple[Array, Array]:
         """Observed and expected counts, with each year that expects almost nothing joined to the one before.
 
         Such a year nearly always fits, so counting it would hide the scatter in the others.
         """
-        cells = self.expected
-        is_first = ~cells.duplicated(["stream", "tag_type"])
-        pools = cells.groupby((is_first | (cells["expected"] >= LEAST_EXPECTED)).cumsum())
-        pooled = pools[["observed", "expected"]].sum()
-        return pooled[(pooled["expected"] >= LEAST_EXPECTED) | (pooled["observed"] > 0)]
+        model = self.likelihood
+        observed, mean = model.counts[0], model.expected(self.point)
+        starts_pool = mean >= LEAST_EXPECTED
+        for _, _, rows, _ in model.stream_cells():
+            starts_pool[rows.argmax()] = True
+        observed, mean = (np.add.reduceat(counts, np.flatnonzero(starts_pool)) for counts in (observed, mean))
+        informative = (mean >= LEAST_EXPECTED) | (observed > 0)
+        return observed[informative], mean[informative]
 
     @cached_property
     def pearson_chi2(self) -> float:
-        observed, mean = self._pooled["observed"], self._pooled["expected"]
+        observed, mean = self._pooled
         return float(((observed - mean) ** 2 / np.maximum(mean, 1e-12)).sum())
 
     @cached_property
     def df(self) -> int:
         """Degrees of freedom. A stream that is zero throughout fits exactly, so it gives none and takes none."""
         at_zero = sum(self[name] == 0 for name in np.array(self.likelihood.names)[self.free] if name != "O")
-        return len(self._pooled) - self.n_parameters + at_zero
+        return len(self._pooled[0]) - self.n_parameters + at_zero
 
     @property
     def c_hat(self) -> float:

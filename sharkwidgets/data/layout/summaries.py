@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ..cells import clean, is_missing, is_word, rough_number
+from ..cells import clean, is_missing, is_plain_number, is_word, rough_number
 
 LONGEST_TAIL = 40
 _PLAIN = "(grand |sub-? ?)?totals?|sum|mean|average|summe|gesamt"
@@ -63,9 +63,9 @@ def _is_plain_word(cell: Any) -> bool:
 def _label(row: Sequence[Any]) -> str:
     """The first word of a row that names a statistic, if it comes before any number."""
     for cell in row:
-        if not is_word(cell) and not is_missing(cell):
+        if is_plain_number(cell) or not (is_word(cell) or is_missing(cell)):
             break
-        if _is_plain_word(cell) and _STATISTIC.fullmatch(clean(cell)):
+        if _STATISTIC.fullmatch(clean(cell)) and _is_plain_word(cell):
             return clean(cell)
     return ""
 

@@ -9,7 +9,7 @@ from typing import Any
 from ...core import limits
 from ...core.errors import IN_PYTHON, DataError, Doubt, Remedy
 from ...core.text import listing
-from ..cells import clean, is_blank, is_missing, is_word, looks_numeric
+from ..cells import clean, is_blank, is_missing, is_plain_number, is_word, looks_numeric
 from ..formats.sheet import Grid, Sheet, column_letters
 from ..formats.text import SEPARATORS
 from ..headers import unit_word
@@ -96,6 +96,8 @@ def _without_footnotes(body: Grid, main: slice) -> Grid:
 
 def _is_filler(row: list[Any], header: list[str]) -> bool:
     """A repeated header, a comment, or a row of nothing but marks for a missing value."""
+    if row and header and is_plain_number(row[0]) and not header[0][:1].isdigit():
+        return False
     if row and is_word(row[0]) and row[0].startswith("# "):
         return True
     if all(map(is_missing, row)):
@@ -208,7 +210,8 @@ def find_table(sheet: Sheet, header_line: int | None, last_line: int | None, of_
         body = [(line, row) for line, row in below if line <= last_line]
     else:
         body = _without_footnotes(below, main) if len(filled(names)) > 1 else below
-    body = [(line, row) for line, row in body if not _is_filler(row[main], heading.names[main])]
+    header = heading.names[main]
+    body = [entry for entry in body if not _is_filler(entry[1][main], header)]
     if skipped := {line for line, _ in below} - {line for line, _ in body}:
         layout.notes.append(f"Passed over as notes, blanks or repeated headers: {say_lines(skipped)}.")
     if len(body) > limits.ROWS or len(filled(names)) > limits.COLUMNS:

@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
 import pandas as pd
@@ -48,7 +47,6 @@ class TableSettings(FileSettings):
     """The settings that the functions know by other names."""
 
     @classmethod
-    @cache
     def column_keywords(cls) -> dict[str, Argument]:
         known = {*READ_OPTIONS, *cls.renamed, *cls.names("result")}
         keywords = {name: own for options in cls.options_types for name, own in keywords_of(options).items()}

@@ -51,8 +51,8 @@ class Recoveries(Model):
         # Years before a type's first release, and blank cells, carry no information.
         self.seen = ~np.isnan(counts) & (self.released.cumsum(1) > 0)
         self.counts, self.weights = counts[self.seen][None], np.ones((1, self.seen.sum()))
-        self.effort = np.ones(len(self.years))
-        if "effort" in frame:
+        self.effort, self.has_effort = np.ones(len(self.years)), "effort" in frame
+        if self.has_effort:
             effort = frame.groupby("year")["effort"].first().to_numpy(float)
             self.effort = effort / effort.mean()
 
@@ -85,23 +85,20 @@ class Recoveries(Model):
 
     def expected(self, z: Array) -> Array:
         """The expected count in each informative cell."""
-        p = self.values(z[..., None, None, :])
-        fishing = p["F"] * self.effort
-        shedding = (
-            np.concatenate([p[name] for name in self.shedding], axis=-2)
-            if self.shedding
-            else np.zeros((len(self.types), 1))
-        )
+        # Arrays here are [year, tag type, point], because NumPy is fastest along a long last axis.
+        p, released = self.values(z.reshape(-1, z.shape[-1])), self.released.T[:, :, None]
+        fishing = p["F"] * (self.effort[:, None, None] if self.has_effort else 1.0)
+        shedding = np.array([p[name] for name in self.shedding]) if self.shedding else 0.0
         total = np.maximum(fishing + shedding + p["O"], 1e-12)
         half = -np.expm1(-total / 2)
         lost = half * (2 - half)
-        joining, staying = self.released * (1 - half), 1 - lost
-        carried = np.zeros(total.shape)
+        joining = released * (1 - half)
+        staying, carried = np.broadcast_to(1 - lost, joining.shape), np.zeros(joining.shape)
         for year in range(1, len(self.years)):
-            carried[..., year] = carried[..., year - 1] * staying[..., year - 1] + joining[..., year - 1]
-        exposure = (carried * lost + self.released * half) / total
-        reported = (p["reporting_rate"] * fishing, p[self.names[-1]] * shedding)
-        return np.stack([rate * exposure for rate in reported], axis=-3)[..., self.seen]
+            carried[year] = carried[year - 1] * staying[year - 1] + joining[year - 1]
+        exposure = (carried * lost + released * half) / total
+        reported = np.array([p["reporting_rate"] * fishing * exposure, p[self.names[-1]] * shedding * exposure])
+        return reported.swapaxes(1, 2)[self.seen].T.reshape(*z.shape[:-1], -1)
 
     def _by_cell(self, mean: Array) -> Array:
         return self.weights * (mean - xlogy(self.counts, mean) + gammaln(self.counts + 1))

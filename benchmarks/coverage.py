@@ -76,6 +76,17 @@ CASES = {
         _WITH_POSTERIOR,
         posterior_samples=300,
     ),
+    "Francis, 100 tags, 5% outliers": Case(
+        _fitted(
+            sw.fit_increments,
+            partial(simulated.francis, outliers=0.05),
+            alpha=70,
+            beta=110,
+            terms=["nu", "s", "p"],
+        ),
+        simulated.FRANCIS,
+        ("profile", "parametric", "mcauley"),
+    ),
     "Gamma k, 20 tags": Case(
         _fitted(sw.fit_increments, partial(simulated.random_k, n=20), model="gamma"), simulated.RANDOM_K
     ),
@@ -84,6 +95,13 @@ CASES = {
         simulated.RANDOM_K,
         _WITH_POSTERIOR,
     ),
+    **{
+        f"{title} k, 100 tags": Case(
+            _fitted(sw.fit_increments, partial(simulated.random_k, n=100, family=family), model=family),
+            simulated.RANDOM_K,
+        )
+        for title, family in (("Weibull", "weibull"), ("Log-normal", "lognormal"))
+    },
     "Recoveries, Poisson": Case(
         _fitted(sw.fit_recoveries, simulated.recoveries), simulated.RATES, _WITH_POSTERIOR, {"O": sw.Uniform(0, 5)}
     ),

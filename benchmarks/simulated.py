@@ -1,5 +1,7 @@
 """Samples from known parameters, each drawn straight from its model's equations and not by the package."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -41,16 +43,23 @@ def fabens(seed: int, n: int = 100) -> pd.DataFrame:
     return _increments(release, (280 - release) * -np.expm1(-0.12 * years) + rng.normal(0, 6, n), years)
 
 
-def francis(seed: int, n: int = 100) -> pd.DataFrame:
+def francis(seed: int, n: int = 100, outliers: float = 0.0) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     release, years = rng.uniform(50, 130, n), rng.uniform(0.2, 4, n)
     mean = ((110 * 10.2 - 70 * 4.5) / (10.2 - 4.5) - release) * (1 - (1 + (10.2 - 4.5) / (70 - 110)) ** years)
-    return _increments(release, rng.normal(mean, np.hypot(0.3 * mean, 2.0)), years)
+    growth = rng.normal(mean, np.hypot(0.3 * mean, 2.0))
+    growth = np.where(rng.random(n) < outliers, rng.uniform(-10, 50, n), growth)
+    return _increments(release, growth, years)
 
 
-def random_k(seed: int, n: int) -> pd.DataFrame:
+def random_k(seed: int, n: int, family: str = "gamma") -> pd.DataFrame:
+    """In each family k has a mean of 0.12 and a CV of 0.5."""
     rng = np.random.default_rng(seed)
     release, years, k = rng.uniform(90, 240, n), rng.uniform(0.5, 4, n), rng.gamma(4, 0.03, n)
+    if family == "weibull":
+        k = 0.12 / math.gamma(1 + 1 / 2.10135) * rng.weibull(2.10135, n)
+    elif family == "lognormal":
+        k = rng.lognormal(np.log(0.12 / np.sqrt(1.25)), np.sqrt(np.log(1.25)), n)
     return _increments(release, (280 - release) * -np.expm1(-k * years), years)
 
 

@@ -134,12 +134,15 @@ class IncrementFit(SizeFit):
         return is_within and super().is_special_case_of(fuller)
 
     def bootstrap_cautions(self, kind: str) -> list[str]:
-        if (fewest := min(map(len, self.observations.groups().values()))) >= 50:
-            return []
-        return [
-            f"With {plural(fewest, 'recapture')}, bootstrap intervals are too narrow, most of all for the scatter "
-            "among animals. Profile intervals hold better."
-        ]
+        said = []
+        if (fewest := min(map(len, self.observations.groups().values()))) < 50:
+            said.append(
+                f"With {plural(fewest, 'recapture')}, bootstrap intervals are too narrow, most of all for the "
+                "scatter among animals. Profile intervals hold better."
+            )
+        if kind == "mcauley" and "p" in map(base_name, self.likelihood.names):
+            said.append("McAuley's bootstrap draws no outliers, so its intervals of ν, s and p are too narrow.")
+        return said
 
     def _cautions(self) -> list[str]:
         said = []

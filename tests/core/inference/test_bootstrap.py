@@ -77,3 +77,8 @@ def test_no_random_k_asymptote_lies_below_a_length_that_was_seen(sevengill, wher
     draws = fit.bootstrap(400, kind=kind)
     assert draws.draws["Linf"].min() >= fit.data["recapture_length"].max()
     assert "bootstrap intervals are too narrow" in draws.warnings[0]
+
+
+def test_a_bootstrap_without_outliers_says_that_it_is_too_narrow():
+    fit = sw.fit_increments(sw.load_dataset("simulated_sandbar_increments"), terms=["nu", "s", "p"])
+    assert "draws no outliers" in fit.bootstrap(20, kind="mcauley").warnings[0]

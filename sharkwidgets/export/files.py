@@ -2,19 +2,29 @@
 
 import os
 import shutil
+import zipfile
 from itertools import count
 from pathlib import Path
 from uuid import uuid4
 
-from ..core.errors import DataError, Remedy
+from ..core.errors import DataError, Doubt, Remedy
+from ..core.warning import warn_of
 from ..data.files import was_read_as_data
 
 PathLike = str | os.PathLike[str]
 
 
-def _free_name(path: Path) -> Path:
-    names = (f"{path.stem}-results{f'-{number}' if number > 1 else ''}{path.suffix}" for number in count(1))
+def _free_name(path: Path, word: str) -> Path:
+    names = (f"{path.stem}-{word}{f'-{number}' if number > 1 else ''}{path.suffix}" for number in count(1))
     return next(candidate for name in names if not (candidate := path.with_name(name)).exists())
+
+
+def _is_someones_workbook(path: Path) -> bool:
+    """A workbook that we did not export. It may be the data, read by other means such as pandas."""
+    if not (path.is_file() and zipfile.is_zipfile(path)):
+        return False
+    with zipfile.ZipFile(path) as book:
+        return "xl/workbook.xml" in book.namelist() and b'name="Warnings"' not in book.read("xl/workbook.xml")
 
 
 def write_atomically(path: PathLike, content: bytes) -> None:
@@ -22,7 +32,7 @@ def write_atomically(path: PathLike, content: bytes) -> None:
     draft = target.with_name(f".{uuid4().hex}.tmp")
     try:
         if was_read_as_data(target):
-            other = _free_name(Path(path).expanduser())
+            other = _free_name(Path(path).expanduser(), "results")
             raise DataError(
                 f"{os.fspath(path)!r} was read as data, so it was not written over. Choose another name.",
                 [Remedy(f"Write to {other.name}", path=str(other))],
@@ -31,6 +41,9 @@ def write_atomically(path: PathLike, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+        if _is_someones_workbook(target):
+            kept = shutil.copy2(target, _free_name(target, "original"))
+            warn_of([Doubt(f"{target.name} held another workbook, which is kept as {Path(kept).name}.")])
         if target.is_file():
             shutil.copymode(target, draft)
         os.replace(draft, target)

@@ -133,3 +133,12 @@ def test_what_is_saved_opens_and_its_script_runs(index, extra, positions, sex, b
     exec(sw.to_code(step), scope)
     assert [fit.nll for fit in (step.result, reopened.result, scope["result"])] == [sw.fit_growth(kept).nll] * 3
     assert reopened.settings.data.shape == data.shape
+
+
+def test_a_workbook_that_pandas_read_is_kept(tmp_path):
+    sharks(77).to_excel(path := tmp_path / "mine.xlsx")
+    before, step = path.read_bytes(), sw.GrowthStep(pd.read_excel(path), refits=20)
+    with pytest.warns(sw.DataWarning, match="kept as mine-original"):
+        sw.export_step(step, path)
+    sw.export_step(step, path)
+    assert (tmp_path / "mine-original.xlsx").read_bytes() == before and len(list(tmp_path.iterdir())) == 2

@@ -140,12 +140,13 @@ def reach_consensus(
         verdicts = list(map(booth if rule == "booth" else majority, counts.to_numpy().tolist()))
     table = pd.DataFrame(verdicts, frame.index, ["age", "reason"])
     lost, mean = table["age"].isna(), counts.mean(axis=1)
+    data = with_ages(table["age"])
     if lost.sum() >= 5 and (gap := mean[lost].mean() - mean[~lost].mean()) > 1:
         said.append(
             f"Rejected animals are {gap:.1f} years older on average than those kept, "
             "so old ages are under-represented."
         )
-    data = with_ages(table["age"])
+        data.attrs["notes"] = [*data.attrs.get("notes", ()), said[-1]]  # It bears on any curve fitted to them.
     return Consensus(
         rule=rule, ages=table["age"], rejected=table["reason"][lost], data=data, notes=tuple(said), mean_reads=mean
     )

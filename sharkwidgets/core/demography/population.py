@@ -21,7 +21,10 @@ STAGES = ("fertility", "juvenile", "adult")
 
 def check_life(life: Any) -> LifeHistory:
     if not isinstance(life, LifeHistory):
-        raise DataError(f"Expected a LifeHistory, not a {type(life).__name__}. For a matrix, use analyse_matrix.")
+        raise DataError(
+            f"Expected a LifeHistory, not a {type(life).__name__}. For a table of inputs, use read_life_history "
+            "first; for a matrix, analyse_matrix."
+        )
     return life
 
 

@@ -16,7 +16,7 @@ from ..inference.grouped import base_name, by_group, part_of
 from ..inference.model import jacobian
 from ..results import result
 from ..sample import Sample, failing_with_doubts
-from ..text import number, plural
+from ..text import listing, number, plural
 from ..units import WEIGHT_UNITS
 from .curves import find_curve, form_of
 from .length_at_age import LengthAtAge
@@ -185,6 +185,20 @@ class GrowthFit(SizeFit):
             )
         return [group_prefix(label) + sentence for sentence in said]
 
+    def _unequal_scatter(self) -> list[str]:
+        """Groups share one sigma, so the more scattered group's errors come out too small."""
+        groups = self.observations.groups()
+        spreads = {
+            label: self._residuals_of(label, rows).std() for label, rows in groups.items() if len(rows) >= 30
+        }
+        if "sd" in self.data or len(spreads) < 2 or max(spreads.values()) < 1.5 * min(spreads.values()):
+            return []
+        each = listing(f"{label} {number(sd, 2)}" for label, sd in spreads.items())
+        return [
+            f"The groups share one scatter, but their own differ (SD {each}). Standard errors and profiles are "
+            "too narrow for the more scattered. Use the bootstrap of cases, or fit each group alone."
+        ]
+
     def _cautions(self) -> list[str]:
         said = [
             s for label, rows in self.observations.groups().items() for s in self._coverage_cautions(label, rows)
@@ -193,7 +207,7 @@ class GrowthFit(SizeFit):
         if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
             rows = self.observations.row_names.say(far, 8)
             said.append(f"Very far from the curve, so check for a slip or another unit: {rows}.")
-        said += self.likelihood_cautions
+        said += [*self.likelihood_cautions, *self._unequal_scatter()]
         if self.units.length in WEIGHT_UNITS and self.model == "von_bertalanffy":
             said.append(
                 "These are weights, for which the usual curve is von Bertalanffy's in weight."

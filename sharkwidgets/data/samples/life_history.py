@@ -7,14 +7,16 @@ from typing import Any
 
 import pandas as pd
 
+from ...core.demography.inputs import INPUTS
 from ...core.demography.life_history import LifeHistory
 from ...core.distributions import Distribution, LogNormal, Normal
 from ...core.errors import DataError, did_you_mean
 from ...core.growth.curves import CURVES
 from ...core.text import listing
+from ...core.units import YEARS_PER
 from ..cells import clean, decimal_signs, is_blank, to_number
 from ..columns import optional, required, suggested
-from ..headers import has_word
+from ..headers import has_word, unit_word
 from ..roles import Role
 from ..table import Table
 from ..values import numbers
@@ -57,7 +59,10 @@ def _input_names(table: Table, column: str) -> pd.Series:
     if (unknown := names == "?").any():
         hint = did_you_mean(table.frame[column][unknown].iloc[0], known)
         table.require(
-            column, unknown, "which is not an input", f"{hint} The inputs are {listing(known, 60)}.".strip()
+            column,
+            unknown,
+            "which is not an input",
+            f"{hint} Give a row to each input, named as one of {listing(known, 60)}.".strip(),
         )
     table.require(column, names.isna() | names.duplicated(), "which is blank or repeated", "Name each input once.")
     return names
@@ -107,9 +112,24 @@ def _note_unused_columns(table: Table) -> None:
         if has_word(name, "source|sources|reference|references|citation|notes?|comments?|description|meaning"):
             table.notes.append(words)
         elif has_word(name, "units?"):
-            table.doubt(f"{words} Ages and cycles are taken as years, and rates as per year.", words)
+            brief = f"Column {name!r} is used only for ages and cycles."
+            table.doubt(f"{brief} Rates are taken as per year, and lengths as in length_unit.", brief)
         else:
             table.doubt(f"{words} An uncertainty goes in a column named log_sd, sd or cv.", words)
+
+
+def _in_years(table: Table, names: pd.Series, given: dict[str, Any]) -> dict[str, float]:
+    """The ages and cycles that a column of units gives in months, weeks or days."""
+    converted = {}
+    for column in (name for name in table.frame if has_word(name, "units?")):
+        for name, unit in zip(names, table.cells(column, lambda cell: unit_word(str(cell))), strict=True):
+            is_age = name in INPUTS and INPUTS[name].unit == "age" and isinstance(given[name], int | float)
+            if is_age and unit in YEARS_PER and unit != "years":
+                converted[name] = given[name] * YEARS_PER[unit]
+                table.notes.append(
+                    f"{name} was converted from {given[name]:g} {unit} to {converted[name]:g} years."
+                )
+    return converted
 
 
 def holds_life_history(table: Table) -> bool:
@@ -130,10 +150,15 @@ def life_history(table: Table) -> LifeHistory:
         given[name] = (
             str(value) if name == "name" else _TRUTH.get(str(value).lower(), value) if number is None else number
         )
+    in_years = _in_years(table, names, given)
     if "max_age" not in given:
         raise DataError(f"Column {key!r} has no row for max_age. Add one.")
     growth = {name: given.pop(name) for name in list(given) if name in _shapes()}
     uncertainty = _uncertainty(table, names)
+    for name, years in in_years.items():
+        if isinstance(spread := uncertainty.get(name), Normal):
+            uncertainty[name] = Normal(sd=spread.sd * years / (given[name] or 1))
+    given |= in_years
     _note_unused_columns(table)
     said = table.sample({}, duplicates=False).notes
     notes = {f"table {place}": note for place, note in enumerate(said, 1)}

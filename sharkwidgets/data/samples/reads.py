@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.errors import DataError, Remedy
+from ...core.errors import DataError, Doubt, Remedy
 from ...core.sample import Sample
 from ...core.units import Units
 from .. import roles
@@ -74,6 +74,16 @@ def _other_columns(table: Table, reads: list[str]) -> pd.DataFrame:
     gone = {*reads, *named_like_reads(table), *roles.READABILITY.candidates(table.frame.columns)}
     others = table.frame.drop(columns=[name for name in table.frame if name in gone or is_earlier_age(name)])
     others.attrs = {key: value for key, value in table.attrs.items() if key not in ("origin", "readers")}
+    if own := [name for name in table.frame if is_earlier_age(name) and has_word(name, roles.AGREED)]:
+        words = (
+            f"These ages were agreed from the reads by a rule, and your own column {own[0]!r} is not used. To fit "
+            "your own ages, give the table itself to the growth fit. In the app, untick Ages feed growth and "
+            "upload it under Growth."
+        )
+        others.attrs["notes"] = [
+            *others.attrs.get("notes", ()),
+            Doubt(words, f"The ages are not those in {own[0]}."),
+        ]
     return others
 
 

@@ -46,3 +46,13 @@ def test_mcauleys_rule():
         "fewer than two readers reached an age",
         4,
     ]
+
+
+def test_a_curve_from_our_consensus_says_that_the_users_own_ages_are_not_used(reference):
+    ages = sw.consensus_ages(reference / "blacktip_master.xlsx", sheet="Data", where={"Species": "ABT"})
+    with pytest.warns(sw.DataWarning) as raised:
+        fit = sw.fit_growth(ages, length="STL")
+    assert "The ages are not those in AgeAgree" in fit.summary and "'AgeAgree' is not used" in str(
+        raised[0].message
+    )
+    assert "old ages are under-represented" in " ".join(fit.warnings)

@@ -26,3 +26,11 @@ def test_three_groups_and_unsexed_animals():
     assert any("120 where sex unknown" in warning for warning in two.attrs["warnings"])
     separate = sum(sw.fit_growth(part).sse for part in parts)
     assert three.loc["all", "chi2"] == pytest.approx(360 * np.log(sw.fit_growth(data).sse / separate))
+
+
+def test_groups_of_unequal_scatter_are_warned_of():
+    data = sharks(1, sd=np.tile([4, 12], 60)).assign(sex=["F", "M"] * 60)
+    assert "share one scatter" in " ".join(sw.fit_growth(data, group="sex").warnings)
+    assert "share one scatter" not in " ".join(
+        sw.fit_growth(sharks(1).assign(sex=data["sex"]), group="sex").warnings
+    )

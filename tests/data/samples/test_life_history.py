@@ -33,3 +33,10 @@ def test_a_life_table_as_people_type_it():
     assert (life.max_age, life.M, life.uncertainty["age_at_maturity"]) == (36, 0.11, sw.Normal(sd=1.5))
     assert life.uncertainty["litter_size"].sd == pytest.approx(np.sqrt(np.log(1.01)))
     assert life.warnings == ["Column 'Source' is not used."]
+
+
+def test_an_age_in_months_is_converted():
+    table = {"input": ["max_age", "age_at_maturity", "litter_size"], "value": [9, 18, 4], "sd": [0, 3, 0]}
+    with pytest.warns(sw.DataWarning, match="only for ages and cycles"):
+        life = sw.read_life_history({**table, "Unit": ["years", "months", "pups"]})
+    assert (life.age_at_maturity, life.uncertainty["age_at_maturity"].sd) == pytest.approx((1.5, 0.25))

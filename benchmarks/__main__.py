@@ -26,6 +26,7 @@ def main() -> None:
         fits.dusky_profiles()
         populations.monte_carlo()
         populations.isopleth()
+        populations.reference_points()
         fits.bayesian()
     if "scale" in chosen:
         scale.run()

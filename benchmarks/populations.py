@@ -1,6 +1,7 @@
-"""Monte Carlo and the isopleth against an eigen-decomposition for each matrix."""
+"""Monte Carlo, the isopleth and reference points, against solving each population alone."""
 
 import numpy as np
+from scipy.optimize import brentq, minimize_scalar
 
 import sharkwidgets as sw
 from sharkwidgets.core.arrays import Array
@@ -77,4 +78,56 @@ def isopleth() -> None:
         40,
         float(np.abs(result.r - theirs).max()),
         1e-8,
+    )
+
+
+def _solve_alone(M: Array, selected: Array, births: Array, weight: Array) -> list[float]:
+    """F_MSY, F_crash, F at SPR_MER, F_0.1 and F_max of one draw."""
+
+    def alive(F: float) -> Array:
+        return np.exp(-np.concatenate([[0], np.cumsum(M + selected * F)[:-1]]))
+
+    def R0(F: float) -> float:
+        return float(alive(F) @ births)
+
+    def catch(F: float) -> float:
+        Z = M + selected * F
+        return float(alive(F) @ (weight * selected * F / Z * -np.expm1(-Z)))
+
+    def slope(F: float) -> float:
+        return (catch(F + 1e-6) - catch(F - 1e-6)) / 2e-6
+
+    alpha, first_slope = R0(0), slope(0)
+    per_recruit = [
+        brentq(lambda F: slope(F) - 0.1 * first_slope, 0, 2),
+        minimize_scalar(lambda F: -catch(F), bounds=(0, 2)).x,
+    ]
+    if alpha <= 1:
+        return [0, 0, 0, *per_recruit]
+    crash, at_MER = (brentq(lambda F, to=to: R0(F) - to, 0, 2) for to in (1, np.sqrt(alpha)))
+    best = minimize_scalar(lambda F: -catch(F) * (1 - 1 / R0(F)), bounds=(0, crash))
+    return [best.x, crash, at_MER, *per_recruit]
+
+
+def reference_points() -> None:
+    life = sw.load_life_history("simulated_sandbar")
+    ours, draws = timed(lambda: sw.reference_points(life, 2000).draws, 21)
+
+    def loop() -> Array:
+        vitals = next(draw_vitals(life, 2000, 1))[0]
+        columns = np.broadcast_arrays(vitals.natural, vitals.selectivity, vitals.births, vitals.weight)
+        return np.array([_solve_alone(*draw) for draw in np.transpose(columns, (2, 0, 1)).copy()])
+
+    baseline, theirs = timed(loop, 3)
+    assert draws is not None
+    difference = float(
+        np.abs(draws[["F_MSY", "F_crash", "F_SPR_MER", "F_0.1", "F_max"]].to_numpy() - theirs).max()
+    )
+    ratio_row(
+        "Reference points of 2,000 draws; `brentq` and `minimize_scalar` loop",
+        ours,
+        baseline,
+        30,
+        difference,
+        1e-4,
     )

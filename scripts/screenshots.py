@@ -8,6 +8,7 @@ from . import browser
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 WIDGETS = {
     "growth": "GrowthExplorer",
+    "maturity": "MaturityExplorer",
     "tagging": "TaggingProfiler",
     "population": "ElasticityInspector",
     "ageing": "AgeingInspector",

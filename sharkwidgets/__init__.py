@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._version import __version__
 from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_ages
-from .api.comparison import likelihood_ratio
+from .api.comparison import compare_groups, likelihood_ratio
 from .api.datasets import list_datasets, load_dataset, load_life_history
-from .api.demography import analyse_matrix, read_life_history
+from .api.demography import analyse_matrix, compare_populations, read_life_history
 from .api.growth import age_length_key, compare_growth_groups, compare_growth_models, fit_growth, sample_growth
 from .api.hard_parts import (
     back_calculate,
@@ -17,7 +17,6 @@ from .api.hard_parts import (
     fit_length_conversion,
 )
 from .api.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
-from .api.maturity import fit_maturity
 from .api.mortality import mortality_at_size, natural_mortality
 from .api.population import (
     analyse_population,
@@ -28,6 +27,8 @@ from .api.population import (
     uncertainty_sources,
 )
 from .api.recoveries import fit_recoveries
+from .api.reference_points import reference_points
+from .api.reproduction import fit_litters, fit_maturity, fit_weights
 from .api.tables import inspect_table, read_table
 from .core.ageing.conversion import LengthConversion
 from .core.demography.life_history import LifeHistory
@@ -40,6 +41,7 @@ from .export.saved import open_life_history, save_life_history
 from .export.steps import export_step, open_step
 from .study.ageing.step import AgeingStep
 from .study.growth.step import GrowthStep
+from .study.maturity.step import MaturityStep
 from .study.population.step import PopulationStep
 from .study.tagging.step import TaggingStep
 
@@ -49,6 +51,7 @@ if _TYPE_CHECKING:
     from .widgets.elasticity.inspector import ElasticityInspector
     from .widgets.growth.explorer import GrowthExplorer
     from .widgets.linking import link
+    from .widgets.maturity import MaturityExplorer
     from .widgets.reopening import open_analysis
     from .widgets.tagging import TaggingProfiler
 
@@ -58,6 +61,7 @@ _WIDGETS = {
     "Dashboard": "dashboard",
     "ElasticityInspector": "elasticity.inspector",
     "GrowthExplorer": "growth.explorer",
+    "MaturityExplorer": "maturity",
     "TaggingProfiler": "tagging",
     "link": "linking",
     "open_analysis": "reopening",
@@ -79,6 +83,8 @@ __all__ = [
     "LengthConversion",
     "LifeHistory",
     "LogNormal",
+    "MaturityExplorer",
+    "MaturityStep",
     "Normal",
     "Parameter",
     "PopulationStep",
@@ -95,9 +101,11 @@ __all__ = [
     "back_calculate",
     "band_periodicity",
     "compare_francis_terms",
+    "compare_groups",
     "compare_growth_groups",
     "compare_growth_models",
     "compare_k_distributions",
+    "compare_populations",
     "consensus_ages",
     "correct_worn_spines",
     "critical_fishing_mortality",
@@ -106,8 +114,10 @@ __all__ = [
     "fit_growth",
     "fit_increments",
     "fit_length_conversion",
+    "fit_litters",
     "fit_maturity",
     "fit_recoveries",
+    "fit_weights",
     "harvest_isopleth",
     "inspect_table",
     "likelihood_ratio",
@@ -123,6 +133,7 @@ __all__ = [
     "r_max",
     "read_life_history",
     "read_table",
+    "reference_points",
     "sample_growth",
     "sample_increments",
     "save_life_history",

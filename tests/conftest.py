@@ -32,6 +32,16 @@ def expected(reference):
     return json.loads((reference / "expected.json").read_text())
 
 
+@pytest.fixture(scope="session")
+def expected_more(reference):
+    return json.loads((reference / "expected_more.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def blacktips(reference):
+    return sw.read_table(reference / "blacktip_master.xlsx", sheet="Data")
+
+
 @pytest.fixture
 def gully():
     return sw.load_dataset("gully_age_length_key")

@@ -46,7 +46,7 @@ def _by_name(
 
 
 def reads_with(
-    read: Reader, is_source: Callable[[Any], bool] = is_file
+    read: Reader, is_source: Callable[[Any], bool] = is_file, doubts: Callable[[Any], list[Doubt]] = _doubts
 ) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """The function's first argument goes through `read`, with the options that say how."""
 
@@ -77,7 +77,7 @@ def reads_with(
                 if not _is_large(data):
                     error.remedies = advice.tried(error, call_with)
                 raise
-            warn_of(_doubts(result))
+            warn_of(doubts(result))
             return result
 
         return spelt_out(wrapper)

@@ -1,4 +1,6 @@
-"""Comparing two fits of any kind."""
+"""Comparing two fits of any kind, and the groups of one."""
+
+import pandas as pd
 
 from ..core.inference import compare
 from ..core.inference.compare import LikelihoodRatio
@@ -27,3 +29,21 @@ def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     test = compare.likelihood_ratio(simpler, fuller)
     warn_of(test.doubts)
     return test
+
+
+@spelt_out
+def compare_groups(fit: Fit) -> pd.DataFrame:
+    """Whether the sexes, or other groups, differ: a likelihood ratio for sharing each parameter, and for all.
+
+    Each χ² is twice the rise in the nll when the groups must share that parameter. A small p says that they
+    differ.
+
+    Args:
+        fit: A fit with `group=`, of maturity, litters, weights or growth.
+
+    Example:
+        >>> fit = sw.fit_maturity(sw.load_dataset("simulated_sandbar_ageing"), "length", group="sex")
+        >>> sw.compare_groups(fit).index.tolist()
+        ['x50', 'width', 'all']
+    """
+    return compare.compare_groups(fit)

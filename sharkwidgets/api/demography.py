@@ -5,16 +5,20 @@ from typing import Annotated, Any, Unpack
 
 import pandas as pd
 
-from ..core.calls import Call, remember
+from ..core.calls import Call, recorded, remember
+from ..core.demography import comparison
 from ..core.demography import matrix as matrices
 from ..core.demography.life_history import LifeHistory
 from ..core.demography.matrix import MatrixAnalysis
+from ..core.warning import warn_of
 from ..data.files import File, is_source
 from ..data.loading import Data, load, open_table, refuse_file_options
 from ..data.options import TableOptions
 from ..data.samples.life_history import life_history
 from ..data.samples.matrix import matrix_of, read_matrix
 from .calling import reads_with
+from .population import analyse_population
+from .signatures import spelt_out
 
 
 class LifeOptions(TableOptions, total=False):
@@ -76,13 +80,41 @@ def analyse_matrix(
         >>> round(sw.analyse_matrix([[0, 0.1, 1.4], [0.6, 0.5, 0], [0, 0.3, 0.85]]).growth_rate, 4)
         1.1851
     """
-    notes: tuple[str, ...] = ()
+    notes = tuple(matrix.attrs.get("notes", ())) if isinstance(matrix, pd.DataFrame) else ()
     if isinstance(matrix, pd.DataFrame) and (options or not _is_plain(matrix)):
         table = open_table(matrix, options)
         matrix, notes = matrix_of(table), tuple(table.notes)
-    if is_source(fertility):
+    if is_source(fertility) or isinstance(fertility, pd.DataFrame):
         fertility = analyse_matrix(fertility).matrix.tolist()
     result = matrices.analyse(matrix, fertility, first_adult, notes)
     keywords = {"fertility": fertility, "first_adult": first_adult}
     given = {name: value for name, value in keywords.items() if value is not None}
     return remember(result, Call.of("analyse_matrix", matrix, given))
+
+
+def _analysed(population: Any) -> MatrixAnalysis:
+    if isinstance(population, MatrixAnalysis):
+        return population
+    return analyse_population(population) if isinstance(population, LifeHistory) else analyse_matrix(population)
+
+
+@spelt_out
+@recorded
+def compare_populations(a: Any, b: Any) -> comparison.PopulationComparison:
+    """Which rates account for the change in λ from one population to another: a life-table response experiment.
+
+    An element's contribution is (b − a) times its sensitivity in the mean of the two matrices (Caswell 2001).
+    Checked against R's popbio on Hudsonia.
+
+    Args:
+        a: A life history, a matrix as `analyse_matrix` takes it, or the analysis of either.
+        b: Another. Two life histories may differ in maximum age, but two matrices need the same classes.
+
+    Example:
+        >>> life = sw.load_life_history("gully_shark")
+        >>> sw.compare_populations(life, life.replace(F=0.05)).by_class.sum().round(3).to_dict()
+        {'fertility': -0.0, 'survival': -0.018}
+    """
+    found = comparison.compare_populations(_analysed(a), _analysed(b))
+    warn_of(doubt for doubt in found.doubts if doubt not in (*found.a.doubts, *found.b.doubts))
+    return found

@@ -8,19 +8,20 @@ import pandas as pd
 
 from ..core.distributions import Distribution
 from ..core.errors import check_number
-from ..core.growth.comparison import USUAL_MODELS, compare_curves, compare_groups
+from ..core.growth.comparison import USUAL_MODELS, compare_curves
 from ..core.growth.fit import GrowthFit, estimate_growth
 from ..core.growth.priors import size_priors
+from ..core.inference.compare import compare_groups
 from ..core.inference.posterior import Posterior
 from ..core.results import noted
 from ..data.loading import Data, open_table
-from ..data.options import GroupOptions
+from ..data.options import ConversionOptions, GroupOptions
 from ..data.samples.growth import growth_sample
 from ..data.table import as_list
 from .calling import takes_table
 
 
-class AgeColumns(GroupOptions, total=False):
+class AgeColumns(GroupOptions, ConversionOptions, total=False):
     age: Annotated[str | None, "The column of ages."]
     length: Annotated[str | None, "The column of lengths or weights."]
     count: Annotated[str | bool | None, "The column with the number of animals in each row, or False for none."]
@@ -169,7 +170,8 @@ def compare_growth_groups(
         >>> sw.compare_growth_groups(ages).index.tolist()
         ['Linf', 'k', 't0', 'all']
     """
-    return compare_groups(growth_sample(open_table(data, {**options, "group": group})), model, error, fixed)
+    sample = growth_sample(open_table(data, {**options, "group": group}))
+    return compare_groups(estimate_growth(sample, model, error, fixed))
 
 
 @takes_table

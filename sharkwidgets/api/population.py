@@ -9,14 +9,18 @@ from ..core.demography.euler_lotka import critical_fishing
 from ..core.demography.life_history import LifeHistory
 from ..core.demography.origins import is_what_if
 from ..core.demography.vitals import Vitals
+from ..core.errors import Doubt
 from ..core.warning import warn_of
 from .signatures import spelt_out
 
 
+def doubts_to_raise(life: LifeHistory) -> list[Doubt]:
+    """A script that loads an example and changes it knows whose values the rest are. The summary still says so."""
+    return [doubt for doubt in life.doubts if not (doubt.leads and is_what_if(life))]
+
+
 def _checked(life: LifeHistory) -> LifeHistory:
-    doubts = population.check_life(life).doubts
-    # A script that loads an example and changes it knows whose values the rest are. The summary still says so.
-    warn_of(doubt for doubt in doubts if not (doubt.leads and is_what_if(life)))
+    warn_of(doubts_to_raise(population.check_life(life)))
     return life
 
 
@@ -42,6 +46,7 @@ def analyse_population(life: LifeHistory) -> population.Population:
 def critical_fishing_mortality(life: LifeHistory) -> float:
     """The F per year at which λ = 1, under the life history's selectivity.
 
+    That is F_crash, at which the population collapses. For what it can sustain, see `reference_points`.
     It is 0 for a population that declines even unfished, and inf where no F on the selected ages causes a decline.
     `simulate_population(life).interval()` has its interval.
 

@@ -61,3 +61,7 @@ def cell(value: Any) -> str:
 
 def chance(probability: float) -> str:
     return "under 1%" if probability < 0.005 else "over 99%" if probability > 0.995 else f"{probability:.0%}"
+
+
+def group_name(label: str) -> str:
+    return {"F": "females", "M": "males"}.get(label, label)

@@ -20,6 +20,7 @@ _MEASURES = {
     "Standard length": r"\b(sl|standard length)\b",
     "Weight": r"\b(weight|wt|wgt|mass)\b",
 }
+LENGTH_MEASURES = tuple(measure for measure in _MEASURES if measure != "Weight")
 # How far along the body each length reaches.
 _REACH = {"Precaudal length": 1, "Standard length": 1, "Fork length": 2, "Total length": 3}
 
@@ -49,6 +50,7 @@ class Units:
     length: str | None = None
     age: str = "years"
     measure: str = "Length"
+    weight: str | None = None
 
     @property
     def length_label(self) -> str:

@@ -70,6 +70,8 @@ def objection(table: Table, role: Role, name: str) -> str:
         and stated_unit(table, name) in (None, "years")
     ):
         return "holds calendar years"
+    if role.holds == "litters" and values.max() <= 0:
+        return "holds no litter"
     return ""
 
 
@@ -82,6 +84,12 @@ def _suspicion(table: Table, role: Role, name: str) -> str:
         return "is named like something else"
     if role.holds in ("numbers", "sizes", "ages") and 2 * len(numbers) < filled:
         return "is mostly text"
+    if role.holds == "litters" and len(numbers):
+        if 2 * len(numbers) < filled:
+            return "is mostly text"
+        if numbers.max() == 1 and numbers.min() == 0:
+            return "holds only 0 and 1, like a flag"
+        return "does not hold small whole numbers" if numbers.median() > 150 or (numbers % 1).median() else ""
     if role.holds == "sizes" and len(numbers) >= 10 and numbers.to_numpy().max() < 10:
         is_code = numbers.nunique() <= 4 and numbers.isin(range(10)).all()
         return "holds only a few small whole numbers, like a code" if is_code else ""

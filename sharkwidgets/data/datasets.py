@@ -50,6 +50,12 @@ DATASETS = {
         "Fork length",
         simulated.sandbar_ageing,
     ),
+    "simulated_sandbar_study": Dataset(
+        "Simulated sandbar sharks: lengths, weights, reads, stages and litters",
+        SIMULATED,
+        None,
+        simulated.sandbar_study,
+    ),
     "simulated_sandbar_increments": Dataset(
         "Simulated sandbar sharks: tag increments", SIMULATED, "Fork length", simulated.sandbar_increments
     ),

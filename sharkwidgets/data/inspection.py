@@ -13,13 +13,14 @@ from ..core.results import Result, result
 from ..core.sample import Sample
 from ..core.text import cell, plural
 from . import roles
-from .columns import candidates, suggested
+from .columns import candidates, objection, suggested
 from .files import File
 from .loading import frame_of, load, open_table
 from .measures import stated_unit
 from .origin import row_names, title_of
 from .pooling import notice_pooling, species_columns
 from .samples import hard_parts, radii
+from .samples.age_table import age_table_sample, holds_ages
 from .samples.growth import growth_sample
 from .samples.increments import holds_captures, increment_sample
 from .samples.life_history import holds_life_history, life_history
@@ -29,6 +30,7 @@ from .samples.maturity import maturity_sample
 from .samples.read_columns import named_like_reads
 from .samples.reads import open_reads, read_sample
 from .samples.recoveries import recovery_sample
+from .samples.reproduction import litter_sample, weight_sample
 from .table import Table, tidy
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 100, 60
@@ -49,12 +51,16 @@ def _has(*wanted: roles.Role) -> Callable[[Table], bool]:
     return lambda table: all(suggested(table, role) for role in wanted)
 
 
-def _has_length(table: Table) -> bool:
+def has_length(table: Table) -> bool:
     return any(suggested(table, role) for role in (roles.LENGTH, roles.LENGTH_FROM, roles.LENGTH_CLASS))
 
 
 def holds_increments(table: Table) -> bool:
     return _has(roles.RELEASE_LENGTH, roles.RECAPTURE_LENGTH)(table) or holds_captures(table)
+
+
+def holds_litters(table: Table) -> bool:
+    return any(not objection(table, roles.LITTER, name) for name in candidates(table, roles.LITTER))
 
 
 USES = {
@@ -65,9 +71,11 @@ USES = {
         lambda table: read_sample(table).sample,
         open_reads,
     ),
-    "ages": Use("Growth from ages", "fit_growth", lambda t: _has(roles.AGE)(t) and _has_length(t), growth_sample),
+    "ages": Use("Growth from ages", "fit_growth", lambda t: _has(roles.AGE)(t) and has_length(t), growth_sample),
     "increments": Use("Growth from tags", "fit_increments", holds_increments, increment_sample),
     "maturity": Use("Maturity", "fit_maturity", _has(roles.MATURE), lambda table: maturity_sample(table)[0]),
+    "litters": Use("Litter size", "fit_litters", holds_litters, litter_sample),
+    "weights": Use("Length and weight", "fit_weights", _has(roles.WEIGHT, roles.BODY_LENGTH), weight_sample),
     "recoveries": Use(
         "Mortality from tag recoveries",
         "fit_recoveries",
@@ -99,6 +107,7 @@ USES = {
         hard_parts.spine_sample,
     ),
     "life": Use("Population growth", "read_life_history", holds_life_history, life_history),
+    "by age": Use("Reference points", "reference_points", holds_ages, age_table_sample),
     "matrix": Use("Matrix analysis", "analyse_matrix", holds_matrix, matrix_of),
 }
 

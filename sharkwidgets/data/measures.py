@@ -221,6 +221,17 @@ def sizes(table: Table, name: str) -> tuple[pd.Series, Units]:
     return values, Units(unit, measure="Weight" if unit in WEIGHT_UNITS and measure == "Length" else measure)
 
 
+def weights(table: Table, name: str) -> tuple[pd.Series, str | None]:
+    """A column of weights beside one of lengths, and their unit if it is known."""
+    typed = numbers(table, name, positive=True, units=GRAMS_PER)
+    watch_for_codes(table, name, typed)
+    stated = _given_unit(table, name, "weight_unit", [*GRAMS_PER])
+    values, unit = in_one_unit(table, name, typed, stated, GRAMS_PER)
+    if unit:
+        table.column_units[name] = unit
+    return values, unit
+
+
 def ages(table: Table, name: str) -> tuple[pd.Series, str]:
     """A column of ages, and their unit."""
     typed = numbers(table, name, ages=True, units=YEARS_PER)

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Annotated, Any, TypedDict
 
+from ..core.ageing.conversion import LengthConversion
+
 Code = float | str
 Missing = Code | Collection[Code] | Mapping[str, Collection[Code]]
 
@@ -45,6 +47,14 @@ class SizeOptions(TableOptions, total=False):
 
 class GroupOptions(SizeOptions, total=False):
     unsexed: Annotated[str | None, 'For animals of unknown group: "drop", "separate", or "both" to join each.']
+
+
+class ConversionOptions(TypedDict, total=False):
+    convert: Annotated[
+        str | LengthConversion | None,
+        'To fit another kind of length: its column, such as "FL", whose gaps a fitted line fills; or a '
+        "`LengthConversion`.",
+    ]
 
 
 FILE_OPTIONS = tuple(FileOptions.__annotations__)

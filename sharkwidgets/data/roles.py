@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from .headers import parse, spaced
 
-Holds = Literal["anything", "numbers", "sizes", "ages", "times", "states"]
+Holds = Literal["anything", "numbers", "sizes", "ages", "times", "states", "litters"]
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,26 @@ LENGTH = Role(
     never=_NOT_SIZE,
     unlikely=rf"{_ODD_SIZE}|l \d+|hatch|hatching",
 )
+BODY_LENGTH = replace(LENGTH, patterns=(_has(SIZE), _has("width")))
+WEIGHT = Role(
+    "weight",
+    "weight",
+    (_has("weight|weights|wt|wgt|wght|mass|peso|poids|gewicht|tw|bw"), "w|kg|kgs|g|grams|lbs?"),
+    "sizes",
+    never="min|max|sd|se|statistical|akaike",
+    unlikely=f"{_ODD_SIZE}|gonads?|ovaries|testes|stomach|yolk|litter|catch|gutted|dressed|eviscerated|carcass|trunk",
+    likely="total|whole|body|round",
+)
+_YOUNG = "emb|embs|embryos?|embriones|embryons|pups?|young|foetuses|fetuses|crias|offspring"
+LITTER = Role(
+    "litter",
+    "litter size",
+    (_has(f"litter|litters|brood|fecundity|fecundidad|{_YOUNG}"),),
+    "litters",
+    never="length|len|tl|stl|fl|pcl|dw|weight|wt|wgt|mass|id|sex|ratio|stage|diameter|date|mean|min|max|year",
+    unlikely=f"{ABOUT}|left|right|males?|females?|m|f|ovarian|dead|aborted|present",
+    likely="total|litter|n|no|number|count",
+)
 LENGTH_CLASS = Role(
     "length",
     "length class",
@@ -128,6 +148,7 @@ SPECIES = Role(
     "anything",
     never="prey|bait|target|host|n|count|method|confirmed by|group",
 )
+_MATERNAL = _has("maternal|maternity|pregnant|pregnancy|gravid")
 MATURE = Role(
     "mature",
     "maturity state",
@@ -135,11 +156,13 @@ MATURE = Role(
         "(is )?mature|maturity|mat|maturity (status|state)",
         _has("mature|maturity|mat|madurez|maturite|maturidade|reife"),
         _has("stage|estadio|stade|calc|calcified|calcification"),
+        _MATERNAL,
     ),
     "states",
     never=f"age|{SIZE}",
     unlikely="notes?|comments?|method|source|pred|predicted|fitted|prop|proportion|p|percent|pct",
 )
+MATERNAL = replace(MATURE, patterns=(_MATERNAL,))
 IMMATURE = Role("immature", "number immature", (_has("immature|imm|immat"),))
 TOTAL = Role(
     "total",

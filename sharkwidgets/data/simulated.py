@@ -1,7 +1,8 @@
 """Simulated sandbar sharks. McAuley et al.'s (2006) raw data are unpublished; these are made from their estimates.
 
 From the paper: the growth curves, size at birth, lengths at maturity, the tagging model and the reading design.
-Chosen here, for teaching: the age structure, the scatter, the size of reading errors, the radii and the season.
+Chosen here, for teaching: the age structure, the scatter, the size of reading errors, the radii and the season;
+and the litters, weights and total lengths.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.special import expit
 from ..core.arrays import generator
 
 BIRTH_LENGTH = 42.5
+MATURE_STAGES = ["mature", "pregnant"]
 _CURVES = {"F": (245.8, 0.039, 135.9), "M": (226.3, 0.044, 126.9)}
 
 
@@ -53,6 +55,43 @@ def sandbar_ageing(n: int = 300, seed: int = 2006) -> pd.DataFrame:
     table["years_at_liberty"] = np.where(marked, liberty, np.nan)
     table["bands_beyond_mark"] = np.where(marked, np.ceil(liberty - since_band).clip(0) + 0.0, np.nan)
     return pd.DataFrame(table)
+
+
+def sandbar_study(n: int = 480, seed: int = 2006) -> pd.DataFrame:
+    """A master sheet with a row for each shark, and the gaps that such a sheet has.
+
+    Mature females are pregnant every other year, with 0.06 × FL − 2.5 pups. TL = 1.17 FL + 4 cm, and a shark
+    weighs 1.1 × 10⁻⁵ FL³ kg.
+    """
+    rng = generator(seed, 6)
+
+    def sometimes(values: np.ndarray, share: float) -> np.ndarray:
+        return np.where(rng.random(n) < share, values, np.nan)
+
+    sex = rng.choice(list(_CURVES), n, p=[0.6, 0.4])
+    linf, k, mature_at = np.array([_CURVES[s] for s in sex]).T
+    age = rng.uniform(0, 31, n)
+    length = np.exp(0.045 * rng.standard_normal(n)) * (linf - (linf - BIRTH_LENGTH) * np.exp(-k * age))
+    is_mature = rng.random(n) < expit((length - mature_at) / 4)
+    is_pregnant = is_mature & (sex == "F") & (rng.random(n) < 0.5)
+    is_maturing = length > mature_at - rng.uniform(5, 25, n)
+    stage = np.select([is_pregnant, is_mature, is_maturing], ["pregnant", "mature", "maturing"], "immature")
+    is_aged = rng.random(n) < 0.8
+    reads = np.round(age + (0.25 + 0.025 * age) * rng.standard_normal((2, n))).clip(0) + 0.0
+    first, second = np.where(is_aged, reads, np.nan)
+    litter = np.round(0.06 * length - 2.5 + 1.2 * rng.standard_normal(n)).clip(1)
+    columns = {
+        "shark": np.arange(1, n + 1),
+        "sex": sex,
+        "fork_length_cm": np.round(length),
+        "total_length_cm": sometimes(np.round(1.17 * length + 4 + 1.5 * rng.standard_normal(n)), 0.7),
+        "weight_kg": sometimes(np.round(1.1e-5 * length**3 * np.exp(0.09 * rng.standard_normal(n)), 2), 0.6),
+        "reader_1": first,
+        "reader_2": second,
+        "maturity_stage": stage,
+        "embryos": np.where(is_pregnant, litter, np.nan),
+    }
+    return pd.DataFrame(columns)
 
 
 def sandbar_increments(n: int = 104, seed: int = 2006) -> pd.DataFrame:

@@ -231,7 +231,9 @@ class Table:
             raise DataError(" ".join([f"No row is left to use: {why}.", *causes]))
         notes = [f"Used {len(self.frame):,} of {self.total:,} rows. Not used: {why}."] if why else []
         notes += [f"{cells.say(self.row_names)} Taken as empty." for cells in self._bad]
-        if duplicates and len(again := self.frame.index[_repeats(self.frame)]):
+        again = self.frame.index[_repeats(self.frame)] if duplicates else []
+        # Where much of a table repeats, and not because it was pasted twice, the rows just have few columns.
+        if 0 < len(again) <= max(5, len(self.frame) / 10) or 2 * len(again) == len(self.frame):
             notes.append(
                 f"Duplicate rows, identical to an earlier one, are kept: {self.row_names.say(again)}. "
                 "Leave out any that were entered twice."

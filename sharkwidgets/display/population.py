@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.demography.comparison import PopulationComparison
 from ..core.demography.inputs import INPUTS
 from ..core.demography.matrix import MatrixAnalysis
 from ..core.demography.population import Population
@@ -24,20 +25,17 @@ def sentence(analysis: MatrixAnalysis) -> str:
     return f"At these rates the population {trend(analysis.growth_rate)} (λ = {analysis.growth_rate:.4f})."
 
 
-def outlook(population: Population) -> str:
+def outlook(population: Population, title: str = "") -> str:
     """What the model says, which is not what the population has been seen to do. It has no density dependence, so
     a rise is the most that could be expected.
     """
-    life = population.life
-    setting = f"at F = {life.F:.3g}" if life.F > 0 else "unfished"
-    opening = (
-        f"{life.title}: {setting}, it" if life.title else f"{setting[0].upper()}{setting[1:]}, the population"
-    )
+    setting = f"at F = {population.life.F:.3g}" if population.life.F > 0 else "unfished"
+    opening = f"{title}: {setting}, it" if title else f"{setting[0].upper()}{setting[1:]}, the population"
     return f"{opening} {trend(population.growth_rate, 'could grow by up to')}"
 
 
 def population_sentence(population: Population) -> str:
-    return f"{outlook(population)} (λ = {population.growth_rate:.4f})."
+    return f"{outlook(population, population.life.title)} (λ = {population.growth_rate:.4f})."
 
 
 def methods(population: Population) -> str:
@@ -48,26 +46,57 @@ def methods(population: Population) -> str:
     )
 
 
-def _axis(analysis: MatrixAnalysis) -> tuple[Array, str]:
+def _axis(analysis: MatrixAnalysis) -> tuple[Array, str, list[str]]:
+    """Each class's place, what they are, and their names if they have any."""
     if isinstance(analysis, Population):
-        return np.array(analysis.classes, float), AGE
-    return np.arange(1.0, len(analysis.classes) + 1), "Class"
+        return np.array(analysis.classes, float), AGE, []
+    if isinstance(analysis.classes[0], str) and len(analysis.classes) <= 12:
+        return np.arange(float(len(analysis.classes))), "Class", analysis.classes
+    return np.arange(1.0, len(analysis.classes) + 1), "Class", []
 
 
 def structure_charts(analysis: MatrixAnalysis) -> list[Chart]:
-    x, label = _axis(analysis)
-    shares = Series("bars", x, 100 * analysis.stable_distribution)
-    values = Series("bars", x, analysis.reproductive_value, colour=GREEN)
+    x, label, names = _axis(analysis)
+    bars = [
+        ("Stable distribution", "Share of females (%)", 100 * analysis.stable_distribution, BLUE),
+        ("Reproductive value", "Relative to the first class", analysis.reproductive_value, GREEN),
+        ("Life expectancy", "Years left, counting this one", analysis.life_expectancy, ORANGE),
+    ]
     return [
-        Chart("Stable distribution", label, "Share of females (%)", [shares]),
-        Chart("Reproductive value", label, "Relative to the first class", [values]),
+        Chart(title, label, unit, [Series("bars", x, y, colour=shade)], x_ticks=names)
+        for title, unit, y, shade in bars
     ]
 
 
 def element_chart(analysis: MatrixAnalysis) -> Chart:
-    x, label = _axis(analysis)
+    x, label, names = _axis(analysis)
     grid = Grid(x, x, np.where(analysis.matrix > 0, 100 * analysis.elasticity, np.nan), "Elasticity (%)")
-    return Chart("Elasticity of each matrix element", f"From {label.lower()}", f"To {label.lower()}", [], grid)
+    title, across, up = "Elasticity of each matrix element", f"From {label.lower()}", f"To {label.lower()}"
+    return Chart(title, across, up, [], grid if len(x) > 1 else None, names, names)
+
+
+def comparison_sentence(comparison: PopulationComparison) -> str:
+    change = f"λ goes from {comparison.a.growth_rate:.4f} to {comparison.b.growth_rate:.4f}"
+    by_class = comparison.by_class
+    if not by_class.to_numpy().any():
+        return f"{change}: the rates are the same."
+    (fertility, survival), (place, rate) = by_class.sum(), by_class.stack().abs().idxmax()
+    return (
+        f"{change}. Survival accounts for {survival:+.4f} and fertility for {fertility:+.4f}. The largest single "
+        f"part is {rate} {'at age' if by_class.index.name == 'age' else 'in class'} {place}."
+    )
+
+
+def comparison_chart(comparison: PopulationComparison) -> Chart:
+    parts, (x, label, names) = comparison.by_class, _axis(comparison.a)
+    x = parts.index.to_numpy(float) if label == AGE else x
+    # Where the two have one sign they are stacked, with the sum drawn behind.
+    behind = parts["fertility"] + parts["survival"].where(parts["survival"] * parts["fertility"] > 0, 0)
+    series = [
+        Series("bars", x, behind, "Fertility", ORANGE),
+        Series("bars", x, parts["survival"], "Survival", BLUE),
+    ]
+    return Chart("Which rates account for the change in λ", label, "Contribution to λ", series, x_ticks=names)
 
 
 def matrix_charts(analysis: MatrixAnalysis) -> list[Chart]:
@@ -84,7 +113,7 @@ def age_chart(population: Population) -> Chart:
     return Chart("Elasticity by age", AGE, "Elasticity (%)", series)
 
 
-def stage_chart(population: Population) -> Chart:
+def stage_chart(population: MatrixAnalysis) -> Chart:
     shares = 100 * population.elasticity_by_stage.to_numpy()
     series = [Series("bars", [i], [shares[i]], colour=shade) for i, shade in enumerate((ORANGE, BLUE, GREEN))]
     stages = ["Fertility", "Juveniles", "Adults"]

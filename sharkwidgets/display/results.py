@@ -17,12 +17,16 @@ from ..core.ageing.precision import Precision
 from ..core.ageing.spines import SpineCorrection
 from ..core.ageing.validation import EdgeAnalysis, Periodicity
 from ..core.arrays import Array
+from ..core.demography.comparison import PopulationComparison
 from ..core.demography.harvest import Isopleth
 from ..core.demography.life_history import LifeHistory
+from ..core.demography.litters import LitterFit
 from ..core.demography.matrix import MatrixAnalysis
 from ..core.demography.maturity import MaturityFit
 from ..core.demography.monte_carlo import Simulation
 from ..core.demography.population import Population
+from ..core.demography.reference_points import ReferencePoints
+from ..core.demography.weights import WeightFit
 from ..core.errors import DataError, Doubt
 from ..core.growth.fit import GrowthFit
 from ..core.growth.increment_fit import IncrementFit
@@ -44,9 +48,10 @@ from . import (
     increments,
     inspection,
     likelihood,
-    maturity,
     population,
     recoveries,
+    reference_points,
+    reproduction,
     scenarios,
 )
 from .charts import Chart
@@ -85,7 +90,9 @@ def _draws_chart(drawn: Draws[Fit]) -> Chart:
 FITS: dict[type, OfFit] = {
     GrowthFit: OfFit(growth.sentence, growth.growth_chart, growth.methods),
     IncrementFit: OfFit(increments.sentence, increments.increment_chart, increments.methods),
-    MaturityFit: OfFit(maturity.sentence, maturity.ogive_chart, maturity.methods),
+    MaturityFit: OfFit(reproduction.ogive_sentence, reproduction.ogive_chart, reproduction.ogive_methods),
+    LitterFit: OfFit(reproduction.litter_sentence, reproduction.litter_chart, reproduction.litter_methods),
+    WeightFit: OfFit(reproduction.weight_sentence, reproduction.weight_chart, reproduction.weight_methods),
     RecoveryFit: OfFit(recoveries.sentence, recoveries.recovery_chart, recoveries.methods),
 }
 RESULTS: dict[type, OfResult] = {
@@ -107,6 +114,8 @@ RESULTS: dict[type, OfResult] = {
     MatrixAnalysis: OfResult(population.sentence, population.matrix_charts),
     Population: OfResult(population.population_sentence, population.population_charts),
     Simulation: OfResult(scenarios.simulation_sentence, scenarios.simulation_charts),
+    ReferencePoints: OfResult(reference_points.sentence, reference_points.charts),
+    PopulationComparison: OfResult(population.comparison_sentence, population.comparison_chart),
     Isopleth: OfResult(scenarios.isopleth_sentence, scenarios.isopleth_chart),
     Inspection: OfResult(inspection.sentence),
 }

@@ -7,13 +7,16 @@ import pandas as pd
 
 from ..core.demography.harvest import Isopleth
 from ..core.demography.inputs import INPUTS, label_of
+from ..core.demography.matrix import MatrixAnalysis
 from ..core.demography.monte_carlo import Simulation
 from ..core.demography.population import Population
-from ..core.text import between, chance, listing, number, percent
+from ..core.demography.reference_points import ReferencePoints
+from ..core.text import between, chance, listing, percent
 from .charts import BLUE, GREEN, GREY, ORANGE, RED, Chart, Grid, Series, contour, histogram
 from .population import outlook
+from .reference_points import ASSUMPTION, limits, risks
 
-Scenario = tuple[Population, Simulation | None]
+Scenario = tuple[MatrixAnalysis, Simulation | None]
 
 
 def _sureness(simulation: Simulation) -> str:
@@ -25,25 +28,19 @@ def _sureness(simulation: Simulation) -> str:
     return f"The chance of decline is {chance(simulation.probability_of_decline)}.{leaves_out}"
 
 
-def verdict(population: Population, simulation: Simulation | None, level: float) -> str:
-    """Whether it could grow, how sure that is, and how much fishing it can take."""
-    if population.life.examples:
+def verdict(population: Population, simulation: Simulation | None, points: ReferencePoints, level: float) -> str:
+    """How much fishing can be sustained; and on a second line the risks, the growth rate and the assumptions."""
+    life = population.life
+    if life.examples:
         return "There is no verdict until each is replaced or accepted."
-    growth, reach = f"λ = {population.growth_rate:.4f}", ""
+    growth = f"λ = {population.growth_rate:.4f}"
     sureness = "Every input that bears on λ is treated as exact, so there is no interval."
     if simulation is not None and simulation.varies:
-        ends = simulation.interval(level)[["lower", "upper"]]
-        lower, upper = ends.loc["growth_rate"]
+        _, lower, upper = simulation.interval(level).loc["growth_rate"]
         growth += f", {percent(level)} interval {lower:.3f} to {upper:.3f}"
         sureness = _sureness(simulation)
-        reach = f" ({between(*ends.loc['critical_F'], digits=2)})"
-    if population.critical_F == 0:
-        fishing = "It declines even unfished, so it can take no fishing"
-    elif np.isinf(population.critical_F):
-        fishing = "No F on these sizes makes it decline"
-    else:
-        fishing = f"It can take F up to {number(population.critical_F, 2)} per year{reach}"
-    return f"{outlook(population)} ({growth}). {fishing}. {sureness}"
+    details = filter(None, [risks(points), f"{outlook(population)} ({growth}).", sureness, ASSUMPTION])
+    return f"{f'{life.title}. ' if life.title else ''}{limits(points, level)}\n{' '.join(details)}"
 
 
 def simulation_sentence(simulation: Simulation) -> str:
@@ -59,7 +56,7 @@ def simulation_charts(simulation: Simulation, level: float = 0.95) -> list[Chart
         "growth_rate": "Population growth rate λ",
         "generation_time": "Generation time (years)",
         "R0": "Daughters in a lifetime, R0",
-        "critical_F": "Critical F (per year)",
+        "critical_F": "F_crash (per year)",
     }
     intervals, charts = simulation.interval(level), []
     for name, label in labels.items():
@@ -107,15 +104,19 @@ def isopleth_chart(isopleth: Isopleth) -> Chart:
     )
 
 
-def limit_chart(isopleth: Isopleth) -> Chart:
+def limit_chart(isopleth: Isopleth, band: pd.DataFrame | None = None, level: float = 0.95) -> Chart:
     critical, most = isopleth.critical_F, float(isopleth.F[-1])
+    series, highest = [Series("line", critical.index, critical, "", RED)], critical.max()
+    if band is not None:
+        ends, highest = band[["lower", "upper"]].clip(upper=most), max(highest, band["upper"].max())
+        series.insert(0, Series("band", band.index, ends.to_numpy().T, f"{percent(level)} interval", RED))
     return Chart(
-        "The most fishing it can take",
+        "The F at which it collapses",
         "Age at 50% selectivity (years)",
-        "Critical F (per year)",
-        [Series("line", critical.index, critical, "", RED)],
-        y_range=(0, most if critical.max() > most else None),
-        note="Where the line is missing, the population bears any F on this scale.",
+        "F_crash, the critical F (per year)",
+        series,
+        y_range=(0, most if highest > most else None),
+        note="Where the line is missing, no F on this scale collapses the population.",
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.ageing.conversion import LengthConversion
 from ..core.calls import call_of, plain_copy
 from ..core.errors import DataError
 from ..core.results import Result
@@ -24,6 +25,8 @@ _NAMES = {
     "Consensus": "ages",
     "Bootstrap": "draws",
     "Posterior": "posterior",
+    "Population": "population",
+    "LengthConversion": "conversion",
 }
 
 
@@ -120,7 +123,9 @@ class _Script:
             if call.method:
                 return self._call(f"{self.literal(call.subject)}.{call.name}", [], call.keywords)
             return self._call(f"sw.{call.name}", [call.subject], call.keywords)
-        if dataclasses.is_dataclass(value) and not isinstance(value, Result):
+        if isinstance(value, LengthConversion) or (
+            dataclasses.is_dataclass(value) and not isinstance(value, Result)
+        ):
             return self._call(f"sw.{type(value).__name__}", [], given_fields(value))
         raise DataError(
             f"This {type(value).__name__} was not made by one of the package's functions, so it has no code."

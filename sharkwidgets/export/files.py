@@ -27,12 +27,13 @@ def _is_someones_workbook(path: Path) -> bool:
         return "xl/workbook.xml" in book.namelist() and b'name="Warnings"' not in book.read("xl/workbook.xml")
 
 
-def write_atomically(path: PathLike, content: bytes) -> None:
+def write_atomically(path: PathLike, content: bytes, ending: str = "") -> None:
+    """`ending` is that of the content's own kind, for a name that is suggested."""
     target = Path(path).expanduser().resolve()
     draft = target.with_name(f".{uuid4().hex}.tmp")
     try:
         if was_read_as_data(target):
-            other = _free_name(Path(path).expanduser(), "results")
+            other = _free_name(Path(path).expanduser().with_suffix(ending or target.suffix), "results")
             raise DataError(
                 f"{os.fspath(path)!r} was read as data, so it was not written over. Choose another name.",
                 [Remedy(f"Write to {other.name}", path=str(other))],

@@ -30,6 +30,16 @@ REFERENCES = {
     "southeast coast of South Africa. Fish. Bull. 109: 101-112.",
     "Braccini": "Braccini JM et al. (2010), on stochastic growth models for the broadnose sevengill shark, "
     "Notorynchus cepedianus.",
+    "Brooks": "Brooks EN, Powers JE, Cortés E (2010). Analytical reference points for age-structured models: "
+    "application to data-poor fisheries. ICES J. Mar. Sci. 67: 165-175.",
+    "Harry et al. 2019": "Harry AV, Butcher PA, Macbeth WG, Morgan JAT, Taylor SM, Geraghty PT (2019). "
+    "Life history "
+    "of "
+    "the "
+    "common blacktip shark, Carcharhinus limbatus, from central eastern Australia and comparative demography of a "
+    "cryptic shark complex. Mar. Freshw. Res. 70: 834-848.",
+    "Harry et al. 2024": "Harry AV, Baremore IE, Piercy AN (2024). Quantifying maternal reproductive output of "
+    "chondrichthyan fishes. Can. J. Fish. Aquat. Sci. 81.",
     "Caswell": "Caswell H (2001). Matrix population models: construction, analysis, and interpretation. Sinauer.",
     "Goldman": "Goldman KJ. Age and growth of elasmobranch fishes (book chapter).",
     "Govender": "Govender A, Birnie SL. Mortality estimates for juvenile dusky sharks Carcharhinus "

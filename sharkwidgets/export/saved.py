@@ -85,7 +85,7 @@ def save_life_history(life: LifeHistory, path: PathLike) -> None:
     """
     if not isinstance(life, LifeHistory):
         raise DataError("save_life_history takes a LifeHistory, then a path.")
-    write_atomically(path, dumps("LifeHistory", {"life": life}))
+    write_atomically(path, dumps("LifeHistory", {"life": life}), ".json")
 
 
 @spelt_out

@@ -13,6 +13,7 @@ from ..display.blocks import Notes, Table
 from ..display.charts import Chart
 from ..study.ageing.step import AgeingStep
 from ..study.growth.step import GrowthStep
+from ..study.maturity.step import MaturityStep
 from ..study.population.step import PopulationStep
 from ..study.step import Step
 from ..study.tagging.step import TaggingStep
@@ -33,7 +34,7 @@ FORMATS = {
     "Script (Python)": "py",
     "Saved analysis (JSON)": "json",
 }
-_STEPS = {kind.saved_as: kind for kind in (AgeingStep, GrowthStep, PopulationStep, TaggingStep)}
+_STEPS = {kind.saved_as: kind for kind in (AgeingStep, GrowthStep, MaturityStep, PopulationStep, TaggingStep)}
 
 
 def _everything(step: AnyStep) -> tuple[dict[str, pd.DataFrame], list[Chart], list[str]]:
@@ -89,7 +90,7 @@ def export_step(step: AnyStep, path: PathLike, view: str | None = None) -> None:
     """Write a step's tables, report, figure, script or saved analysis. The file is written whole or not at all.
 
     Args:
-        step: A `GrowthStep`, `TaggingStep`, `PopulationStep` or `AgeingStep`.
+        step: A `GrowthStep`, `MaturityStep`, `TaggingStep`, `PopulationStep` or `AgeingStep`.
         path: Its ending chooses: tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script
             (.py) or a saved analysis (.json). A file that was read as data is never written over.
         view: The view that a figure shows. By default the one in the step's settings.

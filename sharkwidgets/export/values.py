@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..api import ageing, growth, hard_parts, increments, maturity, recoveries
+from ..api import ageing, growth, hard_parts, increments, recoveries, reproduction
+from ..core.ageing.conversion import LengthConversion
 from ..core.calls import call_of, plain_copy
 from ..core.demography import origins
 from ..core.demography.life_history import LifeHistory
@@ -26,14 +27,19 @@ from ..data.files import protect_content
 from ..data.origin import KEPT_ATTRS, fingerprint, mark, origin_of, portable_index
 from .code import given_fields
 
-_TYPES = {kind.__name__: kind for kind in (LifeHistory, Normal, LogNormal, Uniform, Correlated, Empirical)}
+_TYPES = {
+    kind.__name__: kind
+    for kind in (LifeHistory, LengthConversion, Normal, LogNormal, Uniform, Correlated, Empirical)
+}
 _STEPS: list[Callable[..., Any]] = [
     growth.fit_growth,
     growth.sample_growth,
     increments.fit_increments,
     increments.sample_increments,
     recoveries.fit_recoveries,
-    maturity.fit_maturity,
+    reproduction.fit_maturity,
+    reproduction.fit_litters,
+    reproduction.fit_weights,
     ageing.consensus_ages,
     hard_parts.back_calculate,
 ]

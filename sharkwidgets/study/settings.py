@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, Self, get_args, get_origin
 
+import numpy as np
 import pandas as pd
 
 from ..core.demography.life_history import LifeHistory
@@ -52,7 +53,7 @@ def same(first: Any, second: Any) -> bool:
     """Equal, for plain values. A table is the same only as itself."""
     if first is second:
         return True
-    if isinstance(first, pd.DataFrame) or isinstance(second, pd.DataFrame):
+    if isinstance(first, pd.DataFrame | np.ndarray) or isinstance(second, pd.DataFrame | np.ndarray):
         return False
     if isinstance(first, LifeHistory) and isinstance(second, LifeHistory) and first.origins != second.origins:
         return False

@@ -16,6 +16,7 @@ from ..core.frozen import Frozen
 from ..core.inference.fit import Fit
 from ..core.results import Result
 from ..core.text import cell, listing, plural
+from ..data.conversions import length_columns
 from ..data.files import open_file
 from ..data.groups import few_valued, sex_code_choices
 from ..data.inspection import PREVIEW_ROWS, USES, Reading, describe_columns, preview_of, read_as
@@ -23,6 +24,7 @@ from ..data.loading import Loaded, frame_of, is_file, load, refuse_file_options
 from ..data.options import CELL_OPTIONS, FILE_OPTIONS
 from ..data.origin import row_names, title_of
 from ..data.reading import SHAPING
+from ..data.table import Table as Rows
 from ..data.table import tidy
 from ..display.blocks import Block, Notes, Table
 from .files import READ_OPTIONS, FileSettings
@@ -197,6 +199,28 @@ class TableStep(Step[TS, R]):
             return {}
         codes = {"sex_codes": settings.columns.get("sex_codes")}
         return self._memo.recall("categories", [settings.data, codes], lambda: few_valued(settings.frame, codes))
+
+    @property
+    def groupings(self) -> dict[str, Any]:
+        """Each column that could group the animals; and each with those that are chosen, as for species and
+        sex.
+        """
+        names, group = list(self.categories), getattr(self.settings, "group", None)
+        chosen = [group] if isinstance(group, str) else list(group or ())
+        options: dict[str, Any] = {"None": None, **{name: name for name in names}}
+        if len(chosen) > 1:
+            return options | {" and ".join(chosen): chosen}
+        return options | {
+            f"{first} and {name}": [first, name] for first in chosen for name in names if name != first
+        }
+
+    @property
+    def length_columns(self) -> dict[str, str]:
+        """The columns of body length, each with its kind."""
+        frame = self.settings.frame
+        return self._memo.recall(
+            "lengths", [self.settings.data], lambda: {} if frame.empty else length_columns(Rows(frame, {}))
+        )
 
     @property
     def sex_code_choices(self) -> list[Remedy]:

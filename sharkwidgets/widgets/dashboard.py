@@ -1,16 +1,16 @@
-"""The four widgets, linked, on one page."""
+"""The five widgets, linked, on one page."""
 
 from typing import Any
 
 import ipywidgets as w
 
-from ..api.datasets import load_dataset, load_life_history
-from ..api.maturity import fit_maturity
+from ..api.datasets import load_life_history
 from ..core.errors import DataError, FitError
 from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
 from .linking import Link, link
+from .maturity import MaturityExplorer
 from .parts.closing import close_all
 from .parts.controls import row
 from .parts.status import explain
@@ -19,12 +19,14 @@ from .tagging import TaggingProfiler
 _LINKS = {
     "Ages feed growth": ("ageing", "growth", True),
     "Growth feeds the population": ("growth", "population", True),
+    "Maturity feeds the population": ("maturity", "population", True),
     "Tags give the population its F": ("tagging", "population", False),
 }
 
 
 class Dashboard(w.VBox):
-    """`ageing`, `growth`, `tagging` and `population`, on simulated sandbar sharks, with a switch for each link.
+    """`ageing`, `growth`, `maturity`, `tagging` and `population`, on simulated sandbar sharks, with a switch for
+    each link.
 
     The tag recoveries are of dusky sharks, so that link starts switched off.
 
@@ -38,10 +40,8 @@ class Dashboard(w.VBox):
         self.ageing = AgeingInspector()
         self.growth = GrowthExplorer(self.ageing.consensus, group="sex")
         self.tagging = TaggingProfiler()
-        maturity = fit_maturity(load_dataset("simulated_sandbar_ageing"), "length", where={"sex": "F"})
-        self.population = ElasticityInspector(
-            load_life_history("simulated_sandbar").with_maturity(maturity.bootstrap())
-        )
+        self.maturity = MaturityExplorer()
+        self.population = ElasticityInspector(load_life_history("simulated_sandbar"))
         self._links: dict[str, Link] = {}
         self._problem = w.Label()
         switches = [
@@ -54,8 +54,8 @@ class Dashboard(w.VBox):
             switch.observe(self._switch, "value")
             switch.value = wanted
         steps = w.Tab(
-            [self.ageing, self.growth, self.tagging, self.population],
-            titles=["1. Ageing", "2. Growth", "3. Tagging", "4. Population"],
+            [self.ageing, self.growth, self.maturity, self.tagging, self.population],
+            titles=["1. Ageing", "2. Growth", "3. Maturity", "4. Tagging", "5. Population"],
         )
         super().__init__([row(*switches, self._problem), steps])
         self.add_class("sw")
@@ -73,9 +73,9 @@ class Dashboard(w.VBox):
             self._problem.value, change["owner"].value = explain(error), False
 
     def close(self) -> None:
-        """Close all four widgets too."""
+        """Close all five widgets too."""
         if self.comm is not None:
-            for widget in (self.ageing, self.growth, self.tagging, self.population):
+            for widget in (self.ageing, self.growth, self.maturity, self.tagging, self.population):
                 widget.close()
             close_all(self, set())
 

@@ -1,34 +1,50 @@
 """One widget's result, with its uncertainty, feeding the next."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from ..api.growth import fit_growth
-from ..api.maturity import fit_maturity
+from ..api.reproduction import fit_maturity
 from ..api.signatures import spelt_out
 from ..core.ageing.back_calculation import BackCalculation
 from ..core.ageing.consensus import Consensus
 from ..core.calls import call_of
 from ..core.demography.life_history import LifeHistory
 from ..core.demography.links import remedies_for_females
+from ..core.demography.litters import LitterFit
 from ..core.demography.maturity import MaturityFit
-from ..core.errors import DataError, Problem, Remedy, without_code
+from ..core.demography.measures import UnlikeLengths
+from ..core.demography.weights import WeightFit
+from ..core.errors import DataError, Doubt, Problem, Remedy, without_code
 from ..core.growth.fit import GrowthFit
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
 from ..core.tagging.fit import RecoveryFit
-from ..core.warning import silently
+from ..core.warning import silently, warn_of
+from ..study.tables import TableStep
 from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
+from .maturity import MaturityExplorer
 from .parts.workbench import Workbench
 from .tagging import TaggingProfiler
 
 _FITTERS: dict[str, Callable[..., Any]] = {"fit_growth": fit_growth, "fit_maturity": fit_maturity}
+_WITH_MATURITY = ("litters", "weights")
+_TAKERS: dict[type, Callable[..., LifeHistory]] = {
+    MaturityFit: LifeHistory.with_maturity,
+    LitterFit: LifeHistory.with_litters,
+    WeightFit: LifeHistory.with_weights,
+}
 
 
-def _to_explorer(given: Any, explorer: GrowthExplorer, group: str | None) -> None:
+class PartlyPassed(DataError):
+    """The link works, but something that it could carry was left behind."""
+
+
+def _to_explorer(sources: Sequence[Any], explorer: GrowthExplorer, group: str | None) -> None:
+    given = sources[0]
     if isinstance(given, Consensus | BackCalculation):
         explorer.data = given
     elif isinstance(fit := given.fit if isinstance(given, Draws) else given, GrowthFit):
@@ -40,19 +56,39 @@ def _to_explorer(given: Any, explorer: GrowthExplorer, group: str | None) -> Non
         )
 
 
-def _to_inspector(given: Any, inspector: ElasticityInspector, group: str | None) -> None:
-    fit = given.fit if isinstance(given, Draws) else given
-    if isinstance(fit, RecoveryFit | MaturityFit) and fit.converged and not isinstance(given, Draws):
-        given = fit.bootstrap(seed=inspector.seed, kind="parametric" if isinstance(fit, RecoveryFit) else "cases")
+def _fit_of(source: Any) -> Any:
+    return source.fit if isinstance(source, Draws) else source
+
+
+def _taking(life: LifeHistory, given: Any, group: str | None, seed: int) -> LifeHistory:
+    fit = _fit_of(given)
+    if isinstance(fit, RecoveryFit | MaturityFit | LitterFit | WeightFit) and fit.converged and fit is given:
+        given = fit.bootstrap(seed=seed, kind="parametric" if isinstance(fit, RecoveryFit) else "cases")
     if isinstance(fit, RecoveryFit):
-        inspector.edit(lambda life: life.with_fishing(given))
-        return
+        return life.with_fishing(given)
     groups = fit.groups if isinstance(fit, Fit) else []
     # The model is of females, so theirs is the curve to take from a fit by sex.
     if group is None and "F" in groups:
         group = "F"
-    take = LifeHistory.with_maturity if isinstance(fit, MaturityFit) else LifeHistory.with_growth
-    inspector.edit(lambda life: take(life, given, group if groups else None))
+    return _TAKERS.get(type(fit), LifeHistory.with_growth)(life, given, group if groups else None)
+
+
+def _to_inspector(sources: Sequence[Any], inspector: ElasticityInspector, group: str | None) -> None:
+    """The first source must go through. Any litters and weights that come with it are passed on if they can be."""
+    said = []
+
+    def take_all(life: LifeHistory) -> LifeHistory:
+        life = _taking(life, sources[0], group, inspector.seed)
+        for name, given in zip(_WITH_MATURITY, sources[1:], strict=False):
+            try:
+                life = life if given is None else _taking(life, given, group, inspector.seed)
+            except Problem as error:
+                said.append(f"Its {name} are not passed on. {without_code(error.cause)}")
+        return life
+
+    inspector.edit(take_all)
+    if said:
+        raise PartlyPassed(" ".join(said))
 
 
 def _refitted(fit: Fit, remedy: Remedy) -> Fit:
@@ -71,37 +107,70 @@ class Link:
     ) -> None:
         self._source, self._target, self._feed, self._group = source, target, feed, group
         self._ends = [end for end in (source, target) if isinstance(end, Workbench)]
-        self._given: Any = None
-        self._offered = set[str]()
-        self._pass_on()
+        self._given: Sequence[Any] = ()
+        self._offered, self._ever_given = set[str](), set[str]()
+        self._failed_with: object = None
+        self._follow(raising=True)
         if isinstance(source, Workbench):
-            source.observe(self._follow, ["result", "error"])
+            source.observe(self._follow, self._watched)
+        target.observe(self._retry, "result")
         for end in self._ends:
             end.when_closed.append(self.unlink)
 
-    def _pass_on(self) -> None:
-        source = self._source
-        if isinstance(source, Workbench):
-            extras = source.step.extras
-            source = extras.get("consensus") or extras.get("draws") or source.step.result
-        if source is not self._given:
-            self._offer_females(source)
-            self._feed(source, self._target, self._group)
-            self._given = source
+    @property
+    def _watched(self) -> list[str]:
+        return [name for name in ("result", "error", *_WITH_MATURITY) if self._source.has_trait(name)]
 
-    def _offer_females(self, source: Any) -> None:
-        """The target's button for a fit that is not of females has its effect here, at the source."""
-        fit = source.fit if isinstance(source, Draws) else source
+    def _sources(self) -> list[Any]:
+        if not isinstance(self._source, Workbench):
+            return [self._source]
+        extras = self._source.step.extras
+        main = extras.get("consensus") or extras.get("draws") or self._source.step.result
+        if not isinstance(self._source, MaturityExplorer):
+            return [main]
+        return [main, *(extras[f"{name}_draws"] or extras[f"{name}s"] for name in ("litter", "weight"))]
+
+    def _pass_on(self) -> None:
+        sources = self._sources()
+        if len(sources) != len(self._given) or any(
+            new is not old for new, old in zip(sources, self._given, strict=True)
+        ):
+            self._given = ()
+            self._offer_females(_fit_of(sources[0]))
+            self._feed(sources, self._target, self._group)
+            self._given = sources
+        given = {name for name, source in zip(_WITH_MATURITY, sources[1:], strict=False) if source is not None}
+        self._ever_given |= given
+        if lost := sorted(self._ever_given - given):
+            raise PartlyPassed(f"It no longer has {' or '.join(lost)}, so those here are from its earlier data.")
+
+    def _offer(self, remedy: Remedy, act: Callable[[], None]) -> Remedy:
+        """The target shows the button, and the link does the work."""
+        self._target.linked_remedies[remedy.words] = act
+        self._offered.add(remedy.words)
+        return remedy
+
+    def _offer_females(self, fit: Any) -> None:
         if isinstance(fit, GrowthFit | MaturityFit):
-            what = "growth" if isinstance(fit, GrowthFit) else "maturity"
-            for remedy in remedies_for_females(fit, what):
-                self._target.linked_remedies[remedy.words] = partial(self._take_females, remedy)
-                self._offered.add(remedy.words)
+            for remedy in remedies_for_females(fit, "growth" if isinstance(fit, GrowthFit) else "maturity"):
+                self._offer(remedy, partial(self._take_females, remedy))
+
+    def _offer_conversions(self, error: UnlikeLengths) -> list[Remedy]:
+        source, target, remedies = self._source, self._target, []
+        if isinstance(source, Workbench) and isinstance(step := source.step, TableStep):
+            for name, measure in step.length_columns.items():
+                if measure.lower() == error.wanted.lower():
+                    remedy = Remedy(f"Convert the {step.file_stem} lengths to {name}, by a fitted line")
+                    remedies.append(self._offer(remedy, partial(source.update, convert=name)))
+        if isinstance(target, ElasticityInspector):
+            switch = partial(target.edit, lambda life: life.with_length_measure(error.given))
+            remedies.append(self._offer(Remedy(f"Work in {error.given.lower()} here too"), switch))
+        return remedies
 
     def _take_females(self, remedy: Remedy) -> None:
         source = self._source
         if "group" in remedy:
-            self._group, self._given = remedy["group"], None
+            self._group, self._given = remedy["group"], ()
         elif isinstance(source, Workbench):
             source.update(**remedy)
             return
@@ -109,26 +178,51 @@ class Link:
             self._source = _refitted(source.fit, remedy).bootstrap(seed=source.seed)
         else:
             self._source = _refitted(source, remedy)
-        self._pass_on()
+        self._follow()
 
-    def _follow(self, _: Any) -> None:
-        name = type(self._source).__name__
+    def _follow(self, _: Any = None, raising: bool = False) -> None:
+        name, words, remedies = type(self._source).__name__, "", list[Remedy]()
+        self._failed_with = None
         try:
-            if self._source.error and self._source.stale:
+            if isinstance(self._source, Workbench) and self._source.error and self._source.stale and not raising:
                 raise DataError("It has no result for its present controls; see its message.")
             self._pass_on()
+        except PartlyPassed as error:
+            words = f"The link from the {name} is incomplete. {error.cause}"
         except Problem as error:
-            self._target.report_link(self, f"The link from the {name} is not up to date. {without_code(error)}")
-        else:
-            self._target.report_link(self, "")
+            if isinstance(error, UnlikeLengths):
+                remedies = self._offer_conversions(error)
+            # Where the source has both kinds of length, a button will mend it.
+            if raising and len(remedies) < 2:
+                self._withdraw()
+                raise
+            if raising:
+                warn_of([Doubt(f"Nothing has been passed on yet. {error}")])
+            words = f"The link from the {name} is not up to date. {without_code(error)}"
+        self._failed_with = self._target_state() if words else None
+        self._target.report_link(self, words, remedies)
 
-    def unlink(self) -> None:
+    def _target_state(self) -> object:
+        """What a link can fail for want of."""
+        life = getattr(self._target, "life", None)
+        return life and (life.length_measure, life.growth is None, self._target.matrix is None)
+
+    def _retry(self, _: Any) -> None:
+        if self._failed_with not in (None, self._target_state()):
+            self._follow()
+
+    def _withdraw(self) -> None:
         while self._offered:
             self._target.linked_remedies.pop(self._offered.pop(), None)
+
+    def unlink(self) -> None:
+        self._withdraw()
         for end in self._ends:
             end.when_closed.remove(self.unlink)
-        if self._ends and isinstance(self._source, Workbench):
-            self._source.unobserve(self._follow, ["result", "error"])
+        if self._ends:
+            if isinstance(self._source, Workbench):
+                self._source.unobserve(self._follow, self._watched)
+            self._target.unobserve(self._retry, "result")
             self._target.report_link(self, "")
         self._ends = []
 
@@ -144,8 +238,9 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     - A GrowthExplorer gives its curve and draws to an ElasticityInspector; from a fit by group, that of `group`,
       by default the females'. It can also give its curve to a GrowthExplorer of tag increments, to be drawn
       beside.
-    - A TaggingProfiler gives F, and a maturity fit its ogive, to an ElasticityInspector, each with 1,000 bootstrap
-      draws.
+    - A MaturityExplorer gives the females' ogive, litters and weights to an ElasticityInspector, with their draws.
+    - A TaggingProfiler gives F to an ElasticityInspector, with 1,000 bootstrap draws. So does a fit of maturity,
+      litters or weights give its own.
 
     Inputs of an inspector that are still a bundled example's are named, and there is no verdict until each is
     replaced or accepted.
@@ -164,7 +259,7 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     """
     if (
         isinstance(target, GrowthExplorer)
-        and not isinstance(source, TaggingProfiler | ElasticityInspector)
+        and not isinstance(source, TaggingProfiler | ElasticityInspector | MaturityExplorer)
         and source is not target
     ):
         return Link(source, target, _to_explorer, group)
@@ -173,5 +268,5 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     raise DataError(
         f"A {type(source).__name__} cannot feed a {type(target).__name__}. The chain runs from an "
         "AgeingInspector to a GrowthExplorer, and from that, "
-        "a TaggingProfiler or a maturity fit to an ElasticityInspector."
+        "a MaturityExplorer or a TaggingProfiler to an ElasticityInspector."
     )

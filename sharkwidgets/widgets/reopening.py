@@ -6,11 +6,13 @@ from ..export.steps import open_step
 from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
+from .maturity import MaturityExplorer
 from .parts.workbench import Workbench
 from .tagging import TaggingProfiler
 
 _WIDGETS = {
-    kind.__name__: kind for kind in (AgeingInspector, ElasticityInspector, GrowthExplorer, TaggingProfiler)
+    kind.__name__: kind
+    for kind in (AgeingInspector, ElasticityInspector, GrowthExplorer, MaturityExplorer, TaggingProfiler)
 }
 
 

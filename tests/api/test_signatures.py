@@ -13,7 +13,7 @@ CALLABLES = {
     for name in sw.__all__
     if callable(own := getattr(sw, name)) and not (isinstance(own, type) and issubclass(own, Exception))
 }
-WIDGETS = ["GrowthExplorer", "TaggingProfiler", "ElasticityInspector", "AgeingInspector"]
+WIDGETS = ["GrowthExplorer", "TaggingProfiler", "ElasticityInspector", "AgeingInspector", "MaturityExplorer"]
 
 
 @pytest.mark.parametrize("name", CALLABLES)

@@ -18,7 +18,8 @@ def test_a_real_workbook(reference):
         "",
     ]
     assert seen.analyses["function"].tolist() == [
-        f"sw.{f}" for f in ("assess_ageing", "fit_growth", "fit_maturity", "edge_analysis")
+        f"sw.{f}"
+        for f in ("assess_ageing", "fit_growth", "fit_maturity", "fit_litters", "fit_weights", "edge_analysis")
     ]
     assert all(words in repr(seen) for words in ("blacktip_master.xlsx", "2 species", "'FL' or 'STL' or 'PCL'"))
 

@@ -218,3 +218,13 @@ def test_a_real_workbook_by_clicks_alone(page, lab, reference):
     open_tab(explorer, "Curve")
     expect(explorer.locator(".bqplot .dot")).to_have_count(557)
     assert "Python" not in inspector.inner_text() + explorer.inner_text()
+
+
+def test_ticking_stages_and_clicking_a_litter(page, lab):
+    widget = show(page, lab, "sw.MaturityExplorer(where={'sex': 'F'}, group=None)")
+    widget.get_by_label("mature", exact=True).uncheck()
+    browser.press(widget, "Fit a plateau")
+    expect(headline(widget)).to_contain_text("levels off at 55%")
+    open_tab(widget, "Litters")
+    widget.locator(".bqplot .dot:visible").last.click()
+    expect(headline(widget)).to_contain_text("From 75 litters")

@@ -14,7 +14,7 @@ from sharkwidgets.study.growth import results
 from ..conftest import printed, sharks
 from .driving import click, control, marks, text
 
-DEFAULTS = ["GrowthExplorer", "TaggingProfiler", "ElasticityInspector", "AgeingInspector"]
+DEFAULTS = ["GrowthExplorer", "TaggingProfiler", "ElasticityInspector", "AgeingInspector", "MaturityExplorer"]
 
 
 def test_the_default_numbers():
@@ -52,6 +52,18 @@ CASES = {
     ),
     "profile of tags": lambda: sw.TaggingProfiler(sw.load_dataset("sevengill_increments"), parameter="Linf"),
     "profile of a fit": lambda: sw.TaggingProfiler(sw.fit_growth(sharks(2))),
+    "maternity": lambda: sw.MaturityExplorer(
+        mature_stages=["pregnant"],
+        plateau=True,
+        group=None,
+        where={"sex": "F"},
+        excluded=[5],
+        convert="total_length_cm",
+        refits=50,
+    ),
+    "matrix": lambda: sw.ElasticityInspector(
+        [[0, 0.1, 1.4], [0.6, 0.5, 0], [0, 0.3, 0.85]], pinned=np.eye(3, k=-1) / 2 + 0.2
+    ),
     "short life": lambda: sw.ElasticityInspector(
         sw.LifeHistory(age_at_maturity=12, max_age=30, litter_size=8), slot=4, F=0.1
     ),

@@ -13,7 +13,7 @@ _OTHER_ANCHOR = {"L0": "t0", "t0": "L0"}
 
 
 def notes_without(notes: Mapping[str, str], link: str) -> dict[str, str]:
-    """A link's notes are under its name, alone or with a second word."""
+    """A link's notes are under its name, alone or with a second word. An input's last until it is edited."""
     return {key: note for key, note in notes.items() if key.partition(" ")[0] != link}
 
 
@@ -81,7 +81,7 @@ def edited_fields(life: LifeInputs, changes: Mapping[str, Any]) -> Values:
     if "notes" not in changes:
         for link in broken:
             fields["notes"] = notes_without(fields["notes"], link)
-        stale = [f"{name} centre" for name in edited]
+        stale = [f"{name} {what}" for name in edited for what in ("centre", "outdated")]
         fields["notes"] = {key: note for key, note in fields["notes"].items() if key not in stale}
         for name, centre in recentred.items():
             words = (

@@ -8,17 +8,22 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, Values
+from .per_recruit import PerRecruit
 from .vitals import Vitals
 
 
 class Schedule:
     """Survival and births by age (first axis) and draw (second). In a plus group the last age repeats for ever."""
 
-    def __init__(self, vitals: Vitals, fishing: Array | None = None) -> None:
-        self.survival, self.births = np.broadcast_arrays(vitals.survival(fishing), vitals.births)
-        self.ages, self.open = vitals.ages, vitals.life.plus_group
-        self.at_last = self.ages == vitals.last
+    def __init__(self, survival: Array, births: Array, last: Any, plus_group: bool) -> None:
+        self.survival, self.births = np.broadcast_arrays(survival, births)
+        self.ages, self.open = np.arange(len(survival))[:, None], plus_group
+        self.at_last = self.ages == last
         self.staying = (self.survival * self.at_last).sum(0) if self.open else np.zeros(())
+
+    @classmethod
+    def of(cls, vitals: Vitals, fishing: Array | None = None) -> "Schedule":
+        return cls(vitals.survival(fishing), vitals.births, vitals.last, vitals.life.plus_group)
 
     def _sums(self, x: Array) -> tuple[Array, Array]:
         """Σ x^a l_a m_a and its derivative in x, nested from the oldest age so that nothing underflows."""
@@ -79,7 +84,7 @@ class Schedule:
 @np.errstate(all="ignore")
 def outputs(vitals: Vitals) -> Values:
     """The headline results of each draw."""
-    schedule = Schedule(vitals)
+    schedule = Schedule.of(vitals)
     r = schedule.rate()
     later = schedule.flows(r)[1]
     generation = later.sum(0)
@@ -95,28 +100,9 @@ def outputs(vitals: Vitals) -> Values:
     }
 
 
-@np.errstate(all="ignore")
 def critical_fishing(vitals: Vitals) -> Array:
-    """The F at which λ = 1: zero if the population declines unfished, infinite if no F makes it decline.
-
-    λ = 1 exactly where R0 = 1, and ln R0 is convex in F, so Newton's method climbs to the root from zero.
+    """The F at which λ = 1, which is where R0 = 1: zero if the population declines unfished, and infinite if no F
+    makes it decline.
     """
-    unfished = Schedule(vitals, np.zeros(()))
-    selected, natural, births = np.broadcast_arrays(vitals.selectivity, unfished.survival, unfished.births)
-    output = np.cumprod(np.vstack([np.ones((1, births.shape[1])), natural[:-1]]), axis=0) * births
-    exposure = np.cumsum(selected, axis=0) - selected
-    last = (selected * unfished.at_last).sum(0)
-    F, rows = np.zeros(births.shape[1]), np.arange(births.shape[1])
-    for _ in range(200):
-        terms, time = output[:, rows] * np.exp(-F[rows] * exposure[:, rows]), exposure[:, rows]
-        if unfished.open:
-            at_last = np.broadcast_to(unfished.at_last, births.shape)[:, rows]
-            again = at_last * (unfished.staying * np.exp(-F * last))[rows]
-            terms, time = terms / (1 - again), time + last[rows] * again / (1 - again)
-        total = terms.sum(0)
-        step = np.where(total > 1, np.log(total) * total / (terms * time).sum(0), 0)
-        F[rows] += step
-        # Past 50 a year every selected animal is dead, and only the tail of an ogive is still being scaled up.
-        if not len(rows := rows[(step > 1e-10) & (F[rows] < 50)]):
-            break
-    return np.where(F < 50, F, np.inf)
+    with np.errstate(all="ignore"):
+        return PerRecruit.of(vitals).F_at(1.0)

@@ -5,12 +5,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import limits
-from ..arrays import Array, Values, as_floats
+from ..arrays import Array, Values, as_floats, interval_table
 from ..errors import DataError, check_number
 from ..progress import checkpoint
 from ..results import Result, result
 from .euler_lotka import Schedule, critical_fishing
 from .life_history import LifeHistory
+from .monte_carlo import draws_for_a_band
 from .population import check_life
 from .vitals import Vitals
 
@@ -82,6 +83,16 @@ def harvest_isopleth(
     for first in range(0, len(starts), step):
         checkpoint(first / len(starts))
         fishing = vitals.selectivity[:, first : first + step, None] * rates
-        rows.append(Schedule(vitals, fishing.reshape(len(fishing), -1)).rate())
+        rows.append(Schedule.of(vitals, fishing.reshape(len(fishing), -1)).rate())
     r = np.concatenate(rows).reshape(len(starts), len(rates))
     return Isopleth(life=life, F=rates, ages=starts, r=r, slot=slot, notes=tuple(life.warnings), vitals=vitals)
+
+
+def critical_F_band(
+    life: LifeHistory, ages: Array, slot: float | None, seed: int | None, level: float
+) -> pd.DataFrame:
+    """The median and interval of the critical F at each age of 50% selectivity."""
+    vitals, possible = draws_for_a_band(life, seed)
+    rates = [critical_fishing(vitals.with_fishery(_limits(life, np.array(age), slot))) for age in ages]
+    drawn = np.array([np.broadcast_to(rate, len(possible)) for rate in rates]).T[possible]
+    return interval_table(drawn, None, pd.Index(ages, name="age_at_capture"), level)

@@ -41,8 +41,8 @@ INPUTS = {
     "M": Input("Natural mortality M", "rate", "M", high=20),
     "first_year_survival": Input("First-year survival", "", "M", high=1, above=True),
     "temperature": Input("Water temperature", "°C", "M", -3, 45),
-    "weight_a": Input("Weight a (grams = a × cm^b)", "", "M", above=True),
-    "weight_b": Input("Weight exponent b", "", "M", 1, 5),
+    "weight_a": Input("Weight a (grams = a × cm^b)", "", "weight", above=True),
+    "weight_b": Input("Weight exponent b", "", "weight", 1, 5),
     "F": Input("Fishing mortality F", "rate", "fishing", high=20),
     "age_at_capture": Input("Age at capture", "age", "fishing"),
     "length_at_capture": Input("Length at capture", "length", "fishing"),
@@ -75,6 +75,8 @@ FISHERY = (
     "max_length_at_capture",
     "selectivity_width",
 )
+# Every input that is a length, or is measured against one.
+OF_LENGTH = (*BY_LENGTH, "weight_a")
 PER_AGE = ("M", "F", "length", "litter_size")
 
 
@@ -165,6 +167,15 @@ class LifeInputs:
         if not (by_length or {"k", "Linf", "weight_g"} & set(uses)):
             idle |= set(self.growth or ())
         return tuple(name for name in self.input_names if name not in idle)
+
+    @cached_property
+    def inputs_to_yield(self) -> tuple[str, ...]:
+        """Those that the reference points depend on: the fishery and the weights too, but not the present F."""
+        of_yield = [*FISHERY, *(self.growth or ()), *(["weight_b"] if self.growth else [])]
+        names = [name for name in self.input_names if name in self.bearing_inputs or name in of_yield]
+        return tuple(
+            name for name in names if name != "F" and (name != "selectivity_width" or self.selectivity_width)
+        )
 
     def unit_of(self, name: str) -> str:
         dimension = (

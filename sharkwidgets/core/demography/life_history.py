@@ -12,7 +12,7 @@ from ..errors import DataError, Doubt, Spellchecked, doubts_among
 from ..frozen import Frozen
 from ..results import Shown, display
 from ..warning import warn_of
-from . import links, origins, uncertainty
+from . import links, measures, origins, uncertainty
 from .checks import checked, plausibility
 from .editing import edited_fields
 from .inputs import DEFAULTS, INPUTS, LifeInputs
@@ -54,7 +54,7 @@ class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
         M: Natural mortality: a number, a list by age from 0 whose last value continues, or an estimator's name.
         first_year_survival: Takes the place of e^(−M) in the first year.
         temperature: In °C, for Pauly's estimator.
-        weight_a: Grams = weight_a × cm^weight_b, for Lorenzen's estimator.
+        weight_a: Grams = weight_a × cm^weight_b, for yield and for Lorenzen's estimator.
         weight_b: See `weight_a`.
         F: Fishing mortality. It takes every age, unless an age or length at capture is given.
         age_at_capture: Where half are exposed to fishing.
@@ -155,8 +155,30 @@ class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
 
     @recorded
     def with_maturity(self, source: links.Source, group: str | None = None) -> "LifeHistory":
-        """Take the ogive from a maturity fit, or from its bootstrap or posterior."""
+        """Take the ogive from a maturity fit, or from its bootstrap or posterior.
+
+        An ogive with a plateau is of births, so it replaces the breeding cycle and the gestation delay too.
+        """
         return self._with(links.maturity(self, source, group or ""))
+
+    @recorded
+    def with_litters(self, source: links.Source, group: str | None = None) -> "LifeHistory":
+        """Take the litter size, or its line on length, from `fit_litters` or from its bootstrap or posterior."""
+        return self._with(links.litters(self, source, group or ""))
+
+    @recorded
+    def with_weights(self, source: links.Source, group: str | None = None) -> "LifeHistory":
+        """Take the mean weight at length, as grams at cm, from `fit_weights` or from its bootstrap or
+        posterior.
+        """
+        return self._with(links.weights(self, source, group or ""))
+
+    @recorded
+    def with_length_measure(self, measure: str) -> "LifeHistory":
+        """Work in another kind of length, such as "Total length". Nothing is converted, so each length that is
+        there already is warned of until it is replaced.
+        """
+        return self._with(measures.in_measure(self, measure))
 
     @recorded
     def with_fishing(

@@ -1,7 +1,7 @@
 """Fits, and their draws, turned into life-history inputs, with units, sexes and origins checked on the way."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, TypeVar
 
 from ..arrays import Values
 from ..calls import call_of
@@ -15,17 +15,20 @@ from ..inference.grouped import part_of
 from ..inference.posterior import Posterior
 from ..tagging.fit import RecoveryFit
 from ..text import listing, plural
-from ..units import CM_PER, YEARS_PER, Units, length_factor
+from ..units import CM_PER, GRAMS_PER, YEARS_PER
 from . import origins
 from .editing import edited_fields, notes_without
-from .inputs import BY_LENGTH, FISHERY, LifeInputs, growth_dimensions
+from .inputs import FISHERY, LifeInputs, growth_dimensions
+from .litters import LitterFit
 from .maturity import MaturityFit
+from .measures import length_changes, measure_doubt
 from .uncertainty import without
+from .weights import WeightFit
 
 Kind = TypeVar("Kind", bound=Fit)
 Source = Fit | Draws[Fit]
-# By each input's name: the fit's name for it, and the factor between their units.
-Names = Mapping[str, tuple[str, float]]
+# By each input's name: the fit's name for it, and the factor between their units, or a function that gives it.
+Names = Mapping[str, tuple[str, float | Callable[[Any], Any]]]
 
 
 def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
@@ -45,43 +48,6 @@ def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
     if not (source.converged if isinstance(source, Posterior) else fit.converged):
         raise DataError(f"That {maker} result did not converge, so it cannot be used. See its warnings.")
     return fit
-
-
-def _length_changes(life: LifeInputs, units: Units) -> tuple[float, Values]:
-    """The factor from a fit's lengths to the life history's, which takes the fit's unit if it has none."""
-    if units.length not in CM_PER:
-        raise DataError(
-            f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, and a life "
-            "history needs lengths. Choose the unit on the Data tab, or put it in the column name."
-            f'{IN_PYTHON}give length_unit="cm".'
-        )
-    measure = None if units.measure == "Length" else units.measure
-    if measure and life.length_measure and measure.lower() != life.length_measure.lower():
-        raise DataError(
-            f"The fit is in {measure.lower()} but the life history is in {life.length_measure.lower()}. "
-            f"Convert the lengths first.{IN_PYTHON}use sw.LengthConversion."
-        )
-    unit = life.length_unit or str(units.length)
-    changes = {"length_unit": unit, "length_measure": life.length_measure or measure}
-    return length_factor(str(units.length), unit), changes
-
-
-def _measure_doubt(life: LifeInputs, units: Units, link: str) -> dict[str, str]:
-    """Fork length is about a fifth shorter than total length, so a guess at which is meant moves λ."""
-    has_other_lengths = life.growth if link == "maturity" else any(getattr(life, name) for name in BY_LENGTH)
-    if units.measure == "Length" and life.length_measure:
-        words = (
-            f"The {link} fit does not say which length it is of, and is taken as {life.length_measure.lower()}, "
-            "like the life history. If that is right, name the column so, such as TL or FL."
-        )
-    elif units.measure != "Length" and has_other_lengths and not life.length_measure:
-        words = (
-            f"The {link} fit is in {units.measure.lower()}, and the life history's other lengths are taken to be "
-            "the same. If that is right, give the life history that length_measure first."
-        )
-    else:
-        return {}
-    return {f"{link} measure": Doubt(words, "The lengths may be of different kinds.")}
 
 
 def remedies_for_females(fit: Fit, link: str) -> list[Remedy]:
@@ -119,14 +85,13 @@ def _sex_doubt(fit: Fit, group: str, link: str) -> dict[str, str]:
 def _note(source: Source, link: str) -> str:
     fit = source.fit if isinstance(source, Draws) else source
     if isinstance(source, Draws):
-        said = [f"The {link} and its uncertainty come from {len(source.points):,} draws of a fit."]
+        said = [f"The {link} fit comes with {len(source.points):,} draws for its uncertainty."]
         if runaways := len(source.points) - len(source.draws):
             said.append(f"They include {plural(runaways, 'refit')} in which a parameter ran off to its limit.")
         said += [warning for warning in source.warnings if "ran off" not in warning]
     else:
         said = [
-            f"The {link} comes from a fit to {fit.n:,} observations, without its uncertainty: link a bootstrap "
-            "for that."
+            f"The {link} fit, to {fit.n:,} observations, comes without its uncertainty: link a bootstrap for that."
         ]
     if not isinstance(source, Posterior):
         said += fit.search_warnings()
@@ -139,14 +104,13 @@ def _linked(
 ) -> Values:
     """Every field, with the fit's estimates, draws, origins and notes in place of what was there."""
     fit = source.fit if isinstance(source, Draws) else source
-    estimates = _estimates(source, names)
+    estimates = _converted(source, names)
     fields = edited_fields(life, changes)
     replaced: Collection[str] = [*names, *(name for name in life.origins if origins.link_of(life, name) == link)]
     spreads, note = without(fields["uncertainty"], replaced), _note(source, link)
     if isinstance(source, Draws):
         # A refit with no finite L∞ still describes a curve, and leaving it out would narrow the interval.
-        values = source.as_refitted
-        draws = {target: values[name] * factor for target, (name, factor) in names.items()}
+        draws = _converted(source.as_refitted, names)
         if link == "growth" and spreads.pop("length", None):
             note += " They replace the earlier scatter in length at age."
         spreads[link if link not in spreads else f"{link} fit"] = Empirical(draws, estimates)
@@ -164,8 +128,11 @@ def _linked(
     }
 
 
-def _estimates(source: Source, names: Names) -> dict[str, float]:
-    return {target: source[name] * factor for target, (name, factor) in names.items()}
+def _converted(values: Source | Values, names: Names) -> Values:
+    return {
+        target: values[name] * (factor(values) if callable(factor) else factor)
+        for target, (name, factor) in names.items()
+    }
 
 
 def _full_name(fit: Fit, name: str, group: str) -> str:
@@ -175,7 +142,7 @@ def _full_name(fit: Fit, name: str, group: str) -> str:
 
 def growth(life: LifeInputs, source: Source, group: str) -> Values:
     fit = _fit_of(source, GrowthFit, "fit_growth")
-    (length, changes), year = _length_changes(life, fit.units), YEARS_PER[fit.units.age]
+    (length, changes), year = length_changes(life, fit.units, "growth"), YEARS_PER[fit.units.age]
     factors = {"length": length, "age": year, "rate": 1 / year, "speed": length / year}
     dimensions = growth_dimensions(fit.model)
     names = {
@@ -183,24 +150,94 @@ def growth(life: LifeInputs, source: Source, group: str) -> Values:
         for name in fit.shape(group)
         if name not in fit.references
     }
-    curve = _estimates(source, names) | {name: age * year for name, age in fit.references.items()}
+    curve = _converted(source, names) | {name: age * year for name, age in fit.references.items()}
     changes |= {"growth": curve, "growth_model": fit.model}
-    notes = _sex_doubt(fit, group, "growth") | _measure_doubt(life, fit.units, "growth")
+    notes = _sex_doubt(fit, group, "growth") | measure_doubt(life, fit.units, "growth")
     return _linked(life, source, "growth", names, changes, notes)
 
 
 def maturity(life: LifeInputs, source: Source, group: str) -> Values:
     fit = _fit_of(source, MaturityFit, "fit_maturity")
-    factor, changes = (YEARS_PER[fit.units.age], {}) if fit.by == "age" else _length_changes(life, fit.units)
+    factor, changes = (
+        (YEARS_PER[fit.units.age], {}) if fit.by == "age" else length_changes(life, fit.units, "maturity")
+    )
     targets = {f"{fit.by}_at_maturity": "x50", "maturity_width": "width"}
     names = {target: (_full_name(fit, name, group), factor) for target, name in targets.items()}
     notes = _sex_doubt(fit, group, "maturity")
     if fit.by == "length":
-        notes |= _measure_doubt(life, fit.units, "maturity")
-    if (cycle := _full_name(fit, "breeding_cycle", group)) in fit:
-        names["breeding_cycle"] = (cycle, 1.0)
-        notes["maturity"] = "The breeding cycle is one over the ogive's plateau."
-    return _linked(life, source, "maturity", names, changes | _estimates(source, names), notes)
+        notes |= measure_doubt(life, fit.units, "maturity")
+    if fit.has_plateau:
+        names["breeding_cycle"] = (_full_name(fit, "breeding_cycle", group), 1.0)
+        # An ogive of births already holds the wait between maturity and the first litter.
+        changes |= {"gestation_delay": 0.0} if life.gestation_delay else {}
+        notes |= _plateau_notes(life, source[names["breeding_cycle"][0]])
+    elif origins.link_of(life, "breeding_cycle"):
+        life = _with_cycle_in_doubt(life)
+    return _linked(life, source, "maturity", names, changes | _converted(source, names), notes)
+
+
+def _plateau_notes(life: LifeInputs, cycle: float) -> dict[str, str]:
+    words = "The breeding cycle is one over the ogive's plateau, in place of any that was given."
+    if life.gestation_delay:
+        words += " The gestation delay is part of such an ogive, so it is now 0."
+    notes = {"maturity": words}
+    if cycle < 1.1:
+        notes["maturity plateau"] = Doubt(
+            "The plateau is near 100%, so females are taken to breed every year. If the ogive is of maturity, not "
+            "of pregnancy, fit it without a plateau and give the breeding cycle.",
+            "Females are taken to breed every year.",
+        )
+    return notes
+
+
+def _with_cycle_in_doubt(life: LifeInputs) -> LifeInputs:
+    """The cycle came from a plateau, which the new ogive does not have."""
+    doubt = Doubt(
+        f"The breeding cycle of {life.breeding_cycle:.3g} years is left from an earlier ogive's plateau. This "
+        "ogive has none, so give the cycle.",
+        "The breeding cycle is left from an earlier ogive.",
+    )
+    fields = {
+        "notes": {**life.notes, "breeding_cycle outdated": doubt},
+        "origins": {name: own for name, own in life.origins.items() if name != "breeding_cycle"},
+        "uncertainty": without(life.uncertainty, ["breeding_cycle"]),
+    }
+    return LifeInputs(**life.as_dict() | fields)
+
+
+def litters(life: LifeInputs, source: Source, group: str) -> Values:
+    fit = _fit_of(source, LitterFit, "fit_litters")
+    intercept, slope = (_full_name(fit, name, group) for name in ("intercept", "slope"))
+    if fit.model == "constant":
+        names: Names = {"litter_size": (intercept, 1.0)}
+        return _linked(life, source, "litters", names, _converted(source, names), {})
+    if not life.growth:
+        raise DataError(
+            "Litters that depend on length need a growth curve. Give one first, or fit a constant litter."
+            f'{IN_PYTHON}give fit_litters model="constant".'
+        )
+    factor, changes = length_changes(life, fit.units, "litters")
+    names = {"litter_slope": (slope, 1 / factor), "litter_intercept": (intercept, 1.0)}
+    notes = measure_doubt(life, fit.units, "litters")
+    return _linked(life, source, "litters", names, changes | _converted(source, names), notes)
+
+
+def weights(life: LifeInputs, source: Source, group: str) -> Values:
+    fit = _fit_of(source, WeightFit, "fit_weights")
+    _, changes = length_changes(life, fit.units, "weights")
+    if fit.units.weight is None:
+        raise DataError(
+            "The weights are of unknown unit, and a life history needs grams. Choose the unit on the Data tab, or "
+            "put "
+            f'it in the column name.{IN_PYTHON}give weight_unit="kg".'
+        )
+    grams, cm = GRAMS_PER[fit.units.weight], CM_PER[str(fit.units.length)]
+    a, b = (_full_name(fit, name, group) for name in ("a_mean", "b"))
+    names: Names = {"weight_a": (a, lambda values: grams / cm ** values[b]), "weight_b": (b, 1.0)}
+    notes = {"weights": "They are mean weights, in grams at a length in cm."} | measure_doubt(
+        life, fit.units, "weights"
+    )
+    return _linked(life, source, "weights", names, changes | _converted(source, names), notes)
 
 
 def _tagged(by: str, ends: Sequence[float]) -> Values:
@@ -223,7 +260,7 @@ def fishing(
     if ages is not None and lengths is not None:
         raise DataError("Give the ages or the lengths that were tagged, not both.")
     names = {"F": ("F", 1.0)}
-    changes: Values = _estimates(source, names)
+    changes: Values = _converted(source, names)
     assumed = listing(f"{name} = {value:g}" for name, value in fit.fixed.items())
     notes: dict[str, str] = {"fishing": f"It assumes {assumed}."}
     if ages is not None:

@@ -12,11 +12,13 @@ from ..arrays import Array, as_floats
 from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_whole
 from ..results import Result, result
 
+UNCLEAR_BIRTHS = "births cannot be told from survival"
 MEANINGS = {
     "growth_rate": "λ, the yearly multiplier",
     "r": "Intrinsic rate of increase, ln λ",
     "generation_time": "Mean age of mothers (years)",
     "R0": "Daughters in a lifetime",
+    "replacement_time": "Years to multiply by R0, ln R0 / ln λ",
     "doubling_time": "Years to double",
     "halving_time": "Years to halve",
 }
@@ -31,6 +33,8 @@ class MatrixAnalysis(Result):
     """
 
     matrix: Array
+    fertility: Array
+    """The part of the matrix that is births."""
     classes: list[Any]
     growth_rate: float
     generation_time: float
@@ -52,6 +56,21 @@ class MatrixAnalysis(Result):
     @property
     def halving_time(self) -> float:
         return float(-np.log(2) / self.r) if self.r < 0 else np.inf
+
+    @property
+    def replacement_time(self) -> float:
+        """ln R0 / ln λ. At λ = 1 its limit is the generation time."""
+        if abs(self.r) < 1e-9:
+            return self.generation_time
+        return float(np.log(self.R0) / self.r) if self.R0 > 0 else np.nan
+
+    @property
+    def life_expectancy(self) -> pd.Series:
+        """The years left to an animal in each class, counting this one: the column sums of (I − U)⁻¹."""
+        years = np.full(len(self.matrix), np.nan)
+        if "life_expectancy" not in self.undefined:
+            years = np.linalg.solve((np.eye(len(years)) - self.matrix + self.fertility).T, np.ones(len(years)))
+        return pd.Series(years, pd.Index(self.classes, name="class"), name="life_expectancy")
 
     @property
     def sensitivity(self) -> Array:
@@ -125,7 +144,7 @@ def _why_no_lifetime(moves: Array, births: Array, classes: list[Any], births_giv
     if surviving.max() > 1.01:
         if births_given:
             return f"more than all of stage {classes[surviving.argmax()]} survive, even without the births"
-        return "births cannot be told from survival (give fertility=, the part of the matrix that is births)"
+        return UNCLEAR_BIRTHS
     if _dominant(moves)[0] >= 1 - 1e-12:
         last = int(np.diag(moves).argmax())
         stage = "the last stage" if last == len(moves) - 1 else f"stage {classes[last]}"
@@ -212,7 +231,7 @@ def analyse(
     moves, R0, generation = A - births, np.nan, np.nan
     classes = list(matrix.columns) if isinstance(matrix, pd.DataFrame) else list(range(1, size + 1))
     if cause := _why_no_lifetime(moves, births, classes, fertility is not None):
-        undefined |= dict.fromkeys(["R0", "generation_time"], cause)
+        undefined |= dict.fromkeys(["R0", "generation_time", "life_expectancy"], cause)
     else:
         R0 = _dominant(births @ np.linalg.inv(np.eye(size) - moves))[0]
         said += assumed
@@ -230,9 +249,16 @@ def analyse(
         juvenile, said = surviving[:adult].sum(), said + assumed
         stages[:] = [1 / generation, juvenile, surviving.sum() - juvenile]
     for cause in dict.fromkeys(undefined.values()):
-        said.append(f"Undefined, because {cause}: {', '.join(n for n, why in undefined.items() if why == cause)}.")
+        names = ", ".join(name.replace("_", " ") for name, why in undefined.items() if why == cause)
+        advice = (
+            f" Say which part of the matrix is births.{IN_PYTHON}give fertility=."
+            if cause == UNCLEAR_BIRTHS
+            else ""
+        )
+        said.append(f"Undefined, because {cause}: {names}.{advice}")
     return MatrixAnalysis(
         matrix=A,
+        fertility=births,
         classes=classes,
         growth_rate=growth,
         generation_time=generation,

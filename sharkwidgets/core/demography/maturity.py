@@ -12,7 +12,7 @@ from ..errors import DataError, Doubt, FitError, Remedy, check_number
 from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
-from ..inference.model import Derivatives, Model
+from ..inference.model import Derivatives, Model, jacobian
 from ..inference.parameters import Parameter
 from ..inference.solver import search
 from ..results import result
@@ -132,6 +132,11 @@ class LevellingOgive(Ogive):
         information = self.total / np.maximum(yes * no, 1e-12)
         return self.nll(z), gradient, (slopes * information[:, None, :]) @ slopes.transpose(0, 2, 1)
 
+    def information(self, z: Array) -> Array:
+        """Observed, as in Harry et al. With a plateau it differs from the expected, which suits the search."""
+        slopes = jacobian(lambda points: self.derivatives(points[:, 0])[1][:, None], z[None])[1][0]
+        return (slopes + slopes.T) / 2
+
     def starts(self, fixed: Array) -> Array:
         mature = self.mature[0]
         early = self.x[np.searchsorted(mature.cumsum(), np.array([0.05, 0.2, 0.5]) * mature.sum())]
@@ -150,10 +155,13 @@ class MaturityFit(Fit):
         """The share mature at each x."""
         return self.at(x, "share", group)
 
+    @property
+    def has_plateau(self) -> bool:
+        return "plateau" in map(base_name, self.values)
+
     def is_special_case_of(self, fuller: "MaturityFit") -> bool | None:
-        levels_off, fuller_does = ("plateau" in map(base_name, fit.values) for fit in (self, fuller))
         held_below_one = fuller.fixed.get("plateau", 1) < 1
-        if (levels_off and not fuller_does) or (held_below_one and not levels_off):
+        if (self.has_plateau and not fuller.has_plateau) or (held_below_one and not self.has_plateau):
             return False
         return super().is_special_case_of(fuller)
 

@@ -1,7 +1,7 @@
 """Uncertainty in a life history, carried through to population growth."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property, partial
 from typing import Any
 from zlib import crc32
@@ -25,6 +25,7 @@ from .uncertainty import covered_by, exact_inputs
 from .vitals import Change, Vitals
 
 CHUNK_NUMBERS = 100_000
+BAND_DRAWS = 400
 
 
 def _impossible_inputs(life: LifeHistory, values: Values) -> dict[str, Array]:
@@ -86,6 +87,12 @@ def draw_vitals(
         yield vitals, reasons, count
 
 
+def draws_for_a_band(life: LifeHistory, seed: int | None) -> tuple[Vitals, Array]:
+    """Few enough draws that a whole curve of each follows a slider, and which of them are possible."""
+    vitals, reasons, count = next(draw_vitals(life, BAND_DRAWS, seed))
+    return vitals, ~np.any(np.broadcast_arrays(np.zeros(count, bool), *reasons.values()), axis=0)
+
+
 def exact_cautions(exact: Collection[str]) -> list[str]:
     said = [f"Treated as exactly known: {listing(map(label_of, exact), 30)}."] if exact else []
     if "M" in exact:
@@ -137,13 +144,17 @@ class Simulation(Result):
             return pd.DataFrame(rates.to_numpy() ** t[:, None], pd.Index(t, name="year"), rates.index)
 
 
-def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) -> Simulation:
+def possible_draws(
+    life: LifeHistory, n: int, seed: int | None, compute: Callable[[Vitals], Values]
+) -> tuple[pd.DataFrame, Counter[str], list[str]]:
+    """What `compute` gives for each draw that is possible; how many were not, by cause; and that in words."""
     n = check_whole("The number of draws", n, 2, limits.DRAWS)
     chunks, causes = [], Counter[str]()
     for vitals, reasons, count in draw_vitals(check_life(life), n, seed):
         with np.errstate(all="ignore"):
-            found = {**outputs(vitals), "critical_F": critical_fishing(vitals)}
-        reasons["no female ever breeds"] = ~np.isfinite(found["generation_time"])
+            found = compute(vitals)
+        if "generation_time" in found:
+            reasons["no female ever breeds"] = ~np.isfinite(found["generation_time"])
         possible = np.ones(count, bool)
         for reason, rows in reasons.items():
             causes[reason] += int((possible & rows).sum())
@@ -156,12 +167,19 @@ def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) 
     said = (
         [f"{n - len(draws):,} of {n:,} draws were impossible and are left out: {why}."] if len(draws) < n else []
     )
+    return draws, causes, said
+
+
+def simulate_population(life: LifeHistory, n: int = 1000, seed: int | None = 1) -> Simulation:
+    draws, causes, said = possible_draws(
+        life, n, seed, lambda own: {**outputs(own), "critical_F": critical_fishing(own)}
+    )
     if causes["no female ever breeds"]:
         said.append("Draws in which nobody breeds are certain declines, so the chance of decline is understated.")
     if not life.spreads:
         said.append("No input has any uncertainty, so every draw is the same and the intervals mean nothing.")
     notes = (*life.warnings, *said, *exact_cautions(exact_inputs(life)))
-    return Simulation(life=life, seed=seed, draws=draws, impossible=n - len(draws), notes=notes)
+    return Simulation(life=life, seed=seed, draws=draws, impossible=causes.total(), notes=notes)
 
 
 def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) -> pd.DataFrame:
@@ -169,6 +187,8 @@ def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) 
     sources: dict[str, set[str]] = {}
     for key, spread in check_life(life).spreads.items():
         names = covered_by(key, spread)
+        if set(names) <= {"weight_a", "weight_b"} - set(life.bearing_inputs):
+            continue
         source = " and ".join(dict.fromkeys(INPUTS[name].source if name in INPUTS else "growth" for name in names))
         sources.setdefault(source, set()).add(key)
     if not sources:
@@ -179,13 +199,13 @@ def uncertainty_sources(life: LifeHistory, n: int = 4000, seed: int | None = 1) 
         rates = []
         for vitals, reasons, count in draw_vitals(life, n, seed, keys):
             with np.errstate(all="ignore"):
-                rate = np.broadcast_to(np.exp(Schedule(vitals).rate()), count)
+                rate = np.broadcast_to(np.exp(Schedule.of(vitals).rate()), count)
             rates.append(
                 rate[np.isfinite(rate) & ~np.any(np.broadcast_arrays(rate < 0, *reasons.values()), axis=0)]
             )
         return float(pd.Series(np.concatenate(rates)).std()) if keys else 0.0
 
-    everything = set(life.spreads)
+    everything = set[str]().union(*sources.values())
     rows = {source: (spread_of(keys), spread_of(everything - keys)) for source, keys in sources.items()}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["sd_alone", "sd_if_known"]).rename_axis("source")
     variance, total = table["sd_alone"] ** 2, spread_of(everything)

@@ -16,6 +16,8 @@ FITTED_TO_EXAMPLE = "fitted to an example"
 RECORDED = (FITTED, GIVEN, EXAMPLE, FITTED_TO_EXAMPLE)
 # These are the inspector's sliders. Moving one on an example is only exploring it.
 EXPLORED = ("M", "F", *FISHERY)
+# By the first word of an input's name.
+_LINKS = {"F": "fishing", "litter": "litters", "weight": "weights"}
 _SPREAD = "uncertainty of "
 
 
@@ -28,12 +30,12 @@ def origin_of(life: LifeInputs, name: str) -> str:
 
 
 def link_of(life: LifeInputs, name: str) -> str | None:
-    """The link that an input came through, if it was fitted: "growth", "maturity" or "fishing"."""
+    """The link that an input came through, if it was fitted, such as "growth" or "litters"."""
     if life.origins.get(name) not in (FITTED, FITTED_TO_EXAMPLE):
         return None
-    if name == "F":
-        return "fishing"
-    return "maturity" if name in INPUTS else "growth"
+    if name not in INPUTS:
+        return "growth"
+    return _LINKS.get(name.partition("_")[0], "maturity")
 
 
 def has_example_spread(life: LifeInputs, key: str) -> bool:
@@ -85,8 +87,8 @@ def _is_renamed(life: LifeInputs) -> bool:
 
 
 def example_inputs(life: LifeInputs) -> list[str]:
-    """The examples that the growth rate or the critical F depends on."""
-    bearing = [*life.bearing_inputs, *(name for name in FISHERY if name in life.numbers)]
+    """The examples that the growth rate or a reference point depends on."""
+    bearing = [*life.bearing_inputs, *life.inputs_to_yield]
     return [name for name in dict.fromkeys(bearing) if origin_of(life, name) == EXAMPLE]
 
 

@@ -65,7 +65,7 @@ class Population(MatrixAnalysis):
     @cached_property
     def elasticity_by_age(self) -> pd.DataFrame:
         """The elasticity of λ to fertility at each age, and to survival out of it."""
-        births, later = (flow[1:, 0] / self.generation_time for flow in Schedule(self.vitals).flows(self.r))
+        births, later = (flow[1:, 0] / self.generation_time for flow in Schedule.of(self.vitals).flows(self.r))
         table = pd.DataFrame(
             {"fertility": births, "survival": later}, pd.RangeIndex(1, len(births) + 1, name="age")
         )
@@ -82,11 +82,11 @@ class Population(MatrixAnalysis):
 
     def _r_with(self, name: str, factor: float) -> float:
         if name in ("M", "litter_size"):
-            return Schedule(Vitals(self.life, changes={name: lambda value: value * factor})).rate().item()
+            return Schedule.of(Vitals(self.life, changes={name: lambda value: value * factor})).rate().item()
         value = self.life.numbers[name] * factor
         if name == "max_age":
             value += 1e-9  # It is rounded down, and a whole year must not fall just short.
-        return Schedule(Vitals(self.life, {name: value})).rate().item()
+        return Schedule.of(Vitals(self.life, {name: value})).rate().item()
 
     @cached_property
     def elasticity_by_input(self) -> pd.Series:
@@ -124,13 +124,15 @@ class Population(MatrixAnalysis):
         return estimator_table(self.vitals.mortality_inputs(), self.life.length_measure)
 
 
-def _leslie(survival: Array, births: Array, before: bool, plus_group: bool) -> Array:
-    """From rates at ages 0 to the last."""
+def leslie(survival: Array, births: Array, before: bool, plus_group: bool) -> tuple[Array, Array]:
+    """The matrix, from rates at ages 0 to the last, and the part of it that is births."""
     staying = survival[-1] if plus_group else 0.0
     matrix = np.diag(survival[int(before) : -1], -1)
     matrix[0] = survival[0] * births[1:] if before else np.r_[survival[:-1] * births[1:], staying * births[-1]]
+    fertility = np.zeros(matrix.shape)
+    fertility[0] = matrix[0]
     matrix[-1, -1] += staying
-    return matrix
+    return matrix, fertility
 
 
 def analyse_population(life: LifeHistory) -> Population:
@@ -140,8 +142,8 @@ def analyse_population(life: LifeHistory) -> Population:
         raise FitError(
             "Mortality is so high that no female lives to breed. Lower M or F: they are rates, not percentages."
         )
-    schedule, growth, before = Schedule(vitals), found["growth_rate"], life.census == "before"
-    matrix = _leslie(schedule.survival[:, 0], schedule.births[:, 0], before, life.plus_group)
+    schedule, growth, before = Schedule.of(vitals), found["growth_rate"], life.census == "before"
+    matrix, fertility = leslie(schedule.survival[:, 0], schedule.births[:, 0], before, life.plus_group)
     stable = schedule.discounted(found["r"])[int(before) :, 0]
     # The left eigenvector, from the oldest class down, with 1 in the first.
     value = np.ones(len(matrix))
@@ -152,6 +154,7 @@ def analyse_population(life: LifeHistory) -> Population:
         life=life,
         vitals=vitals,
         matrix=matrix,
+        fertility=fertility,
         classes=list(range(int(before), len(vitals.ages))),
         growth_rate=growth,
         generation_time=found["generation_time"],

@@ -65,14 +65,14 @@ def in_use(life: LifeInputs) -> dict[str, Spread]:
     return spreads
 
 
-def exact_inputs(life: LifeInputs) -> list[str]:
-    """The inputs that bear on λ and have no uncertainty."""
+def exact_inputs(life: LifeInputs, among: Collection[str] | None = None) -> list[str]:
+    """The inputs that have no uncertainty, by default among those that bear on λ."""
     covered = {name for key, spread in in_use(life).items() for name in covered_by(key, spread)}
     if "length" in covered:
         covered |= set(life.growth or ())
     if "litter_size" in covered:
         covered |= {"litter_slope", "litter_intercept"}
-    return [name for name in life.bearing_inputs if name not in covered]
+    return [name for name in (life.bearing_inputs if among is None else among) if name not in covered]
 
 
 def cautions(life: LifeInputs) -> list[str]:

@@ -4,6 +4,7 @@ Arrays have age (0 to the last) on the first axis and draws on the second.
 """
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -145,8 +146,31 @@ class Vitals:
         return share
 
     @cached_property
+    def fishing_rate(self) -> Array:
+        """F, on the fully selected ages."""
+        return np.asarray(self._changed("F", self.inputs["F"]))
+
+    @cached_property
     def fishing(self) -> Array:
-        return self.selectivity * self._changed("F", self.inputs["F"])
+        return self.selectivity * self.fishing_rate
+
+    def with_fishery(self, limits: Values) -> "Vitals":
+        """The same animals, draw for draw, with other ages or lengths at capture."""
+        twin = copy(self)
+        twin.inputs = {**self.inputs, **limits}
+        for name in ("selectivity", "fishing"):
+            vars(twin).pop(name, None)
+        return twin
+
+    @cached_property
+    def weight(self) -> Array:
+        """In kg. With growth but no weights it is (length in m)³, and with neither it is 1."""
+        if not self.shape:
+            return np.ones_like(self.ages)
+        cm = np.maximum(self.mean_length, 0) * CM_PER[str(self.life.length_unit)]
+        if "weight_a" not in self.inputs:
+            return (cm / 100) ** self.inputs["weight_b"]
+        return self.inputs["weight_a"] * cm ** self.inputs["weight_b"] / 1000
 
     def survival(self, fishing: Array | None = None) -> Array:
         """From each age to the next: exp(−M − ξF)."""

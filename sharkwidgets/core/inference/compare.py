@@ -1,6 +1,7 @@
 """Comparing fits to the same data: likelihood ratios and information criteria."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,10 @@ from scipy.special import chdtrc, fdtrc
 from ..arrays import Array
 from ..errors import DataError, Doubt, FitError
 from ..results import Result, noted, result
+from ..text import listing
+from .estimate import find_optimum
 from .fit import Fit
+from .grouped import Grouped, base_name
 
 
 @result
@@ -42,7 +46,10 @@ def _by_animal(chi2: float, effects: Array, animals_df: int) -> tuple[float, flo
 def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     if not (isinstance(simpler, Fit) and isinstance(fuller, Fit) and _same_data(simpler, fuller)):
         raise DataError("A likelihood ratio needs two fits to the same rows in the same units. Refit them so.")
-    df, chi2 = fuller.n_parameters - simpler.n_parameters, 2 * (simpler.nll - fuller.nll) / fuller.inflation
+    df, chi2 = (
+        fuller.n_parameters - simpler.n_parameters,
+        2 * (simpler.nll - fuller.nll) / fuller.overdispersion_allowed,
+    )
     if df <= 0:
         raise DataError(
             f"The first fit has {simpler.n_parameters} free parameters and the second {fuller.n_parameters}. Give "
@@ -72,11 +79,44 @@ def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
         said += fuller.likelihood_cautions
     if not (simpler.converged and fuller.converged):
         said.append("A fit did not converge, so this test is unreliable.")
-    if fuller.inflation > 1:
-        said.append(f"χ² is divided by ĉ = {fuller.inflation:.2f}.")
+    if fuller.overdispersion_allowed > 1:
+        said.append(f"χ² is divided by ĉ = {fuller.overdispersion_allowed:.2f}.")
     elif fuller.overdispersion_seen > 1.5:
         said.append("The counts are overdispersed, so this p is too small. Allow for overdispersion and refit.")
     return LikelihoodRatio(chi2=chi2, df=df, p=p, notes=tuple(said))
+
+
+def _sharing(fit: Fit, model: Grouped, names: Collection[str]) -> Fit:
+    """The same fit, with these parameters common to all groups too."""
+    already = [name for name in model.pooled.names if name in model.names]
+    likelihood = Grouped(model.pooled, model.parts, [*already, *names])
+    return replace(fit, likelihood=likelihood, optimum=find_optimum(likelihood, fit.fixed))
+
+
+def compare_groups(free: Fit) -> pd.DataFrame:
+    """A likelihood ratio for sharing each parameter between the groups, and one for sharing them all."""
+    model = free.likelihood if isinstance(free, Fit) else None
+    if not isinstance(model, Grouped):
+        raise DataError('This needs a fit by group, such as fit_maturity(data, group="sex").')
+    sizes = {label: part.n for label, part in model.parts.items()}
+    if len(sizes) < 2:
+        raise DataError(f"A comparison needs at least two groups, but the only one is {listing(sizes)}.")
+    held = {base_name(name) for name in free.fixed}
+    names = [name for name in model.pooled.names if name not in model.names and name not in held]
+    if not names:
+        raise DataError("Every parameter is shared or fixed, so the groups have nothing to differ in.")
+    rows, said = {}, [f"Animals in each group: {listing((f'{label} {n:,}' for label, n in sizes.items()), 30)}."]
+    for title, shared in {**{name: [name] for name in names}, "all": names}.items():
+        try:
+            test = likelihood_ratio(_sharing(free, model, shared), free)
+        except FitError as failure:
+            rows[title] = (np.nan, len(shared) * (len(sizes) - 1), np.nan)
+            said.append(f"No test of {title}: {failure}")
+        else:
+            rows[title] = (test.chi2, test.df, test.p)
+            said += [f"{title}: {warning}" for warning in test.warnings if warning not in free.warnings]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["chi2", "df", "p"]).rename_axis("shared")
+    return noted(table, [*said, *free.warnings])
 
 
 def model_table(candidates: Mapping[str, Callable[[], Fit]], notes: tuple[str, ...] = ()) -> pd.DataFrame:

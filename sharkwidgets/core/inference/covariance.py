@@ -21,7 +21,7 @@ class Curvature(NamedTuple):
 def curvature(model: Model, z: Array, free: Array) -> Curvature:
     low, high = model.box
     on_bound = free & ((z <= low + 1e-9) | (z >= high - 1e-9) | (model.ran_off(z) != 0))
-    information = np.nan_to_num(model.derivatives(z[None])[2][0], posinf=0, neginf=0)
+    information = np.nan_to_num(model.information(z), posinf=0, neginf=0)
     undetermined = free & ~on_bound & (np.diag(information) < 1e-6)
     inner = np.flatnonzero(free & ~on_bound & ~undetermined)
     scale = 1 / np.sqrt(np.diag(information)[inner])

@@ -90,9 +90,19 @@ class Estimate(Result):
         return self.optimum.converged
 
     @property
-    def inflation(self) -> float:
-        """What variances are multiplied by, and rises in the nll divided by, to allow for overdispersion."""
+    def overdispersion_allowed(self) -> float:
+        """The ĉ that intervals, tests and posteriors allow for."""
         return 1.0
+
+    @property
+    def small_sample_factor(self) -> float:
+        """n / (n − p), for a model whose errors and profiles allow for sigma being estimated too low."""
+        return 1.0
+
+    @property
+    def inflation(self) -> float:
+        """What variances are multiplied by, and the rises of a profile divided by."""
+        return self.overdispersion_allowed * self.small_sample_factor
 
     @property
     def overdispersion_seen(self) -> float:

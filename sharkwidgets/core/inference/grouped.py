@@ -65,6 +65,12 @@ class Grouped(Model):
             h[:, place[:, None], place] += curvature
         return f, g, h
 
+    def information(self, z: Array) -> Array:
+        total = np.zeros((len(z), len(z)))
+        for label, part, own in self._each(z):
+            total[np.ix_(self.places[label], self.places[label])] += part.information(own)
+        return total
+
     def starts(self, fixed: Array) -> Array:
         """Each group's own best fit, with the shared values from each group in turn; and the pooled starts."""
         best = {label: search(part, own).z[0] for label, part, own in self._each(fixed)}

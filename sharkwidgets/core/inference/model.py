@@ -100,6 +100,10 @@ class Model(ABC):
             hessian[:, i, j] = hessian[:, j, i] = cross / 2
         return f[0], (up - down).T / (2 * step), hessian / step**2
 
+    def information(self, z: Array) -> Array:
+        """The curvature at one point that standard errors are taken from."""
+        return self.derivatives(z[None])[2][0]
+
     @cached_property
     def names(self) -> list[str]:
         return [parameter.name for parameter in self.parameters]

@@ -72,6 +72,6 @@ class LogPosterior:
             natural, density = self._natural(y), y[:, self.logged].sum(1)
         for name, prior in self.priors.items():
             density += prior.log_density(natural[:, self.natural.index(name)])
-        density -= nll_of(self.model, self.to_point(y)) / self.fit.inflation
+        density -= nll_of(self.model, self.to_point(y)) / self.fit.overdispersion_allowed
         inside = ((y >= self.low) & (y <= self.high)).all(1)
         return np.where(inside & np.isfinite(density), density, -np.inf)

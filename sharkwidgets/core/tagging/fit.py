@@ -43,7 +43,7 @@ class RecoveryFit(Fit):
         return self.c_hat
 
     @property
-    def inflation(self) -> float:
+    def overdispersion_allowed(self) -> float:
         return max(self.c_hat, 1.0) if self.overdispersion and self.df > 0 else 1.0
 
     @cached_property

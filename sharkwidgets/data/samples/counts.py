@@ -7,6 +7,7 @@ from ...core.errors import IN_PYTHON, DataError, Question, Remedy
 from ...core.units import Units
 from .. import roles
 from ..columns import optional, required, suggested
+from ..conversions import AS_MEASURED, converted_sizes
 from ..measures import sizes
 from ..table import Table
 from ..values import class_midpoints, numbers
@@ -66,13 +67,15 @@ def lengths(table: Table) -> tuple[str, pd.Series, Units]:
     """The length column, or else the midpoints of the length classes."""
     if not has_classes(table):
         name = required(table, roles.LENGTH)
-        return name, *sizes(table, name)
+        return name, *converted_sizes(table, name)
     if not (suggested(table, roles.LENGTH_FROM) and suggested(table, roles.LENGTH_TO)):
         name = required(table, roles.LENGTH_CLASS)
         if table.frame[name].dtype.kind in "iuf":
             table.notes.append(f"Each class of {name!r} is taken at the length that names it, as its midpoint.")
-        return name, *sizes(table, name)
+        return name, *converted_sizes(table, name)
     lower, upper = required(table, roles.LENGTH_FROM), required(table, roles.LENGTH_TO)
+    if "convert" in table.options:
+        raise DataError("Classes with two limits cannot be converted. Give their midpoints.", [AS_MEASURED])
     low, (high, units) = numbers(table, lower), sizes(table, upper)
     table.reject(upper, high <= low, f"which is not above {lower!r}", "Correct the class limits.")
     table.notes.append("Lengths are the midpoints of their classes.")

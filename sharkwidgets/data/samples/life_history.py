@@ -39,6 +39,12 @@ _FIELDS = {
     for field in dataclasses.fields(LifeHistory)
     if field.name not in ("growth", "uncertainty", "notes")
 }
+_SYNONYMS = {
+    **dict.fromkeys(["longevity", "maximum_age", "tmax"], "max_age"),
+    **dict.fromkeys(["reproductive_cycle", "breeding_interval"], "breeding_cycle"),
+    "natural_mortality": "M",
+    "fishing_mortality": "F",
+}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
@@ -49,7 +55,7 @@ def _shapes() -> set[str]:
 def _input_names(table: Table, column: str) -> pd.Series:
     """Each row's input, forgiving case and spaces: "Max age" is max_age."""
     known = [*_FIELDS, *sorted(_shapes())]
-    spellings = {name.lower(): name for name in known} | {name: name for name in known}
+    spellings = _SYNONYMS | {name.lower(): name for name in known} | {name: name for name in known}
 
     def input_name(cell: Any) -> str:
         typed = re.sub(r"[\s.-]+", "_", str(cell))

@@ -88,6 +88,11 @@ def holds_matrix(table: Table) -> bool:
     return len(table.frame) > 1 and set(first) == {name.casefold() for name in table.frame.columns[1:]}
 
 
+def is_mostly_numbers(frame: pd.DataFrame) -> bool:
+    """More so than a list of names with their values could be."""
+    return frame.shape[1] > 1 and frame.map(looks_numeric).to_numpy().mean() > 0.6
+
+
 def matrix_of(table: Table) -> pd.DataFrame:
     """Square and numeric, with the classes as its labels. What comes before the last columns labels the rows."""
     size, columns = len(table.frame), list(table.frame.columns)

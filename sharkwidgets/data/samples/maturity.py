@@ -1,30 +1,21 @@
 """Maturity: a state or a stage for each animal, or counts by length class."""
 
-import re
 from dataclasses import replace
 
 import pandas as pd
 
 from ...core.errors import DataError, Question, Remedy, check_choice
 from ...core.sample import Sample
-from ...core.text import cell, listing
 from ...core.units import YEARS_PER, Units
 from .. import measures, roles
-from ..categories import labels
 from ..columns import candidates, glance, optional, required, reserve, take, unused_numbers
+from ..conversions import converted_sizes
 from ..groups import groups
 from ..headers import has_word
-from ..table import Table, as_list, as_typed
+from ..table import Table
 from ..values import numbers
 from .counts import check_total, counts, has_classes, lengths
-
-_STATES = {
-    **dict.fromkeys(["1", "1.0", "mature", "mat", "m", "adult", "yes", "y", "true", "t"], 1.0),
-    **dict.fromkeys(["0", "0.0", "immature", "imm", "i", "juvenile", "juv", "no", "n", "false", "f"], 0.0),
-}
-_UNKNOWN = ["u", "unk", "unknown", "undetermined", "not determined", "indeterminate"]
-_YOUNG = "immature|imm|juvenile|juv|yoy|neonate|virgin"
-_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii"]
+from .stages import stage_columns, states
 
 
 def _predictor(table: Table) -> tuple[str, str, pd.Series, Units]:
@@ -46,7 +37,7 @@ def _predictor(table: Table) -> tuple[str, str, pd.Series, Units]:
     )
     take(table, kinds[by], name)
     if by == "length":
-        return name, by, *measures.sizes(table, name)
+        return name, by, *converted_sizes(table, name)
     ages, unit = measures.ages(table, name)
     return name, by, ages, Units(age=unit)
 
@@ -66,66 +57,6 @@ def _only_predictor(table: Table) -> str:
     if not found:
         raise DataError("No column looks like a length or an age to relate maturity to.", remedies)
     raise Question(f"Maturity could be related to {' or '.join(map(repr, found))}. Which is meant?", remedies)
-
-
-def _in_order(stages: pd.Series, x: pd.Series) -> list[str]:
-    """Numbers, numerals and letters in their own order, and words by the size of their animals."""
-    found = list(stages.dropna().unique())
-    if all(stage.lower() in _ROMAN for stage in found):
-        return sorted(found, key=lambda stage: _ROMAN.index(stage.lower()))
-    if all(re.fullmatch(r"[\d.]+\w?", stage) for stage in found):
-        return sorted(found, key=lambda stage: (float(re.sub(r"[^\d.]", "", stage).rstrip(".") or 0), stage))
-    if (
-        all(len(stage) == 1 for stage in found)
-        and "a" in map(str.lower, found)
-        and "j" not in map(str.lower, found)
-    ):
-        return sorted(found, key=str.lower)
-    by_size = x.groupby(stages).median().reindex(found).sort_values(kind="stable").index
-    return sorted(by_size, key=lambda stage: not has_word(stage, _YOUNG))
-
-
-def _by_stages(table: Table, name: str, stages: pd.Series) -> pd.Series:
-    chosen = {cell(stage).casefold() for stage in as_list(table.options["mature_stages"])}
-    everywhere = {cell(stage).strip().casefold() for stage in table.whole[name].dropna().unique()}
-    if absent := sorted(chosen - everywhere):
-        table.doubt(
-            f"Column {name!r} has no stage {listing(absent)}. Check the list of mature stages for a slip.",
-            f"No animal is at stage {listing(absent)}.",
-        )
-    state = stages.map(lambda stage: float(stage.casefold() in chosen), na_action="ignore").astype(float)
-    mature, immature = (listing(sorted(stages[state == own].unique()), 12) or "none" for own in (1, 0))
-    table.notes.append(f"In {name!r}, mature is {mature}, and immature is {immature}.")
-    return state
-
-
-def _states(table: Table, name: str, x: pd.Series) -> pd.Series:
-    """1 for each mature animal and 0 for each immature one."""
-    stages = labels(table, name)
-    stages = stages.mask(stages.astype(str).str.lower().isin(_UNKNOWN))
-    if "mature_stages" in table.options:
-        return _by_stages(table, name, stages)
-    state = stages.map(lambda stage: _STATES.get(stage.lower()), na_action="ignore").astype(float)
-    strange = state.isna() & stages.notna()
-    has_both = state.nunique() == 2
-    are_slips = has_both and strange.sum() <= 0.1 * stages.count() and not stages[strange].str.isdigit().any()
-    if not strange.any() or are_slips or (has_both and table.drops_bad_cells) or stages.nunique() > 15:
-        table.reject(name, strange, "which is not a maturity state", "Use 1 for mature and 0 for immature.")
-        return state
-    order = _in_order(stages, x)
-    remedies = [
-        Remedy(f"Mature is {listing(order[cut:], 12)}", mature_stages=[as_typed(stage) for stage in order[cut:]])
-        for cut in range(1, len(order))
-        if not has_word(order[cut], _YOUNG)
-    ]
-    if has_both:
-        remedies.append(Remedy(f"Take {listing(stages[strange].unique())} as unknown", unreadable="drop"))
-    table.check()
-    raise Question(
-        f"Column {name!r} is not a maturity state of 1 or 0, but has the stages {listing(order, 15)}. Which are "
-        "mature?",
-        remedies,
-    )
 
 
 def _totals(table: Table, name: str, x: pd.Series) -> pd.Series | None:
@@ -178,12 +109,12 @@ def maturity_sample(table: Table) -> tuple[Sample, str]:
     """The sample, and whether its x is a "length" or an "age"."""
     reserve(table, roles.MATURE, roles.TOTAL, roles.COUNT)
     predictor, by, x, units = _predictor(table)
-    name = required(table, roles.MATURE)
-    if (total := _totals(table, name, x)) is not None:
-        columns = _class_counts(table, name, total)
+    names = stage_columns(table)
+    if len(names) == 1 and (total := _totals(table, names[0], x)) is not None:
+        columns = _class_counts(table, names[0], total)
     else:
-        columns = {"mature": _states(table, name, x), "count": counts(table)}
+        columns = {"mature": states(table, names, x), "count": counts(table)}
     table.leave_out_empty(x, predictor)
-    table.leave_out_empty(columns["mature"], name)
+    table.leave_out_empty(columns["mature"], " or ".join(names))
     grouping, described = groups(table)
     return table.sample({"x": x, **columns, **grouping}, units, **described), by

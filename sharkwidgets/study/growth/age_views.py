@@ -13,6 +13,7 @@ from ...core.text import between, number, percent
 from ...display.blocks import Block, Table, Text
 from ...display.charts import GREY, PINK, Chart, Series, colour, histogram
 from ...display.growth import ages_drawn, residual_chart
+from ..fits import estimates_table
 from . import views
 from .results import GrowthResults, table_options
 from .settings import GrowthSettings
@@ -38,7 +39,7 @@ def _prediction_lines(settings: GrowthSettings, results: GrowthResults) -> list[
 def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     others, failures = views.overlaid(settings, settings.overlay)
     chart = views.chart(settings, results, *others, *_prediction_lines(settings, results))
-    return [chart, views.estimates(settings, results), *failures]
+    return [chart, estimates_table(results.fit, results.draws, settings.level), *failures]
 
 
 def residuals(settings: GrowthSettings, results: GrowthResults) -> list[Block]:

@@ -17,6 +17,7 @@ from ...display.charts import GREEN, Chart, Series, colour
 from ...display.increments import TAGS_AND_AGES, liberty_chart, spread_chart
 from ...display.likelihood import ratio_sentence
 from ...display.results import fit_chart
+from ..fits import estimates_table
 from ..step import attempt
 from . import views
 from .results import GrowthResults, best_fit, fit_if_any, table_options
@@ -29,7 +30,11 @@ def _fit(results: GrowthResults) -> IncrementFit:
 
 def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     others, failures = views.overlaid(settings, settings.overlay)
-    return [views.chart(settings, results, *others), views.estimates(settings, results), *failures]
+    return [
+        views.chart(settings, results, *others),
+        estimates_table(results.fit, results.draws, settings.level),
+        *failures,
+    ]
 
 
 def spread(settings: GrowthSettings, results: GrowthResults) -> list[Block]:

@@ -11,8 +11,6 @@ from ...core.errors import DataError, Problem
 from ...core.growth.fit import GrowthFit
 from ...core.inference.grouped import base_name
 from ...core.inference.posterior import Posterior
-from ...core.results import noted
-from ...core.text import percent
 from ...data.loading import open_table
 from ...data.samples.growth import growth_sample
 from ...data.samples.increments import increment_sample
@@ -21,6 +19,7 @@ from ...display.blocks import Block, Failure, Table, Text
 from ...display.charts import GREY, ORANGE, RED, Chart, Series, colour
 from ...display.draws import cloud_chart, update_chart
 from ...display.results import fit_chart
+from ..fits import CLICKING, profiles_table
 from .results import CurveFit, GrowthResults, best_fit, fit_if_any, table_options
 from .settings import GrowthSettings
 
@@ -56,7 +55,7 @@ def chart(settings: GrowthSettings, results: GrowthResults, *added: Series) -> C
     draws = results.draws
     plain = fit_chart(results.fit, draws.centre if draws else None, draws, settings.level)
     left_out = [_left_out_points(settings)] if settings.excluded else []
-    note = f"Hover over a point to see its row; click to leave it out or put it back. {plain.note}"
+    note = f"{CLICKING} {plain.note}"
     return replace(plain, series=[*plain.series, *added, *left_out], note=note)
 
 
@@ -86,18 +85,6 @@ def overlaid(settings: GrowthSettings, models: Sequence[str]) -> tuple[list[Seri
     return series, failures
 
 
-def estimates(settings: GrowthSettings, results: GrowthResults) -> Table:
-    table, level = results.fit.table, percent(settings.level)
-    if results.draws is None:
-        return Table("Estimates", table[["estimate", "se", "unit", "note"]])
-    intervals, note = results.draws.interval(settings.level), table["note"]
-    if settings.bayesian:
-        shown = intervals.assign(unit=table["unit"], note=note.where(note == "fixed", ""))
-        return Table(f"Estimates, with {level} credible intervals", shown)
-    shown = intervals.assign(se=table["se"], unit=table["unit"], note=note.mask(note == "derived", ""))
-    return Table(f"Estimates, with {level} bootstrap intervals", shown)
-
-
 def _cloud_axes(fit: CurveFit) -> tuple[str, str]:
     """L∞ and k if the model has both, and otherwise its first two parameters."""
     asymptotes = [value for name, value in fit.values.items() if base_name(name) == "Linf"]
@@ -114,14 +101,7 @@ def uncertainty(settings: GrowthSettings, results: GrowthResults) -> list[Block]
     cloud = cloud_chart(draws, *_cloud_axes(fit))
     if settings.bayesian:
         return [cloud, Table("Posterior", draws.table)]
-    # With many groups, profiling the derived quantities too would be slow.
-    profiles = fit.intervals(settings.level, fit.estimated if len(fit.estimated) < 9 else None)
-    ends = noted(profiles[["estimate", "lower", "upper"]], profiles.attrs["warnings"])
-    return [
-        cloud,
-        Table(f"{percent(settings.level)} profile-likelihood intervals", ends),
-        Table("Correlations", fit.correlation, decimals=2),
-    ]
+    return [cloud, profiles_table(fit, settings.level), Table("Correlations", fit.correlation, decimals=2)]
 
 
 def _verdict(rise: float) -> str:

@@ -3,22 +3,24 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, get_type_hints
+from typing import Any, Self, get_type_hints
 
 import pandas as pd
 
-from ...api.demography import LifeOptions, read_life_history
+from ...api.demography import LifeOptions
 from ...api.signatures import keywords_of
 from ...core.demography.life_history import LifeHistory
-from ...core.demography.population import check_life
-from ...core.errors import Remedy
+from ...core.demography.population import Population, check_life
+from ...core.errors import DataError, Remedy
 from ...core.frozen import Frozen
 from ...data.files import File, is_source, open_file
 from ...data.loading import refuse_file_options
 from ..files import READ_OPTIONS, FileSettings
 from ..settings import Argument, Changes, setting
+from .reading import is_matrix, matrix_table, read_population
 
 INPUTS = [field.name for field in dataclasses.fields(LifeHistory) if field.name not in ("notes", "origins")]
+_OF_MATRIX = ("fertility", "newborn_classes", "first_adult")
 _TYPES = get_type_hints(LifeHistory)
 _TABLE_KEYWORDS = {name: own for name, own in keywords_of(LifeOptions).items() if name not in READ_OPTIONS}
 
@@ -27,10 +29,22 @@ _TABLE_KEYWORDS = {name: own for name, own in keywords_of(LifeOptions).items() i
 class PopulationSettings(FileSettings):
     """Each input of the life history can be changed by its own name, such as `F`."""
 
-    life: LifeHistory = setting(None, "A LifeHistory, or a table of one. By default the gully shark's.")
+    life: LifeHistory = setting(
+        None, "A LifeHistory or a stage matrix, or a table of either. By default the gully shark's."
+    )
+    matrix: pd.DataFrame | None = setting(
+        None, "The stage matrix, which is analysed in place of `life` if there is one."
+    )
+    fertility: Any = setting(None, "The part of a stage matrix that is births. By default its top row.")
+    newborn_classes: int | None = setting(
+        None, "In place of `fertility`: births are what later classes send to this many first ones."
+    )
+    first_adult: str | int | None = setting(
+        None, "A stage matrix's first adult class. By default the first that breeds."
+    )
     n_draws: int = setting(2000, "The number of Monte Carlo draws.")
     seed: int = setting(1, "The same seed gives the same draws.")
-    pinned: LifeHistory | None = setting(None, "Another life history to compare with.")
+    pinned: LifeHistory | pd.DataFrame | None = setting(None, "Another life history, or matrix, to compare with.")
 
     level: float = setting(0.95, "The level of intervals.", "view")
     years: int = setting(50, "How far ahead to project.", "view")
@@ -71,11 +85,12 @@ class PopulationSettings(FileSettings):
 
     def saved_values(self) -> Changes:
         values = {name: value for name, value in super().saved_values().items() if name not in READ_OPTIONS}
-        return {**values, "life": self.edited_life()}
+        unused = [name for name in ("matrix", *_OF_MATRIX) if values[name] is None]
+        return {name: own for name, own in values.items() if name not in unused} | {"life": self.edited_life()}
 
     def translated(self, remedy: Remedy) -> Changes | None:
         """A life history's own errors are mended in its boxes."""
-        if "accepted" in remedy:
+        if remedy.keys() & {"accepted", *_OF_MATRIX}:
             return dict(remedy)
         return (
             dict(remedy) if self.file is not None and remedy.keys() <= {*READ_OPTIONS, *_TABLE_KEYWORDS} else None
@@ -90,7 +105,7 @@ class PopulationSettings(FileSettings):
             changes |= {name: changes.get(name) for name in READ_OPTIONS}
             if not (is_source(given) or isinstance(given, pd.DataFrame)):
                 refuse_file_options(changes)
-                return {**changes, "life": check_life(given), "file": None, "unread": None, "edits": {}}
+                return {**changes, **self._held(given), "file": None, "unread": None, "edits": {}}
             source = given if isinstance(given, pd.DataFrame) else open_file(given)
         elif source is None or not (chosen or changes.keys() & READ_OPTIONS):
             refuse_file_options(changes)
@@ -99,14 +114,36 @@ class PopulationSettings(FileSettings):
             chosen = {**self.table_options, **chosen}
         options, table = {**self.options_after(changes, *READ_OPTIONS), **chosen}, source
         file = table if isinstance(table, File) else None
-        read = self._read(file, lambda: read_life_history(table, **options), "life", self.life)
-        return {**changes, **read, "table_options": chosen, "edits": {}}
+        read = self._read(file, lambda: read_population(table, options), "life", self.life)
+        return {**changes, **read, **self._held(read["life"]), "table_options": chosen, "edits": {}}
+
+    def _held(self, given: Any) -> Changes:
+        if is_matrix(given) or isinstance(given, pd.DataFrame):
+            return {"life": self.life, "matrix": matrix_table(given)}
+        return {"life": check_life(given.life if isinstance(given, Population) else given), "matrix": None}
+
+    def resets_after(self, old: Self, given: Changes) -> Changes:
+        """Births and adults are chosen for one set of classes."""
+        classes = [None if own.matrix is None else list(own.matrix.columns) for own in (old, self)]
+        return {} if classes[0] == classes[1] else dict.fromkeys(_OF_MATRIX)
 
     def _as_fields(self, changes: Changes) -> Changes:
         edits = {name: changes[name] for name in changes if name in INPUTS}
-        changes = self._from_table({name: value for name, value in changes.items() if name not in INPUTS})
+        changes = {name: value for name, value in changes.items() if name not in INPUTS}
+        if (matrix := changes.pop("matrix", self.matrix)) is None or matrix is self.matrix:
+            changes = {"matrix": matrix, **self._from_table(changes)}
+        elif isinstance(life := changes.get("life"), LifeHistory):  # As they are saved.
+            changes |= {"life": life, "matrix": matrix_table(matrix)}
+        else:
+            changes = self._from_table({**changes, "life": matrix})
+        if is_matrix(pinned := changes.get("pinned")):
+            changes["pinned"] = matrix_table(pinned)
+        if changes.get("fertility") is not None:
+            changes["fertility"] = matrix_table(changes["fertility"])
         if not edits:
             return changes
+        if changes["matrix"] is not None:
+            raise DataError(f"A stage matrix has no {min(edits)}. Change the matrix, or give a life history.")
         edits = {**changes.get("edits", self.edits), **edits}
         try:
             return {**changes, "life": changes.get("life", self.life).replace(**edits), "edits": {}}

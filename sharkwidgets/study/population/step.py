@@ -3,25 +3,31 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from ...api.datasets import load_life_history
+from ...core.demography.inputs import label_of
 from ...core.demography.life_history import LifeHistory
+from ...core.demography.matrix import MatrixAnalysis
 from ...core.demography.monte_carlo import exact_cautions
 from ...core.demography.origins import example_inputs, is_mixed
-from ...core.demography.population import Population
 from ...core.results import Result
 from ...core.text import listing
 from ...data.loading import Data
+from ...display import population, reference_points
 from ...display.blocks import Block
-from ...display.population import methods
 from ...display.scenarios import verdict
 from ..step import Memo, Step, taking
+from . import matrix_views
+from .matrix_views import MatrixResults
 from .settings import PopulationSettings
-from .views import VIEWS, PopulationResults, scenario
+from .views import MOST_REFERENCE_DRAWS, VIEWS, PopulationResults, run
 
 
 @taking(PopulationSettings)
-class PopulationStep(Step[PopulationSettings, PopulationResults]):
-    """The ElasticityInspector's analysis, with no widget: `analyse_population` and `simulate_population`.
+class PopulationStep(Step[PopulationSettings, PopulationResults | MatrixResults]):
+    """The ElasticityInspector's analysis, with no widget: `analyse_population`, `simulate_population` and
+    `reference_points`; or `analyse_matrix`.
 
     Args:
 
@@ -33,58 +39,86 @@ class PopulationStep(Step[PopulationSettings, PopulationResults]):
     settings_type = PopulationSettings
     saved_as, file_stem = "ElasticityInspector", "population"
 
-    def __init__(self, life: LifeHistory | Data | None = None, **settings: Any) -> None:
+    def __init__(self, life: LifeHistory | Data | ArrayLike | None = None, **settings: Any) -> None:
         example = load_life_history("gully_shark")
         super().__init__(
             PopulationSettings(life=example).changed(life=example if life is None else life, **settings)
         )
 
-    def _run(self, memo: Memo) -> PopulationResults:
-        return PopulationResults(*scenario(self.settings, self.settings.edited_life()), memo)
+    def _run(self, memo: Memo) -> PopulationResults | MatrixResults:
+        settings, life = self.settings, self.settings.edited_life()
+        if settings.matrix is not None:
+            return MatrixResults(matrix_views.analysed(settings, settings.matrix))
+        return run(settings, life, memo)
 
     @property
-    def result(self) -> Population:
+    def result(self) -> MatrixAnalysis:
         return self.results.population
 
     @property
     def extras(self) -> Mapping[str, Result | None]:
-        return {"simulation": self.results.simulation}
+        if isinstance(results := self.results, MatrixResults):
+            return {"simulation": None, "reference_points": None}
+        return {"simulation": results.simulation, "reference_points": results.points}
 
     @property
-    def views(self) -> Mapping[str, Callable[[PopulationSettings, PopulationResults], list[Block]]]:
-        return VIEWS
+    def views(self) -> Mapping[str, Callable[[PopulationSettings, Any], list[Block]]]:
+        return VIEWS if self.settings.matrix is None else matrix_views.VIEWS
 
     @property
     def title(self) -> str:
-        return "Population growth and sustainable fishing"
+        return "Population growth and sustainable fishing" if self.settings.matrix is None else "A stage matrix"
 
     @property
     def source(self) -> str:
         file, life = self.settings.file, self.settings.life
         if file is not None:
             return file.name or "Your file"
+        if self.settings.matrix is not None:
+            return "Your matrix"
         name = life.title or "Your life history"
         if is_mixed(life):
             return "Your inputs, with some from a bundled example"
         return f"{name} (from a bundled example)" if example_inputs(life) else name
 
     def _answer(self) -> str:
-        return verdict(self.result, self.results.simulation, self.settings.level)
+        if isinstance(results := self.results, MatrixResults):
+            limits = (
+                "Its elements are treated as exact. A matrix does not say which deaths are from fishing, so there "
+                "is no F_MSY."
+            )
+            return f"{population.sentence(results.population)}\n{limits}"
+        return verdict(results.population, results.simulation, results.points, self.settings.level)
 
     @property
     def warnings(self) -> list[str]:
-        linked = [note for key, note in self.results.life.notes.items() if key != "source"]
-        return list(dict.fromkeys([*(self.results.simulation or self.result).warnings, *linked]))
+        if isinstance(results := self.results, MatrixResults):
+            return self.result.warnings
+        linked = [note for key, note in results.life.notes.items() if key != "source"]
+        # The simulation names those that bear on λ, which are nearly the same.
+        of_points = [own for own in results.points.warnings if own not in exact_cautions(results.points.exact)]
+        if results.simulation is not None and (
+            more := [n for n in results.points.exact if n not in results.simulation.exact]
+        ):
+            of_points.append(f"The reference points also take as exact: {listing(map(label_of, more), 30)}.")
+        return list(dict.fromkeys([*(results.simulation or self.result).warnings, *of_points, *linked]))
 
     @property
     def methods(self) -> str:
-        if self.results.simulation is None:
-            return methods(self.result)
-        drawn = f"{self.settings.n_draws:,} Monte Carlo draws of {listing(self.results.life.spreads)}"
-        exact = " ".join(exact_cautions(self.results.simulation.exact))
-        return f"{methods(self.result)} Intervals are percentiles of {drawn}. {exact}".strip()
+        if isinstance(results := self.results, MatrixResults):
+            return "λ, sensitivities and elasticities were found by eigen-analysis of the matrix (Caswell 2001)."
+        words = f"{population.methods(results.population)} {reference_points.methods(results.points)}"
+        if results.simulation is None:
+            return words
+        drawn = f"{self.settings.n_draws:,} Monte Carlo draws of {listing(map(label_of, results.life.spreads))}"
+        if self.settings.n_draws > MOST_REFERENCE_DRAWS:
+            drawn += f" ({MOST_REFERENCE_DRAWS:,} for the reference points)"
+        exact = " ".join(exact_cautions(results.simulation.exact))
+        return f"{words} Intervals are percentiles of {drawn}. {exact}".strip()
 
     @property
     def data_summary(self) -> list[str]:
-        life = self.results.life
+        if isinstance(results := self.results, MatrixResults):
+            return [f"A matrix of {len(self.result.classes)} classes, which is tabulated below."]
+        life = results.life
         return [f"Life history: {life.title or 'unnamed'}. Its inputs are tabulated below.", *life.notes.values()]

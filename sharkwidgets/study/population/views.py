@@ -7,10 +7,12 @@ import pandas as pd
 
 from ...api.datasets import load_dataset
 from ...api.population import analyse_population, harvest_isopleth, simulate_population, uncertainty_sources
-from ...core.demography.harvest import Isopleth, age_at_capture
+from ...api.reference_points import reference_points
+from ...core.demography.harvest import Isopleth, age_at_capture, critical_F_band
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.monte_carlo import Simulation, exact_cautions
 from ...core.demography.population import Population
+from ...core.demography.reference_points import ReferencePoints
 from ...core.distributions import Distribution
 from ...core.results import noted
 from ...core.text import cell, percent
@@ -18,9 +20,13 @@ from ...display import population as shown
 from ...display import scenarios
 from ...display.blocks import Block, Table, Text
 from ...display.charts import PINK, Series
-from ...display.scenarios import Scenario
+from ...display.reference_points import fishing_charts, per_recruit_charts
 from ..step import Memo, attempt
+from .matrix_views import NOTHING_PINNED, at_a_glance, contribution_blocks, structure_blocks
 from .settings import PopulationSettings
+
+# Reference points are slower to solve than λ, and more draws than this would not show in their digits.
+MOST_REFERENCE_DRAWS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,7 @@ class PopulationResults:
 
     population: Population
     simulation: Simulation | None
+    points: ReferencePoints
     memo: Memo
 
     @property
@@ -36,22 +43,46 @@ class PopulationResults:
         return self.population.life
 
 
-def scenario(settings: PopulationSettings, life: LifeHistory) -> Scenario:
+def run(settings: PopulationSettings, life: LifeHistory, memo: Memo) -> PopulationResults:
     population = analyse_population(life)
-    return population, simulate_population(life, settings.n_draws, settings.seed) if life.spreads else None
+    simulation = simulate_population(life, settings.n_draws, settings.seed) if life.spreads else None
+    points = reference_points(life, min(settings.n_draws, MOST_REFERENCE_DRAWS), settings.seed)
+    return PopulationResults(population, simulation, points, memo)
 
 
 def elasticity(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
     population = results.population
-    row = {
-        "λ": f"{population.growth_rate:.4f}",
-        "r": f"{population.r:.4f}",
-        "generation time, years": f"{population.generation_time:.2f}",
-        "R0": f"{population.R0:.3f}",
-        **{f"{stage} elasticity": f"{share:.1%}" for stage, share in population.elasticity_by_stage.items()},
-    }
-    glance = Table("At a glance", pd.DataFrame(row, index=[""]), wide=True)
-    return [shown.age_chart(population), shown.stage_chart(population), glance]
+    return [shown.age_chart(population), shown.stage_chart(population), at_a_glance(population)]
+
+
+def _points_table(points: ReferencePoints, level: float, names: list[str], title: str) -> Table:
+    table = pd.DataFrame(points.interval(level)).dropna(axis=1, how="all").assign(meaning=points.table["meaning"])
+    table.attrs = {}
+    return Table(
+        title if points.draws is None else f"{title}, with {percent(level)} intervals", table.loc[names], wide=True
+    )
+
+
+def sustainable(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
+    names = [
+        "F_MSY",
+        "F_crash",
+        "F_SPR_MER",
+        "alpha_hat",
+        "steepness",
+        "SPR_MER",
+        "SPR_MSY",
+        "depletion_MSY",
+        "MSY",
+    ]
+    points, level = results.points, settings.level
+    return [*fishing_charts(points, level), _points_table(points, level, names, "Reference points")]
+
+
+def per_recruit(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
+    names, points, level = ["F", "SPR", "yield_per_recruit", "F_0.1", "F_max"], results.points, settings.level
+    said = "F_0.1 and F_max take no account of births. For a shark or ray they are often above F_crash."
+    return [*per_recruit_charts(points, level), _points_table(points, level, names, "Per recruit"), Text(said)]
 
 
 def by_input(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
@@ -84,7 +115,7 @@ def life_table(settings: PopulationSettings, results: PopulationResults) -> list
 
 
 def structure(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
-    return [*shown.structure_charts(results.population)]
+    return structure_blocks(results.population)
 
 
 def _two_readings(settings: PopulationSettings, simulation: Simulation) -> list[Block]:
@@ -134,7 +165,10 @@ def isopleth(settings: PopulationSettings, results: PopulationResults) -> Isople
 def fishing(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
     found, life = isopleth(settings, results), results.life
     age = np.clip(age_at_capture(life), 0, life.max_age)
-    rates, limit = scenarios.isopleth_chart(found), scenarios.limit_chart(found)
+    band = (
+        critical_F_band(life, found.ages, settings.slot, settings.seed, settings.level) if life.spreads else None
+    )
+    rates, limit = scenarios.isopleth_chart(found), scenarios.limit_chart(found, band, settings.level)
     on_rates = Series("points", [life.F], [age], "This fishery", PINK, size=2.5)
     on_limit = Series("points", [age], [results.population.critical_F], "This fishery", PINK, size=2.5)
     return [
@@ -143,16 +177,17 @@ def fishing(settings: PopulationSettings, results: PopulationResults) -> list[Bl
     ]
 
 
-def _scenarios(settings: PopulationSettings, results: PopulationResults) -> dict[str, Scenario]:
-    found, pinned = {"Now": (results.population, results.simulation)}, settings.pinned
-    if pinned is not None:
+def _scenarios(settings: PopulationSettings, results: PopulationResults) -> dict[str, PopulationResults]:
+    found, pinned = {"Now": results}, settings.pinned
+    if isinstance(pinned, LifeHistory):
         key = [pinned, settings.n_draws, settings.seed]
-        found["Pinned"] = results.memo.recall("pinned", key, lambda: scenario(settings, pinned))
+        found["Pinned"] = results.memo.recall("pinned", key, lambda: run(settings, pinned, Memo()))
     return found
 
 
 def projection(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
-    return [scenarios.projection_chart(_scenarios(settings, results), settings.years, settings.level)]
+    both = {name: (own.population, own.simulation) for name, own in _scenarios(settings, results).items()}
+    return [scenarios.projection_chart(both, settings.years, settings.level)]
 
 
 def mortality(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
@@ -164,8 +199,10 @@ def mortality(settings: PopulationSettings, results: PopulationResults) -> list[
     ]
 
 
-def _headlines(population: Population, simulation: Simulation | None, level: float) -> dict[str, float]:
-    row = {name: getattr(population, name) for name in ("growth_rate", "r", "generation_time", "R0", "critical_F")}
+def _headlines(results: PopulationResults, level: float) -> dict[str, float]:
+    population, simulation = results.population, results.simulation
+    row = {name: results.points[name] for name in ("F_MSY", "F_crash")}
+    row |= {name: getattr(population, name) for name in ("growth_rate", "r", "generation_time", "R0")}
     if simulation is not None and simulation.varies:
         _, row["λ, lower"], row["λ, upper"] = simulation.interval(level).loc["growth_rate"]
         if "M" not in simulation.exact:
@@ -174,20 +211,22 @@ def _headlines(population: Population, simulation: Simulation | None, level: flo
 
 
 def _against_pinned(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
-    if settings.pinned is None:
-        return [Text("Press Pin this scenario, then change something to see the two side by side.")]
+    if not isinstance(settings.pinned, LifeHistory):
+        return [Text(NOTHING_PINNED)]
     both = _scenarios(settings, results)
-    table = pd.DataFrame({name.lower(): _headlines(*both[name], settings.level) for name in ("Pinned", "Now")})
+    table = pd.DataFrame({name.lower(): _headlines(both[name], settings.level) for name in ("Pinned", "Now")})
     inputs = pd.DataFrame({"pinned": settings.pinned.table["value"], "now": results.life.table["value"]})
     changed = inputs.fillna("–").query("pinned != now")
     blocks = [
+        *contribution_blocks(both["Pinned"].population, results.population),
+        Text(""),
         *projection(settings, results),
         Table("Side by side", table.assign(change=table["now"] - table["pinned"])),
     ]
     blocks += [
-        Text(f"{name}: {' '.join(exact_cautions(simulation.exact))}")
-        for name, (_, simulation) in both.items()
-        if simulation is not None and simulation.exact
+        Text(f"{name}: {' '.join(exact_cautions(own.simulation.exact))}")
+        for name, own in both.items()
+        if own.simulation is not None and own.simulation.exact
     ]
     return [*blocks, Table("Inputs that differ", changed)] if len(changed) else blocks
 
@@ -205,6 +244,8 @@ def compare(settings: PopulationSettings, results: PopulationResults) -> list[Bl
 
 VIEWS = {
     "Elasticity": elasticity,
+    "Sustainable F": sustainable,
+    "Per recruit": per_recruit,
     "What matters": by_input,
     "Life table": life_table,
     "Structure": structure,

@@ -13,7 +13,8 @@ from ...core.demography.mortality import ESTIMATOR_NAMES
 from ...core.demography.uncertainty import without
 from ...core.distributions import Distribution, LogNormal, Normal
 from ...core.growth.curves import CURVES, form_of
-from ...core.units import CM_PER
+from ...core.units import CM_PER, LENGTH_MEASURES
+from ...core.warning import silently
 from ...display.life_history import describe_spread
 from ..parts.controls import Controls, as_text, parse_number, row
 from ..parts.status import set_class
@@ -69,6 +70,10 @@ class Editor(w.VBox):
         )
         for control in (self._kind, self._spread, self._per_age):
             controls.watch(control, self._set_spread)
+        self._measure = controls.watch(
+            controls.dropdown("Kind of length", "What every length here measures. Changing it converts nothing"),
+            self._choose_measure,
+        )
         units = {"None": None, **{unit: unit for unit in CM_PER}}
         super().__init__(
             [
@@ -99,6 +104,7 @@ class Editor(w.VBox):
                     controls.choice(
                         "length_unit", "Unit", "The unit of every length here. Changing it converts nothing", units
                     ),
+                    self._measure,
                     self._shape,
                 ),
                 *(_section(title, *(self._boxes[name] for name in names)) for title, names in SECTIONS.items()),
@@ -126,6 +132,13 @@ class Editor(w.VBox):
             with controls.pushing():
                 self.pool[name].value = as_text(values.get(name))
         self._shape.children = [self.pool[name] for name in names]
+
+    def _choose_measure(self, measure: str | None) -> None:
+        if measure is None:
+            self._update(length_measure=None)
+            return
+        with silently():
+            self._update(life=self._inputs()["life"].with_length_measure(measure))
 
     def _choose_curve(self, model: str | None) -> None:
         if model is None:
@@ -179,6 +192,9 @@ class Editor(w.VBox):
             self._curve,
             {"None": None, **{curve.title: name for name, curve in CURVES.items()}},
             life.growth_model if life.growth else None,
+        )
+        controls.offer(
+            self._measure, {"Not stated": None, **{own: own for own in LENGTH_MEASURES}}, life.length_measure
         )
         self._offer_shape(list(life.growth or ()), life.growth or {})
         for name, box in self.pool.items():

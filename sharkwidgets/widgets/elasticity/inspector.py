@@ -6,25 +6,28 @@ from typing import Any
 
 import ipywidgets as w
 import traitlets as t
+from numpy.typing import ArrayLike
 
 from ...core.demography.harvest import age_at_capture
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.population import Population
+from ...core.errors import DataError
 from ...core.warning import silently
 from ...data.files import File
 from ...data.loading import Data
 from ...export.saved import open_life_history
 from ...study.population.settings import PopulationSettings
 from ...study.population.step import PopulationStep
-from ...study.population.views import isopleth, sources
+from ...study.population.views import PopulationResults, isopleth, sources
 from ...study.step import taking
 from ..parts.controls import reach
 from ..parts.data_tab import FileControls
 from ..parts.pane import Shown
-from ..parts.status import show
+from ..parts.status import set_class, show
 from ..parts.traits import traits_of
 from ..parts.workbench import Workbench
 from .editor import Editor
+from .matrix import MatrixEditor
 
 _Traits: Any = traits_of(PopulationSettings)
 
@@ -42,10 +45,11 @@ def _capture_field(life: LifeHistory) -> str:
 
 @taking(PopulationSettings)
 class ElasticityInspector(Workbench, _Traits):
-    """See how a population grows, what that depends on, and how much fishing it can take (`analyse_population`).
+    """See how a population grows, what that depends on, and how much fishing it can sustain.
 
     It opens on the gully shark of Booth et al. (2011). Every input of a `LifeHistory` is a trait, and `life` is
-    the whole of it. `result` is its analysis, and `simulation` the Monte Carlo draws if any input is uncertain.
+    the whole of it. `result` is its analysis, `simulation` the Monte Carlo draws if any input is uncertain, and
+    `reference_points` has F_MSY and F_crash. Given a stage matrix, `result` is that of `analyse_matrix`.
 
     Args:
 
@@ -57,6 +61,7 @@ class ElasticityInspector(Workbench, _Traits):
     """
 
     simulation = t.Any(None, read_only=True)
+    reference_points = t.Any(None, read_only=True)
 
     _step: PopulationStep
     _step_type = PopulationStep
@@ -64,7 +69,9 @@ class ElasticityInspector(Workbench, _Traits):
     _clickable = ("Fishing", "Mortality")
     _editor: Editor | None = None
 
-    def __init__(self, life: LifeHistory | Data | PopulationStep | None = None, **settings: Any) -> None:
+    def __init__(
+        self, life: LifeHistory | Data | ArrayLike | PopulationStep | None = None, **settings: Any
+    ) -> None:
         super().__init__(_opened(life), settings)
 
     def update(self, **settings: Any) -> None:
@@ -74,6 +81,10 @@ class ElasticityInspector(Workbench, _Traits):
     def edit(self, change: Callable[[LifeHistory], LifeHistory]) -> None:
         """Apply `change(life)` to the life history as the controls have it."""
         settings = self._step.settings
+        if settings.matrix is not None:
+            raise DataError(
+                "The inspector holds a stage matrix, which has no such inputs. Give it a life history."
+            )
         with silently():
             life = change(settings.edited_life())
         self.update(life=life)
@@ -84,7 +95,8 @@ class ElasticityInspector(Workbench, _Traits):
 
     def pin(self) -> None:
         """Keep the present scenario, to compare others with."""
-        self.update(pinned=self.step.results.life)
+        results = self.step.results
+        self.update(pinned=results.life if isinstance(results, PopulationResults) else self.step.settings.matrix)
 
     def _main_controls(self) -> Sequence[w.Widget]:
         controls = self._controls
@@ -109,6 +121,8 @@ class ElasticityInspector(Workbench, _Traits):
                 counts = (2000, 10_000, 100_000, 1_000_000)
                 draws = controls.choice("n_draws", "Draws", "More draws give steadier intervals", counts)
                 return [draws, controls.level(), controls.seed()]
+            case "Sustainable F":
+                return [controls.level()]
             case "Fishing":
                 tip = "Fishing stops this many years after it starts"
                 return [controls.number("slot", "Slot limit: years exposed", tip, "no slot")]
@@ -122,20 +136,29 @@ class ElasticityInspector(Workbench, _Traits):
             case "Inputs":
                 self._editor = Editor(controls, lambda: self._step.settings.values(), self.update)
                 self._file_controls = FileControls(controls)
-                return [self._upload_button("a life history"), self._file_controls, self._editor]
+                self._matrix_editor = MatrixEditor(controls, self.update)
+                upload = self._upload_button("a life history or a matrix")
+                return [upload, self._file_controls, self._editor, self._matrix_editor]
         return ()
 
     def _input_blocks(self, step: PopulationStep) -> Sequence[Shown]:
-        return [sources(step.settings.life)] if step.settings.unread is None else []
+        settings = step.settings
+        return [sources(settings.life)] if settings.unread is None and settings.matrix is None else []
 
     def _follow_settings(self) -> None:
         settings = self._step.settings
+        set_class(self, "sw-verdict", settings.matrix is None)
+        for slider in (self._mortality, self._controls["F"], self._capture):
+            show(slider, settings.matrix is None)
         if self._editor is not None:
             self._file_controls.follow(settings.file, settings.sheet)
             show(self._file_controls, settings.file is not None)
             # While a file waits for an answer, the inputs at hand are not the user's.
-            show(self._editor, settings.unread is None)
-            if not settings.edits:
+            show(self._editor, settings.unread is None and settings.matrix is None)
+            show(self._matrix_editor, settings.unread is None and settings.matrix is not None)
+            if settings.matrix is not None:
+                self._matrix_editor.follow(settings.matrix, settings.first_adult)
+            elif not settings.edits:
                 self._editor.follow(settings.life)
 
     def _show_capture(self, population: Population) -> None:
@@ -154,7 +177,8 @@ class ElasticityInspector(Workbench, _Traits):
             self._controls.put(slider, value)
 
     def _follow_results(self) -> None:
-        population = self._step.result
+        if not isinstance(population := self._step.result, Population):
+            return
         self._show_capture(population)
         M = population.life.M
         with self._controls.pushing():

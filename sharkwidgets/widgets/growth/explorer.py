@@ -11,7 +11,6 @@ from ...core.units import CM_PER, WEIGHT_UNITS, YEARS_PER
 from ...data.loading import Data
 from ...study.growth.settings import GrowthSettings
 from ...study.growth.step import GrowthStep
-from ...study.settings import thawed
 from ...study.step import taking
 from ..parts import increments
 from ..parts.data_tab import Choices, unit_choice
@@ -82,13 +81,8 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 "Normal: the same at every size. Log-normal: wider for larger animals",
                 {"Normal": "normal", "Log-normal": "lognormal"},
             ),
-            controls.choice("group", "Groups", "Fit a curve for each value of this column"),
-            controls.choice(
-                "unsexed",
-                "Unknown group",
-                "What to do with animals whose sex or group is unknown",
-                {"Leave out": "drop", "Own group": "separate", "Add to every group": "both"},
-            ),
+            *self._group_controls(),
+            self._conversion_control(),
             only,
             controls.switch(
                 "drop_no_growth",
@@ -123,14 +117,7 @@ class GrowthExplorer(TableWorkbench, _Traits):
             case "Curve":
                 return self._curve_controls()
             case "Uncertainty":
-                kinds = {"Resample animals": "cases", "Simulate from the fit": "parametric"}
-                return [
-                    controls.choice("bootstrap_kind", "Bootstrap", "How each replicate sample is made", kinds),
-                    controls.choice(
-                        "refits", "Refits", "More refits give steadier intervals", (200, 1000, 5000, 20000)
-                    ),
-                    controls.seed(),
-                ]
+                return self._bootstrap_controls()
             case "By eye":
                 self._sliders = ParameterSliders(controls, lambda: self._step.settings, self.update)
                 forms, reset = {"Age t0": "t0", "Size at birth L0": "L0"}, "Unpin everything and reset the sliders"
@@ -163,29 +150,15 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 ]
         return ()
 
-    def _groupings(self) -> dict[str, Any]:
-        """Each column that could group the animals; and each with those that are chosen, as for species and
-        sex.
-        """
-        names, group = list(self._step.categories), self._step.settings.group
-        chosen = [group] if isinstance(group, str) else list(group or ())
-        options: dict[str, Any] = {"None": None, **{name: name for name in names}}
-        if len(chosen) > 1:
-            return options | {" and ".join(chosen): chosen}
-        return options | {
-            f"{first} and {name}": [first, name] for first in chosen for name in names if name != first
-        }
-
     def _follow_settings(self) -> None:
         super()._follow_settings()
         controls, settings, models = self._controls, self._step.settings, self._models()
         controls.offer(controls["model"], models, settings.model)
-        controls.offer(controls["group"], self._groupings(), thawed(settings.group))
+        self._follow_groups()
+        self._follow_conversion(self._of_ages)
         controls.show_only(self._of_ages, "error_model", "form", "prediction_band")
         controls.show_only(not self._of_ages, "drop_no_growth")
         controls.show_only(settings.model == "francis", "terms", "alpha", "beta")
-        controls.show_only(bool(self._step.categories or settings.group), "group")
-        controls.show_only(bool(settings.group), "unsexed")
         if self._overlay is not None:
             options = {
                 "None": (),
@@ -202,8 +175,4 @@ class GrowthExplorer(TableWorkbench, _Traits):
             self._priors.follow(fit)
 
     def _picked(self, event: str, what: Any) -> None:
-        if event == "click":
-            self._toggle_row(what)
-        if event in ("click", "hover"):
-            left_out = " (left out)" if what in self._step.settings.excluded else ""
-            self._say(self._step.describe_row(what) + left_out)
+        self._point_picked(event, what)

@@ -245,7 +245,9 @@ class Plot(w.VBox):
             self._draw_grid(grid)
         for slot in self._pool.keys() - used:
             self._pool[slot].visible = False
-        left = min(190, 20 + 7 * max(map(len, chart.y_ticks))) if chart.y_ticks else 62
+        ticks = chart.y_ticks or [f"{tick:.6g}" for tick in _ticks(*y_span)[0]]
+        left = int(np.clip((36 if chart.y_label else 20) + 7 * max(map(len, ticks)), 62, 190))
+        _update(self._axes["y"], label_offset=f"{left - 16}px")
         marks = [
             self._pool[slot] for slot in sorted(self._pool, key=lambda slot: (_ORDER.index(slot[0]), slot[1]))
         ]

@@ -49,7 +49,8 @@ class Status(w.VBox):
         self, on_cancel: Callable[[], None], on_retry: Callable[[], None], on_remedy: Callable[[Remedy], None]
     ) -> None:
         self.source, self.headline, self.problem = w.HTML(), w.HTML(), w.HTML()
-        self.links, self._link_problems = w.HTML(layout={"display": "none"}), dict[object, str]()
+        self.links, self.link_remedies = w.HTML(layout={"display": "none"}), RemedyBar(on_remedy)
+        self._link_problems: dict[object, tuple[str, Sequence[Remedy]]] = {}
         self.remedies, self.doubts, self._on_remedy = RemedyBar(on_remedy), w.VBox(), on_remedy
         self.doubts.pool = []
         self.bar = w.FloatProgress(
@@ -61,7 +62,7 @@ class Status(w.VBox):
         self.retry.on_click(lambda _: on_retry())
         self.working = w.Box([self.bar, self.cancel]).add_class("sw-row")
         style = w.HTML(CSS, layout={"display": "none"})
-        failure = [self.problem, self.remedies, self.retry]
+        failure = [self.link_remedies, self.problem, self.remedies, self.retry]
         super().__init__([style, self.source, self.headline, self.doubts, self.links, *failure, self.working])
         self.settle("", [])
 
@@ -69,7 +70,9 @@ class Status(w.VBox):
         self.source.value = f'<div class="sw-note">Data: {escape(source)}</div>'
 
     def answer(self, sentence: str, doubts: Sequence[Doubt]) -> None:
-        self.headline.value = f'<div class="sw-headline">{escape(sentence)}</div>'
+        answer, _, details = map(escape, sentence.partition("\n"))
+        details = f'<div class="sw-details">{details}</div>' if details else ""
+        self.headline.value = f'<div class="sw-headline"><div>{answer}{details}</div></div>'
         pool = self.doubts.pool
         while len(pool) < len(doubts):
             pool.append(w.VBox([w.HTML(), RemedyBar(self._on_remedy)]))
@@ -79,9 +82,11 @@ class Status(w.VBox):
             remedies.offer(doubt.remedies)
         self.doubts.children = pool[: len(doubts)]
 
-    def warn_of_link(self, link: object, problem: str) -> None:
-        self._link_problems = {key: own for key, own in {**self._link_problems, link: problem}.items() if own}
-        self.links.value = "".join(_alert("sw-error", own) for own in self._link_problems.values())
+    def warn_of_link(self, link: object, problem: str, remedies: Sequence[Remedy]) -> None:
+        problems = {**self._link_problems, link: (problem, remedies)}
+        self._link_problems = {key: own for key, own in problems.items() if own[0]}
+        self.links.value = "".join(_alert("sw-error", words) for words, _ in self._link_problems.values())
+        self.link_remedies.offer([remedy for _, own in self._link_problems.values() for remedy in own])
         show(self.links, bool(self._link_problems))
 
     def progress(self, done: float | None) -> None:

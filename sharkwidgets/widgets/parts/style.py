@@ -8,6 +8,9 @@ CSS = """<style>
 .sw .widget-html { height: auto; }
 .sw .widget-box { overflow: visible; }
 .sw-headline { font-size: 15px; font-weight: 600; min-height: 2.8em; display: flex; align-items: center; }
+.sw-details { font-size: 13px; font-weight: 400; margin: 2px 0; }
+/* The sliders under a verdict must not jump as its length changes. */
+.sw-verdict .sw-headline { min-height: 122px; align-items: flex-start; }
 .sw-error { border-left: 4px solid #D55E00; background: rgba(213, 94, 0, .12); padding: 6px 10px; }
 .sw .sw-example input[type="text"] { border-color: #E69F00; background: rgba(230, 159, 0, .2); }
 .sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }

@@ -1,10 +1,12 @@
 """A widget that works on a table: its Data tab, and the controls that choose rows."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
 
+from ...core.ageing.conversion import LengthConversion
 from ...core.text import cell, plural
 from ...data.files import File
 from ...study.settings import thawed
@@ -16,7 +18,7 @@ from .workbench import Workbench
 
 DATA = "Data"
 # These can be turned off, as well as named.
-_OPTIONAL = ("count", "animal", "shed", "effort", "tag_type", "sd")
+_OPTIONAL = ("count", "animal", "shed", "effort", "tag_type", "sd", "litter", "weight")
 
 
 class TableWorkbench(Workbench):
@@ -41,6 +43,54 @@ class TableWorkbench(Workbench):
             "", "Put back every row that was left out", lambda: self.update(excluded=[])
         )
         return [self._only, self._put_back]
+
+    def _group_controls(self) -> list[w.Widget]:
+        controls, unknown = (
+            self._controls,
+            {"Leave out": "drop", "Own group": "separate", "Add to every group": "both"},
+        )
+        return [
+            controls.choice("group", "Groups", "Fit a curve for each value of this column"),
+            controls.choice(
+                "unsexed", "Unknown group", "What to do with animals whose sex or group is unknown", unknown
+            ),
+        ]
+
+    def _follow_groups(self) -> None:
+        controls, group = self._controls, self._step.settings.group
+        controls.offer(controls["group"], self._step.groupings, thawed(group))
+        controls.show_only(bool(self._step.categories or group), "group")
+        controls.show_only(bool(group), "unsexed")
+
+    def _conversion_control(self) -> w.Dropdown:
+        tip = "Fit another kind of length. Animals without it are converted by a line through those with both"
+        self._convert = self._controls.watch(
+            self._controls.dropdown("Convert to", tip), partial(self._choose, "convert")
+        )
+        return self._convert
+
+    def _follow_conversion(self, applies: bool) -> None:
+        names, chosen = self._step.length_columns, self._step.settings.columns.get("convert")
+        line = {f"{chosen.target}, by a given line": chosen} if isinstance(chosen, LengthConversion) else {}
+        self._controls.offer(
+            self._convert, {"As measured": None, **{name: name for name in names}, **line}, chosen
+        )
+        show(self._convert, applies and (len(names) > 1 or chosen is not None))
+
+    def _bootstrap_controls(self) -> list[w.Widget]:
+        controls, kinds = self._controls, {"Resample animals": "cases", "Simulate from the fit": "parametric"}
+        return [
+            controls.choice("bootstrap_kind", "Bootstrap", "How each replicate sample is made", kinds),
+            controls.choice("refits", "Refits", "More refits give steadier intervals", (200, 1000, 5000, 20000)),
+            controls.seed(),
+        ]
+
+    def _point_picked(self, event: str, label: Hashable) -> None:
+        if event == "click":
+            self._toggle_row(label)
+        if event in ("click", "hover"):
+            left_out = " (left out)" if label in self._step.settings.excluded else ""
+            self._say(self._step.describe_row(label) + left_out)
 
     def _view_controls(self, view: str) -> Sequence[w.Widget]:
         if view != DATA:
@@ -91,7 +141,7 @@ class TableWorkbench(Workbench):
                 {"Not known": None, **{own.words: own["sex_codes"] for own in codes}},
             )
         # Whatever a remedy has set can be undone here too.
-        answers = [keyword for keyword in settings.columns if keyword not in choices]
+        answers = [keyword for keyword in settings.columns if keyword not in (*choices, "convert")]
         return choices | {
             keyword: (keyword.replace("_", " ").capitalize(), {"Automatic": None}) for keyword in answers
         }

@@ -297,10 +297,10 @@ class Workbench(w.VBox):
     def _say(self, text: str) -> None:
         self._readout.value = f'<div class="sw-note">{escape(text)}</div>' if text else ""
 
-    def report_link(self, link: object, problem: str) -> None:
+    def report_link(self, link: object, problem: str, remedies: Sequence[Remedy] = ()) -> None:
         """Show, or with "" clear, a failure in a link that feeds this widget."""
         if not self._closed:
-            self._status.warn_of_link(link, problem)
+            self._status.warn_of_link(link, problem, remedies)
 
     # Files in and out.
 
@@ -336,7 +336,7 @@ class Workbench(w.VBox):
 
     def save(self, path: PathLike) -> None:
         """Write the data, choices and seed as JSON, for `sw.open_analysis`."""
-        write_atomically(path, steps.saved_bytes(self._step))
+        write_atomically(path, steps.saved_bytes(self._step), ".json")
 
     def cancel(self) -> None:
         """Stop the work in progress, and keep the last result."""

@@ -27,7 +27,7 @@ def test_awkward_matrices():
     for matrix, reason in (([[0, 0], [0.5, 0]], "dies out"), (np.eye(2), "separate populations")):
         result = sw.analyse_matrix(matrix)
         assert np.isnan(result.elasticity).all() and reason in result.undefined["elasticity"] and repr(result)
-    assert "fertility=" in sw.analyse_matrix([[0.1, 0.2], [3, 0.5]]).undefined["R0"]
+    assert "fertility=" in sw.analyse_matrix([[0.1, 0.2], [3, 0.5]]).warnings[0]
     for matrix, message in (
         ([[1, -1], [0, 1]], "row 1, column 2"),
         ([[1, 2, 3]], "square"),

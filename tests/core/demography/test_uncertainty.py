@@ -54,7 +54,7 @@ def test_draws_that_do_not_bear_on_lambda_give_no_interval():
     life = shark(M=0.15).with_growth(sw.fit_growth(sharks(1), length_unit="cm").bootstrap(50))
     for words in (sw.simulate_population(life).summary, sw.PopulationStep(life).headline):
         assert "there is no interval" in words
-    assert sw.PopulationStep(life).headline.startswith("Unfished, the population could grow by up to")
+    assert "\nUnfished, the population could grow by up to" in sw.PopulationStep(life).headline
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)

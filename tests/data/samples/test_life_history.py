@@ -40,3 +40,9 @@ def test_an_age_in_months_is_converted():
     with pytest.warns(sw.DataWarning, match="only for ages and cycles"):
         life = sw.read_life_history({**table, "Unit": ["years", "months", "pups"]})
     assert (life.age_at_maturity, life.uncertainty["age_at_maturity"].sd) == pytest.approx((1.5, 0.25))
+
+
+def test_inputs_are_known_by_their_usual_names():
+    names = ["Longevity", "Age at maturity", "Litter size", "Reproductive cycle", "Natural mortality"]
+    life = sw.read_life_history({"input": names, "value": [30, 12, 8, 2, 0.15]})
+    assert (life.max_age, life.breeding_cycle, life.M) == (30, 2, 0.15)

@@ -1,0 +1,92 @@
+"""How much fishing can be sustained."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Unpack
+
+import pandas as pd
+
+from ..core.calls import recorded
+from ..core.demography.age_table import of_age_table
+from ..core.demography.life_history import LifeHistory
+from ..core.demography.population import Population
+from ..core.demography.reference_points import ReferencePoints, of_life_history
+from ..core.distributions import Distribution
+from ..core.errors import DataError, Remedy
+from ..data.files import is_source
+from ..data.loading import Data, load, open_table, refuse_file_options
+from ..data.options import TableOptions
+from ..data.samples.age_table import age_table_sample
+from .calling import reads_with
+from .population import doubts_to_raise
+
+
+class AgeTableOptions(TableOptions, total=False):
+    age: Annotated[str | None, "The column of ages."]
+    M: Annotated[str | float | None, "The column of natural mortality, or one rate for all ages."]
+    survival: Annotated[str | None, "In place of M, the column of yearly survival without fishing."]
+    maturity: Annotated[
+        str | bool | None, "The column with the share mature, or False if daughters allows for it."
+    ]
+    daughters: Annotated[str | None, "The column with the daughters of each mature female in a year."]
+    weight: Annotated[str | bool | None, "The column of weights, or False for yield in numbers."]
+    selectivity: Annotated[str | bool | None, "The column with the share of F that each age meets, or False."]
+
+
+def _read(data: Any, options: Mapping[str, Any]) -> Any:
+    if isinstance(data, LifeHistory | Population):
+        refuse_file_options(options)
+        return data.life if isinstance(data, Population) else data
+    table = load(data, options)
+    return table.reset_index() if isinstance(table, pd.DataFrame) and table.index.name == "age" else table
+
+
+@reads_with(
+    _read, is_source, lambda points: points.doubts if points.life is None else doubts_to_raise(points.life)
+)
+@recorded
+def reference_points(
+    data: LifeHistory | Data,
+    n: int = 1000,
+    seed: int | None = 1,
+    *,
+    F: float | None = None,
+    plus_group: bool | None = None,
+    uncertainty: Mapping[str, Distribution] | None = None,
+    **options: Unpack[AgeTableOptions],
+) -> ReferencePoints:
+    """F_MSY, F_crash, steepness, SPR and the other points that managers use, each with its Monte Carlo interval.
+
+    α̂ is the unfished R0, and SPR is R0(F) / α̂. With Beverton-Holt density dependence among newborns, recruits
+    are (α̂ SPR − 1) / ((α̂ − 1) SPR) of their unfished number. F_MSY gives the most yield per recruit × recruits,
+    and at F_crash there are no recruits (Brooks et al. 2010). The inputs must be the rates at low density. Checked
+    against their dusky shark, and the haddock of R's fishmethods.
+
+    Args:
+        data: A `LifeHistory`; or a table with a row for each age from 0, and the columns age, M or survival,
+            maturity, daughters, weight and selectivity.
+        n: The number of draws, if any input is uncertain.
+        seed: The same seed gives the same draws.
+        F: The present F per year. By default the life history's, or 0.
+        plus_group: Whether the last age stays open. By default as in the life history, or False.
+        uncertainty: Distributions by input, as in a life history. For a table, those of "M" and "daughters".
+
+    Example:
+        >>> life = sw.LifeHistory(age_at_maturity=12, max_age=30, litter_size=8, breeding_cycle=2, M=0.15)
+        >>> points = sw.reference_points(life)
+        >>> round(points["F_MSY"], 3), round(points["F_crash"], 3)
+        (0.025, 0.049)
+    """
+    if not isinstance(data, LifeHistory):
+        sample = age_table_sample(open_table(data, options))
+        return of_age_table(sample, F or 0.0, bool(plus_group), uncertainty or {}, n, seed)
+    if given := [name for name, value in options.items() if value is not None]:
+        raise DataError(
+            f"{given[0]} is for a table by age. To change a life history, use its replace method.",
+            [Remedy("Use the life history as it is", **dict.fromkeys(given))],
+        )
+    changes: dict[str, Any] = {
+        name: own for name, own in (("F", F), ("plus_group", plus_group)) if own is not None
+    }
+    if uncertainty:
+        changes["uncertainty"] = {**data.uncertainty, **uncertainty}
+    return of_life_history(data.replace(**changes) if changes else data, n, seed)

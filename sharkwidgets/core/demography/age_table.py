@@ -1,0 +1,107 @@
+"""Reference points from a table of rates by age, such as a stock assessment prints."""
+
+from collections.abc import Mapping
+from functools import partial
+from zlib import crc32
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Array, generator
+from ..distributions import Distribution
+from ..errors import IN_PYTHON, DataError, check_choice, check_number, check_whole
+from ..progress import checkpoint
+from ..sample import Sample
+from .monte_carlo import BAND_DRAWS, CHUNK_NUMBERS, exact_cautions
+from .per_recruit import PerRecruit
+from .reference_points import MEANINGS, ReferencePoints, cautions, solve
+
+UNCERTAIN = ("M", "daughters")
+_WITHOUT_BIRTHS = ("F_0.1", "F_max", "F", "SPR", "yield_per_recruit")
+
+
+def _per_recruit(rows: pd.DataFrame, plus_group: bool, factors: Mapping[str, Array]) -> PerRecruit:
+    M, daughters, selectivity, weight = (
+        rows[name].to_numpy()[:, None] * factors.get(name, 1.0) for name in (*UNCERTAIN, "selectivity", "weight")
+    )
+    return PerRecruit(M, selectivity, daughters, weight, len(rows) - 1, plus_group)
+
+
+def _drawn(
+    rows: pd.DataFrame,
+    plus_group: bool,
+    spreads: Mapping[str, Distribution],
+    seed: int | None,
+    count: int,
+    chunk: int = 0,
+) -> PerRecruit:
+    """Each distribution is about the column's mean, and scales the whole column."""
+    factors = {}
+    for name, spread in spreads.items():
+        centre, shape = spread.centre or rows[name].mean(), (len(rows) if spread.per_age else 1, count)
+        factors[name] = spread.draw(generator(seed, crc32(name.encode()), chunk), shape, centre) / centre
+        if (factors[name] < 0).any():
+            raise DataError(
+                f"Some draws of {name} are negative. Give it a log-normal distribution, or a smaller SD."
+            )
+    return _per_recruit(rows, plus_group, factors)
+
+
+def _why_no_alpha(rows: pd.DataFrame, has_births: bool) -> str:
+    if not has_births:
+        return "The table has no column of daughters, so SPR is of mature weight"
+    if (first := rows["age"].iloc[0]) > 0:
+        return f"The table starts at age {first:g}, so survival from birth is not known (add rows from age 0)"
+    return ""
+
+
+def of_age_table(
+    sample: Sample, F: float, plus_group: bool, uncertainty: Mapping[str, Distribution], n: int, seed: int | None
+) -> ReferencePoints:
+    rows, F, has_births = sample.frame, check_number("F", F, 0, 20), "daughters" in sample.frame
+    for name, spread in uncertainty.items():
+        check_choice("An uncertain column", name, UNCERTAIN)
+        if not isinstance(spread, Distribution):
+            raise DataError(f"The uncertainty of {name} must be a distribution, such as sw.LogNormal(sd=0.3).")
+    if plus_group and rows["M"].iloc[-1] == 0:
+        raise DataError("With a plus group, M at the last age must be above zero, or nobody would ever die.")
+    if not has_births:
+        rows = rows.assign(daughters=rows["maturity"] * rows["weight"])
+    cause, recruit = _why_no_alpha(rows, has_births), _per_recruit(rows, plus_group, {})
+    undefined = tuple(name for name in MEANINGS if cause and name not in _WITHOUT_BIRTHS)
+
+    def solved(recruit: PerRecruit) -> pd.DataFrame:
+        return pd.DataFrame(solve(recruit, F), range(recruit.count)).assign(**dict.fromkeys(undefined, np.nan))
+
+    draw, draws = partial(_drawn, rows, plus_group, uncertainty, seed), None
+    exact = [name for name in (*UNCERTAIN, "selectivity", "weight") if name not in uncertainty]
+    if uncertainty:
+        n, size, chunks = check_whole("The number of draws", n, 2, limits.DRAWS), CHUNK_NUMBERS // len(rows), []
+        for chunk, done in enumerate(range(0, n, size)):
+            checkpoint(done / n)
+            chunks.append(solved(draw(min(size, n - done), chunk)))
+        draws, said = pd.concat(chunks, ignore_index=True), exact_cautions(exact)
+    else:
+        said = [
+            f"The table is treated as exact, so there are no intervals.{IN_PYTHON}give "
+            f'uncertainty={{"M": sw.LogNormal(sd=0.3)}}.'
+        ]
+    if cause:
+        said.insert(0, f"{cause}, and there is no α̂, F_MSY or F_crash.")
+    if not plus_group and (left := np.exp(-rows["M"].sum())) > 0.02:
+        said.append(
+            f"{left:.0%} of recruits outlive the last age, and are dropped.{IN_PYTHON}plus_group=True keeps them."
+        )
+    values = solved(recruit).iloc[0].to_dict()
+    return ReferencePoints(
+        values=values,
+        draws=draws,
+        life=None,
+        exact=exact,
+        yield_unit=sample.units.weight or "animals",
+        undefined=undefined,
+        per_recruit=recruit,
+        draw_some=partial(draw, BAND_DRAWS),
+        notes=(*cautions(values, draws), *said, *sample.notes),
+    )

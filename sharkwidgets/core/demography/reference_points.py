@@ -1,0 +1,202 @@
+"""The fishing rates that managers use, for a life history or a table by age, with their Monte Carlo intervals."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Values, as_floats, interval_table
+from ..errors import DataError, check_choice, did_you_mean
+from ..results import Result, noted, result
+from ..text import listing
+from .euler_lotka import Schedule
+from .life_history import LifeHistory
+from .monte_carlo import draws_for_a_band, exact_cautions, possible_draws
+from .per_recruit import PerRecruit
+from .uncertainty import exact_inputs
+from .vitals import Vitals
+
+MEANINGS = {
+    "F_MSY": "The F that gives the most yield that can be sustained",
+    "F_crash": "The F at which the population collapses",
+    "F_SPR_MER": "The F that leaves SPR_MER",
+    "F_0.1": "Where yield per recruit rises a tenth as fast as at F = 0",
+    "F_max": "The F that gives the most yield per recruit, ignoring births",
+    "alpha_hat": "Daughters in an unfished lifetime, at low density",
+    "steepness": "Recruits at 20% of unfished births, as a share of unfished",
+    "SPR_MER": "The SPR that gives the most surplus recruits",
+    "depletion_MER": "Births at SPR_MER, as a share of unfished",
+    "MSY": "The most yield, for each unfished recruit",
+    "SPR_MSY": "The SPR at F_MSY",
+    "depletion_MSY": "Births at F_MSY, as a share of unfished",
+    "F": "The present F",
+    "SPR": "Lifetime births at the present F, as a share of unfished",
+    "yield_per_recruit": "Lifetime catch from each recruit at the present F",
+}
+CURVES = ("SPR", "yield_per_recruit", "recruits", "yield", "r")
+
+
+def solve(recruit: PerRecruit, F: Array | float) -> Values:
+    now = recruit.at(F)
+    return {**recruit.reference_points(), "F": F, "SPR": now["SPR"], "yield_per_recruit": now["yield_per_recruit"]}
+
+
+def _rate(recruit: PerRecruit, F: Array | float) -> Array:
+    survival = np.exp(-recruit.natural - recruit.selectivity * F)
+    return Schedule(survival, recruit.births, recruit.at_last.argmax(0), recruit.plus_group).rate()
+
+
+def _curves(recruit: PerRecruit, rates: Array, name: str) -> Array:
+    """One of `CURVES`, as [draw, F]."""
+    rows = (_rate(recruit, F) if name == "r" else recruit.at(F)[name] for F in rates)
+    return np.array([np.broadcast_to(row, recruit.count) for row in rows]).T
+
+
+@result
+class ReferencePoints(Result):
+    """Each by name, as in `points["F_MSY"]`. They assume that the inputs are the rates at low density, and that
+    newborns survive less well as their numbers rise (Beverton-Holt).
+
+    `draws` is None if no input is uncertain. `life` is None for a table by age. `undefined` names what such a
+    table cannot give, for want of births.
+    """
+
+    values: dict[str, float]
+    draws: pd.DataFrame | None
+    life: LifeHistory | None
+    exact: list[str]
+    """The inputs that bear on these and were treated as exactly known."""
+    yield_unit: str
+    undefined: tuple[str, ...] = ()
+    per_recruit: PerRecruit
+    draw_some: Callable[[], PerRecruit]
+    """A few hundred of the draws, for bands."""
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self.values:
+            raise KeyError(
+                f"There is no {name!r}.{did_you_mean(name, self.values)} There are {listing(self.values, 20)}."
+            )
+        return self.values[name]
+
+    @property
+    def is_sustainable(self) -> bool:
+        """Whether any fishing is: α̂ is above 1."""
+        return self["alpha_hat"] > 1
+
+    @property
+    def unsustainable_draws(self) -> int:
+        """How many draws have α̂ ≤ 1. They stay among the draws, with F_MSY and F_crash of 0."""
+        return 0 if self.draws is None else int((self.draws["alpha_hat"] <= 1).sum())
+
+    def chance_F_exceeds(self, name: str = "F_MSY") -> float:
+        """The share of draws in which the present F is above this point. It is no real chance while M is
+        `exact`.
+        """
+        check_choice("The reference point", name, [own for own in self.values if own.startswith("F_")])
+        rates = self.values if self.draws is None else self.draws
+        return np.nan if name in self.undefined else float(np.mean(rates["F"] > rates[name]))
+
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """Each `estimate`, at the inputs as given, and the percentile interval of its draws."""
+        drawn = np.full((1, len(self.values)), np.nan) if self.draws is None else self.draws.to_numpy()
+        table = interval_table(
+            drawn, list(self.values.values()), pd.Index(list(self.values), name="quantity"), level
+        )
+        return noted(
+            table.drop(index=list(self.undefined)), [] if self.draws is None else exact_cautions(self.exact)
+        )
+
+    @property
+    def table(self) -> pd.DataFrame:
+        table = pd.DataFrame(self.interval()).dropna(axis=1, how="all")
+        units = dict.fromkeys(["MSY", "yield_per_recruit"], f" ({self.yield_unit})")
+        return table.assign(meaning=[MEANINGS[name] + units.get(name, "") for name in table.index])
+
+    @cached_property
+    def _some_draws(self) -> PerRecruit:
+        return self.draw_some()
+
+    def curve(self, of: str, F: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+        """At each F: "SPR", "yield_per_recruit", "recruits" (over unfished), sustained "yield" (for each unfished
+        recruit) or "r" (at low density). The interval is from 400 draws.
+        """
+        estimates, rates = self.estimates_at(of, F), np.ravel(F).astype(float)
+        drawn = np.full((1, len(rates)), np.nan) if self.draws is None else _curves(self._some_draws, rates, of)
+        return interval_table(drawn, estimates, pd.Index(rates, name="F"), level)
+
+    def estimates_at(self, of: str, F: ArrayLike) -> Array:
+        """A `curve` without its interval."""
+        check_choice("The curve", of, ("SPR", "yield_per_recruit") if self.undefined else CURVES)
+        rates = as_floats("F", F).ravel()
+        if not (rates >= 0).all():
+            raise DataError("F must be zero or more.")
+        recruit = self.per_recruit
+        return _rate(recruit, rates) if of == "r" else recruit.at(rates)[of]
+
+
+def cautions(values: Values, draws: pd.DataFrame | None) -> list[str]:
+    said = []
+    if values["alpha_hat"] <= 1:
+        said.append(
+            f"A female leaves only {values['alpha_hat']:.3g} daughters even unfished, so no fishing is "
+            "sustainable. If the population is not in decline, these are not its rates at low density."
+        )
+    elif np.isinf(values["F_crash"]):
+        said.append(
+            "Enough daughters are born before fishing starts that no F collapses the population. That rests "
+            "wholly on younger animals never being caught."
+        )
+    if draws is not None and (count := int((draws["alpha_hat"] <= 1).sum())):
+        said.append(
+            f"In {count:,} of {len(draws):,} draws α̂ is 1 or less, so that no fishing is sustainable. They count "
+            "in the intervals, with F_MSY and F_crash of 0."
+        )
+    return said
+
+
+def _solve_vitals(vitals: Vitals) -> Values:
+    rate = vitals.fishing_rate
+    return solve(PerRecruit.of(vitals), rate.mean(0) if rate.ndim == 2 else rate)
+
+
+def _some_draws(life: LifeHistory, seed: int | None) -> PerRecruit:
+    vitals, possible = draws_for_a_band(life, seed)
+    with np.errstate(all="ignore"):
+        vitals.natural = np.where(possible, vitals.natural, np.nan)
+        return PerRecruit.of(vitals)
+
+
+def _yield_unit(life: LifeHistory) -> tuple[str, list[str]]:
+    if not life.growth:
+        return "animals", ["There is no growth curve, so yield is in numbers."]
+    if life.weight_a is None:
+        return "relative weight", [
+            f"There are no weights, so yield takes weight to go with length^{life.weight_b:g}."
+        ]
+    return "kg", []
+
+
+def of_life_history(life: LifeHistory, n: int, seed: int | None) -> ReferencePoints:
+    vitals, draws, said = Vitals(life), None, list[str]()
+    values = {name: np.asarray(value).item() for name, value in _solve_vitals(vitals).items()}
+    exact, (unit, of_yield) = exact_inputs(life, life.inputs_to_yield), _yield_unit(life)
+    if life.spreads:
+        draws, _, said = possible_draws(life, n, seed, _solve_vitals)
+        said += exact_cautions(exact)
+    if np.min(vitals.selectivity) == 1:
+        of_yield.append(
+            "Fishing is taken to act on every age from birth. Give an age or a length at capture if it does not."
+        )
+    return ReferencePoints(
+        values=values,
+        draws=draws,
+        life=life,
+        exact=exact,
+        yield_unit=unit,
+        per_recruit=PerRecruit.of(vitals),
+        draw_some=lambda: _some_draws(life, seed),
+        notes=(*life.warnings, *cautions(values, draws), *of_yield, *said),
+    )

@@ -1,0 +1,59 @@
+"""Litters and weights, each with the animal's length."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import DataError, Remedy
+from ...core.sample import Sample
+from ...core.units import WEIGHT_UNITS, Units
+from .. import measures, roles
+from ..columns import candidates, required, reserve
+from ..conversions import converted_sizes
+from ..groups import groups
+from ..table import Table
+from ..values import numbers, watch_for_codes
+
+
+def _body_lengths(table: Table, other: str) -> tuple[str, pd.Series, Units]:
+    name = required(table, roles.BODY_LENGTH)
+    lengths, units = converted_sizes(table, name)
+    if name == other or units.length in WEIGHT_UNITS:
+        raise DataError(
+            f"Column {name!r} cannot be the length. Choose another.", [Remedy("Find the length", length=None)]
+        )
+    return name, lengths, units
+
+
+def litter_sample(table: Table, is_constant: bool = False) -> Sample:
+    """Females with at least one embryo. A constant litter needs no lengths."""
+    reserve(table, roles.BODY_LENGTH)
+    name = required(table, roles.LITTER)
+    litters = numbers(table, name, whole=True)
+    watch_for_codes(table, name, litters)
+    table.leave_out_empty(litters, name)
+    table.leave_out(litters == 0, "no embryos")
+    lengths, units = pd.Series(np.nan, table.frame.index), Units()
+    found = len(candidates(table, roles.BODY_LENGTH))
+    if table.options.get("length", found == 1 if is_constant else found > 0):
+        length, lengths, units = _body_lengths(table, name)
+        if not is_constant and lengths.notna().any():
+            table.leave_out_empty(lengths, length)
+    elif not is_constant:
+        table.notes.append("No column gives the mothers' lengths, so the litter cannot be related to length.")
+    grouping, described = groups(table)
+    return table.sample({"length": lengths, "litter": litters, **grouping}, units, duplicates=False, **described)
+
+
+def weight_sample(table: Table) -> Sample:
+    reserve(table, roles.BODY_LENGTH)
+    name = required(table, roles.WEIGHT)
+    length, lengths, units = _body_lengths(table, name)
+    weights, unit = measures.weights(table, name)
+    table.leave_out_empty(weights, name)
+    table.leave_out_empty(lengths, length)
+    grouping, described = groups(table)
+    return table.sample(
+        {"length": lengths, "weight": weights, **grouping}, replace(units, weight=unit), **described
+    )

@@ -1,0 +1,136 @@
+"""Reference points, and the curves that they lie on."""
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.demography.reference_points import ReferencePoints
+from ..core.text import between, chance, number, percent
+from .charts import BLUE, GREEN, GREY, PINK, RED, Chart, Series
+
+F_AXIS = "Fishing mortality F (per year)"
+ASSUMPTION = (
+    "This assumes that the inputs are rates at low density, and that pups survive less well in a crowd "
+    "(Beverton-Holt)."
+)
+
+
+def _with_interval(points: ReferencePoints, name: str, level: float, unit: str = "") -> str:
+    estimate, lower, upper = points.interval(level).loc[name]
+    ends = (
+        f" ({percent(level)} interval {between(lower, upper, digits=2)})"
+        if number(upper, 2) != number(lower, 2)
+        else ""
+    )
+    return f"{name} = {number(estimate, 2)}{unit}{ends}"
+
+
+def limits(points: ReferencePoints, level: float = 0.95) -> str:
+    """The F that can be sustained, and the F that cannot."""
+    if points.undefined:
+        peak = "has no peak" if np.isinf(points["F_max"]) else f"peaks at {_with_interval(points, 'F_max', level)}"
+        return f"Yield per recruit {peak}, and {_with_interval(points, 'F_0.1', level, ' per year')}."
+    if not points.is_sustainable:
+        return (
+            f"No fishing is sustainable: even unfished, a female leaves only {points['alpha_hat']:.3g} daughters."
+        )
+    best = f"The sustainable fishing rate is {_with_interval(points, 'F_MSY', level, ' per year')}."
+    if np.isinf(points["F_MSY"]):
+        best = "Sustained yield rises with F without a peak, so there is no F_MSY."
+    if np.isinf(points["F_crash"]):
+        return f"{best} No F on these sizes collapses the population."
+    return f"{best} The population collapses at {_with_interval(points, 'F_crash', level)}."
+
+
+def risks(points: ReferencePoints) -> str:
+    """Where the present F stands, and how often the draws leave nothing to catch."""
+    now, said = points["F"], []
+    has_chances = points.draws is not None and "M" not in points.exact
+    if now > 0 and not points.undefined:
+        if has_chances:
+            over_best, over_crash = (chance(points.chance_F_exceeds(name)) for name in ("F_MSY", "F_crash"))
+            said.append(
+                f"The chance that the present F of {now:.3g} exceeds F_MSY is {over_best}, and F_crash "
+                f"{over_crash}."
+            )
+        elif points.is_sustainable:
+            place = (
+                "above F_crash"
+                if now > points["F_crash"]
+                else "above F_MSY"
+                if now > points["F_MSY"]
+                else "below F_MSY"
+            )
+            said.append(f"The present F of {now:.3g} is {place}.")
+    if points.draws is not None and points.unsustainable_draws:
+        said.append(
+            f"In {chance(points.unsustainable_draws / len(points.draws))} of draws no fishing is sustainable."
+        )
+    return " ".join(said)
+
+
+def sentence(points: ReferencePoints) -> str:
+    return " ".join(filter(None, [limits(points), risks(points), "" if points.undefined else ASSUMPTION]))
+
+
+def methods(points: ReferencePoints) -> str:
+    measure = {"animals": "numbers", "relative weight": "weight, taken as a power of length"}.get(
+        points.yield_unit, "weight"
+    )
+    return (
+        "Reference points follow Brooks et al. (2010): the vital rates were taken as those at low density, with "
+        "Beverton-Holt density dependence among newborns. F_MSY maximises yield per recruit, in "
+        f"{measure}, times recruits. F_crash is where λ = 1."
+    )
+
+
+def _rates(points: ReferencePoints, name: str) -> Array:
+    """From no fishing to a little past the named point, most of its draws, and the present F."""
+    ends = np.array([1.4 * points[name], points.interval(0.8).loc[name, "upper"], 1.1 * points["F"]])
+    ends = ends[np.isfinite(ends) & (ends > 0)]
+    top = min(ends.max(), max(3.0, 1.1 * points["F"])) if len(ends) else 0.1 if points[name] == 0 else 1.0
+    return np.linspace(0, top, 26)
+
+
+def _chart(
+    points: ReferencePoints, of: str, rates: Array, level: float, labels: tuple[str, str], marks: dict[str, str]
+) -> Chart:
+    series, places = [], {**{name: points[name] for name in marks}, "Present F": points["F"]}
+    if points.draws is not None:
+        band = points.curve(of, rates, level)
+        series.append(Series("band", rates, [band["lower"], band["upper"]], f"{percent(level)} interval"))
+    # The estimate can be drawn more finely than the band, and through each marked F.
+    fine = np.union1d(np.linspace(0, rates[-1], 40), [at for at in places.values() if at < rates[-1]])
+    series.append(Series("line", fine, points.estimates_at(of, fine), "", BLUE))
+    if of == "r":
+        series.append(Series("hline", y=0, colour=GREY))
+    series += [
+        Series("vline", x=F, label=name, colour=marks.get(name, PINK), dashed=name in marks)
+        for name, F in places.items()
+        if 0 < F <= rates[-1]
+    ]
+    return Chart(labels[0], F_AXIS, labels[1], series, y_range=(None if of == "r" else 0, None))
+
+
+def fishing_charts(points: ReferencePoints, level: float = 0.95) -> list[Chart]:
+    """Sustained yield and the rate of increase, against F."""
+    rates, marks = _rates(points, "F_crash"), {"F_MSY": GREEN, "F_crash": RED}
+    of_yield = ("The yield that can be sustained", f"Yield per unfished pup ({points.yield_unit})")
+    return [
+        _chart(points, "yield", rates, level, of_yield, marks),
+        _chart(points, "r", rates, level, ("The rate of increase at low density", "r (per year)"), marks),
+    ]
+
+
+def per_recruit_charts(points: ReferencePoints, level: float = 0.95) -> list[Chart]:
+    rates = _rates(points, "F_max" if points["F_max"] < 4 * points["F_0.1"] else "F_0.1")
+    of_yield = ("Yield per recruit, which ignores births", f"Yield per recruit ({points.yield_unit})")
+    return [
+        _chart(points, "yield_per_recruit", rates, level, of_yield, {"F_0.1": GREEN, "F_max": RED}),
+        _chart(
+            points, "SPR", rates, level, ("Lifetime births, as a share of unfished", "SPR"), {"F_SPR_MER": GREEN}
+        ),
+    ]
+
+
+def charts(points: ReferencePoints) -> list[Chart]:
+    return per_recruit_charts(points) if points.undefined else fishing_charts(points)

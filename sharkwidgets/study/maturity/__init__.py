@@ -1,0 +1,1 @@
+"""The maturity step: the ogive, litters and weights."""

@@ -1,0 +1,160 @@
+"""The maturity step, and its words."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...api.datasets import load_dataset
+from ...api.reproduction import LitterOptions, WeightOptions
+from ...core.demography.maturity import MaturityFit
+from ...core.errors import DataError, without_code
+from ...core.inference.bootstrap import Bootstrap
+from ...core.inference.fit import Fit
+from ...core.inference.posterior import Posterior
+from ...core.results import Result
+from ...core.text import between, group_name, listing, percent
+from ...data.inspection import USES, Reading, read_as
+from ...data.loading import Data, open_table
+from ...data.samples.stages import stage_choices, stage_columns
+from ...data.simulated import MATURE_STAGES
+from ...display.blocks import Block
+from ...display.results import fit_methods, sentence
+from ..step import Memo, describe_fit, taking
+from ..tables import TableStep
+from .results import MaturityResults, ogive_options, parts_in, run
+from .settings import MaturitySettings
+from .views import VIEWS
+
+
+@taking(MaturitySettings)
+class MaturityStep(TableStep[MaturitySettings, MaturityResults]):
+    """The MaturityExplorer's analysis, with no widget: `fit_maturity`, `fit_litters` and `fit_weights`.
+
+    Args:
+
+    Example:
+        >>> step = sw.MaturityStep(mature_stages=["pregnant"], plateau=0.5, where={"sex": "F"})
+        >>> step.result["breeding_cycle[F]"]
+        2.0
+    """
+
+    settings_type = MaturitySettings
+    saved_as, file_stem = "MaturityExplorer", "maturity"
+
+    def __init__(self, data: Data | None = None, **settings: Any) -> None:
+        if data is None:
+            data = load_dataset("simulated_sandbar_study")
+            length = {} if {"x", "columns"} & settings.keys() else {"length": "fork_length_cm"}
+            settings = {**length, "mature_stages": MATURE_STAGES, "group": "sex", **settings}
+        super().__init__(MaturitySettings().changed(data=data, **settings))
+
+    def _run_on_table(self, memo: Memo) -> MaturityResults:
+        return run(self.settings, memo)
+
+    @property
+    def result(self) -> Fit:
+        """The ogive; or for a table with no maturity, its litters or else its weights."""
+        return self.results.main.fit
+
+    @property
+    def extras(self) -> Mapping[str, Result | None]:
+        found: dict[str, Result | None] = {"draws": self.results.main.draws}
+        for name in ("litters", "weights"):
+            part = self.results.parts.get(name)
+            found[name], found[f"{name[:-1]}_draws"] = (part.fit, part.draws) if part else (None, None)
+        return found
+
+    @property
+    def views(self) -> Mapping[str, Callable[[MaturitySettings, MaturityResults], list[Block]]]:
+        return VIEWS
+
+    @property
+    def stages(self) -> dict[str, dict[str, bool]]:
+        """For each column of stages, its stages in order, and whether each now counts as mature."""
+        settings = self.settings
+        key = [settings.data, settings.columns, settings.where, settings.mature_stages, settings.plateau]
+        return self._memo.recall("stages", key, self._find_stages)
+
+    def _find_stages(self) -> dict[str, dict[str, bool]]:
+        settings = self.settings
+        try:
+            table = open_table(settings.table, {**ogive_options(settings), "plateau": settings.plateau})
+            return (
+                {}
+                if "total" in table.options
+                else {name: stage_choices(table, name) for name in stage_columns(table)}
+            )
+        except DataError:  # The step's results report it.
+            return {}
+
+    def _reading(self) -> Reading:
+        """What all three fits make of the table."""
+        settings, reading = self.settings, Reading()
+        try:
+            options = {
+                "maturity": {**ogive_options(settings), "plateau": settings.plateau},
+                "litters": settings.table_options(LitterOptions),
+                "weights": settings.table_options(WeightOptions),
+            }
+            names = parts_in(settings)
+        except DataError as error:
+            return Reading(problem=error)
+        for name in names:
+            own = read_as(USES[name], settings.data, options[name], answers=3)
+            reading.roles, reading.units = {**own.roles, **reading.roles}, {**own.units, **reading.units}
+            reading.notes += [
+                f"{name.capitalize()}: {note}" if note.startswith("Used ") else note for note in own.notes
+            ]
+            reading.problem = reading.problem or own.problem
+        reading.notes = list(dict.fromkeys(reading.notes))
+        return reading
+
+    @property
+    def title(self) -> str:
+        return listing(self.results.parts).capitalize()
+
+    def _answer(self) -> str:
+        (fit, draws), level = (self.result, self.results.main.draws), self.settings.level
+        words = sentence(fit)
+        if isinstance(fit, MaturityFit) and draws is not None and "x50" not in fit.fixed:
+            ends = draws.interval(level)
+            each = [
+                between(*ends.loc[fit.full_name("x50", group), ["lower", "upper"]], digits=4)
+                + (f" ({group_name(group)})" if group else "")
+                for group in fit.groups or [""]
+            ]
+            words += f" The {percent(level)} interval of that first {fit.by} is {listing(each)}."
+        others = " ".join(sentence(part.fit) for part in list(self.results.parts.values())[1:])
+        return f"{words}\n{others}" if others else words
+
+    @property
+    def warnings(self) -> list[str]:
+        main, *others = self.results.parts.values()
+        said = [*main.fit.warnings, *main.notes, *(main.draws.warnings if main.draws else ())]
+        said += [own for part in others for own in (*part.fit.doubts, *part.fit.search_warnings(), *part.notes)]
+        said += [
+            f"The {name} could not be fitted. {without_code(own.cause)}"
+            for name, own in self.results.failures.items()
+        ]
+        return list(dict.fromkeys(said))
+
+    @property
+    def methods(self) -> str:
+        words, draws = (
+            " ".join(fit_methods(part.fit) for part in self.results.parts.values()),
+            self.results.main.draws,
+        )
+        if isinstance(draws, Bootstrap):
+            return (
+                f"{words} Intervals are percentiles of {self.settings.refits:,} bootstrap refits ({draws.kind})."
+            )
+        if isinstance(draws, Posterior):
+            priors = listing((f"{name} ({prior})" for name, prior in self.settings.priors.items()), 30) or "none"
+            return (
+                f"{words} Intervals are from Bayesian sampling (emcee), with priors that were flat except: "
+                f"{priors}."
+            )
+        return words
+
+    @property
+    def data_summary(self) -> list[str]:
+        return describe_fit(self.result)

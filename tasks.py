@@ -1,7 +1,7 @@
 """Set up and run the project with nothing but Python 3.11 or later.
 
 python tasks.py lab     open JupyterLab on the first tutorial
-python tasks.py app     serve the linked widgets, with no code to write
+python tasks.py app     serve the study app, with no code to write
 python tasks.py test    run every test, the notebooks included
 python tasks.py lint    run ruff, mypy and import-linter
 python tasks.py bench   run the benchmarks

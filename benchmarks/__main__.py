@@ -1,4 +1,4 @@
-"""Run every benchmark, or those named: python -m benchmarks [ratios] [scale] [browser] [coverage]."""
+"""Run every benchmark, or those named: python -m benchmarks [ratios] [scale] [browser] [study] [coverage]."""
 
 import os
 import platform
@@ -10,9 +10,9 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> None:
-    from . import coverage, fits, in_browser, populations, scale
+    from . import coverage, fits, in_browser, populations, scale, study
 
-    chosen = sys.argv[1:] or ["ratios", "scale", "browser", "coverage"]
+    chosen = sys.argv[1:] or ["ratios", "scale", "browser", "study", "coverage"]
     print(
         f"Python {platform.python_version()} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores\n"
     )
@@ -32,6 +32,8 @@ def main() -> None:
         scale.run()
     if "browser" in chosen:
         in_browser.run()
+    if "study" in chosen:
+        study.run()
     if "coverage" in chosen:
         coverage.run()
 

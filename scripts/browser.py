@@ -181,3 +181,30 @@ def upload(widget: Locator, path: Path) -> None:
 def press(widget: Locator, words: str) -> None:
     widget.get_by_role("button", name=words, exact=True).click()
     settle(widget)
+
+
+def settle_app(page: Page) -> None:
+    page.wait_for_timeout(300)
+    page.wait_for_function("!document.querySelector('.sw-working, .sw-busy')")
+    page.wait_for_timeout(200)
+
+
+def press_in_app(page: Page, words: str) -> None:
+    page.locator(".sw-app").get_by_role("button", name=words).first.click()
+    settle_app(page)
+
+
+def blacktip_study(page: Page, workbook: Path) -> int:
+    """From Start to the answer for Harry et al.'s Australian blacktips. It counts the clicks and typed values."""
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload your workbook").click()
+    chooser.value.set_files(workbook)
+    answers = ["Only ABT", "The length is STL", "Lengths are in cm", "Mature is C, E and F", "Continue"]
+    for words in answers:
+        press_in_app(page, words)
+    for name, text in (inputs := {"breeding_cycle": "1", "max_age": "20", "M": "0.2"}).items():
+        box = page.locator(f".sw-{name}-value input")
+        box.click()
+        box.press_sequentially(text, delay=150)
+    press_in_app(page, "See the answer")
+    return 1 + len(answers) + 2 * len(inputs) + 1

@@ -1,4 +1,4 @@
-"""Take the manual's screenshots in JupyterLab."""
+"""Take the manual's screenshots in JupyterLab and Voilà."""
 
 import tempfile
 from pathlib import Path
@@ -27,6 +27,11 @@ def main() -> None:
                 widget.scroll_into_view_if_needed()
                 page.wait_for_timeout(2000)
                 widget.screenshot(path=FOLDER / f"{name}.png")
+        with browser.server("app", Path(folder)) as address, browser.browser_page(1250, 830) as page:
+            page.goto(address.format(""))
+            browser.press_in_app(page, "Try the example")
+            page.wait_for_timeout(2000)
+            page.screenshot(path=FOLDER / "study.png")
 
 
 if __name__ == "__main__":

@@ -39,6 +39,7 @@ from .core.inference.parameters import Parameter
 from .export.code import to_code
 from .export.saved import open_life_history, save_life_history
 from .export.steps import export_step, open_step
+from .export.study import Study, open_study
 from .study.ageing.step import AgeingStep
 from .study.growth.step import GrowthStep
 from .study.maturity.step import MaturityStep
@@ -47,6 +48,7 @@ from .study.tagging.step import TaggingStep
 
 if _TYPE_CHECKING:
     from .widgets.ageing import AgeingInspector
+    from .widgets.app.app import StudyApp
     from .widgets.dashboard import Dashboard
     from .widgets.elasticity.inspector import ElasticityInspector
     from .widgets.growth.explorer import GrowthExplorer
@@ -62,6 +64,7 @@ _WIDGETS = {
     "ElasticityInspector": "elasticity.inspector",
     "GrowthExplorer": "growth.explorer",
     "MaturityExplorer": "maturity",
+    "StudyApp": "app.app",
     "TaggingProfiler": "tagging",
     "link": "linking",
     "open_analysis": "reopening",
@@ -88,6 +91,8 @@ __all__ = [
     "Normal",
     "Parameter",
     "PopulationStep",
+    "Study",
+    "StudyApp",
     "TaggingProfiler",
     "TaggingStep",
     "Uniform",
@@ -130,6 +135,7 @@ __all__ = [
     "open_analysis",
     "open_life_history",
     "open_step",
+    "open_study",
     "r_max",
     "read_life_history",
     "read_table",

@@ -105,7 +105,7 @@ def app_arguments(extra: Sequence[str]) -> list[str]:
 
 
 def _app(extra: Sequence[str]) -> int:
-    source = "import sharkwidgets as sw\n\nsw.Dashboard()"
+    source = "import sharkwidgets as sw\n\nsw.StudyApp()"
     notebook = {
         "cells": [
             {
@@ -144,6 +144,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         help="where the tutorials go (default: %(default)s)",
     )
     lab.add_argument("--copy-only", action="store_true", help="copy them, and start nothing")
-    commands.add_parser("app", help="serve the linked widgets on 127.0.0.1, with no code to write")
+    commands.add_parser("app", help="serve the study app on 127.0.0.1, with no code to write")
     options, extra = parser.parse_known_args(argv)
     return _lab(options.folder, options.copy_only, extra) if options.command == "lab" else _app(extra)

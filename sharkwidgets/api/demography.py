@@ -10,7 +10,7 @@ from ..core.demography import comparison
 from ..core.demography import matrix as matrices
 from ..core.demography.life_history import LifeHistory
 from ..core.demography.matrix import MatrixAnalysis
-from ..core.warning import warn_of
+from ..core.warning import silently, warn_of
 from ..data.files import File, is_source
 from ..data.loading import Data, load, open_table, refuse_file_options
 from ..data.options import TableOptions
@@ -58,6 +58,13 @@ def _is_plain(frame: pd.DataFrame) -> bool:
     return frame.shape[0] == frame.shape[1] and all(kind.kind in "iuf" for kind in frame.dtypes)
 
 
+def _in_one_order(frame: pd.DataFrame) -> pd.DataFrame:
+    """Rows that are named as the columns are go in the columns' order."""
+    rows, columns = ([str(name).strip().casefold() for name in names] for names in frame.axes)
+    is_permuted = sorted(rows) == sorted(columns) and len(set(rows)) == len(rows)
+    return frame.iloc[[rows.index(name) for name in columns]] if is_permuted else frame
+
+
 @reads_with(_read_matrix, is_source)
 def analyse_matrix(
     matrix: Any, fertility: Any = None, *, first_adult: Any = None, **options: Unpack[TableOptions]
@@ -84,8 +91,11 @@ def analyse_matrix(
     if isinstance(matrix, pd.DataFrame) and (options or not _is_plain(matrix)):
         table = open_table(matrix, options)
         matrix, notes = matrix_of(table), tuple(table.notes)
+    elif isinstance(matrix, pd.DataFrame):
+        matrix = _in_one_order(matrix)
     if is_source(fertility) or isinstance(fertility, pd.DataFrame):
-        fertility = analyse_matrix(fertility).matrix.tolist()
+        with silently():
+            fertility = analyse_matrix(fertility).matrix.tolist()
     result = matrices.analyse(matrix, fertility, first_adult, notes)
     keywords = {"fertility": fertility, "first_adult": first_adult}
     given = {name: value for name, value in keywords.items() if value is not None}

@@ -46,6 +46,11 @@ class Problem(ValueError):
     def __str__(self) -> str:
         return with_code(self.cause, self.remedies)
 
+    def with_remedies(self, remedies: Iterable[Remedy]) -> "Problem":
+        """The same problem, as it is met from another call."""
+        kind = next(kind for kind in (Question, DataError, FitError, Problem) if isinstance(self, kind))
+        return kind(without_code(self.cause), remedies)
+
 
 class DataError(Problem):
     """The input cannot be used as it is. The message gives the cause, and `remedies` the ways out."""

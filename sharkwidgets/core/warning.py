@@ -21,6 +21,10 @@ def silently() -> Iterator[None]:
         _silent.reset(token)
 
 
+def is_silent() -> bool:
+    return _silent.get()
+
+
 def _callers_level() -> int:
     """How far up the stack the user's own line is, which is the one that a warning should name."""
     frame, level = inspect.currentframe(), 0

@@ -20,7 +20,7 @@ _SEXES = {
 }
 
 
-def _sex(label: Any) -> str | None:
+def sex_word(label: Any) -> str | None:
     word = str(label).strip().lower().rstrip(".")
     return next((sex for sex, words in _SEXES.items() if re.fullmatch(words, word)), None)
 
@@ -38,11 +38,11 @@ def code_remedies(first: Any, second: Any) -> list[Remedy]:
 
 def _by_codes(table: Table, name: str, typed: pd.Series) -> pd.Series:
     codes = table.options["sex_codes"]
-    if not isinstance(codes, Mapping) or not all(_sex(sex) for sex in codes):
+    if not isinstance(codes, Mapping) or not all(sex_word(sex) for sex in codes):
         raise DataError(
             "The sex codes must say what stands for F and for M.", [Remedy("Read them as typed", sex_codes=None)]
         )
-    meaning = {cell(code).casefold(): _sex(sex) for sex, own in codes.items() for code in as_list(own)}
+    meaning = {cell(code).casefold(): sex_word(sex) for sex, own in codes.items() for code in as_list(own)}
     sexes = typed.map(lambda label: meaning.get(label.casefold()), na_action="ignore")
     if len(others := typed[sexes.isna()].dropna().unique()):
         table.notes.append(f"In {name!r}, {listing(others)} was taken as an unknown sex.")
@@ -63,11 +63,11 @@ def _by_words(table: Table, name: str, typed: pd.Series, sexes: pd.Series) -> pd
 
 def labels(table: Table, name: str) -> pd.Series:
     """A column of categories. Sexes become F, M and U, and spellings that differ only in case are merged."""
-    typed = table.cells(name, _as_label)
+    typed = table.cells(name, as_label)
     if is_sex(name):
         if "sex_codes" in table.options:
             return _by_codes(table, name, typed)
-        sexes = typed.map({label: _sex(label) for label in typed.dropna().unique()})
+        sexes = typed.map({label: sex_word(label) for label in typed.dropna().unique()})
         if sexes.isin(["F", "M"]).any():
             return _by_words(table, name, typed, sexes)
     spellings = {label.casefold(): label for label in typed.value_counts().index[::-1]}
@@ -81,13 +81,13 @@ def sexes_of(table: Table) -> Sexes | None:
         return None
     if "sex_codes" in table.options:
         return Sexes(name, labels(table, name), has_females=True)
-    typed = table.cells(name, lambda value: _sex(value) or _as_label(value))
+    typed = table.cells(name, lambda value: sex_word(value) or as_label(value))
     known = typed.isin(["F", "M"])
-    has_females = "F" in map(_sex, pd.factorize(table.whole[name])[1])
+    has_females = "F" in map(sex_word, pd.factorize(table.whole[name])[1])
     return Sexes(name, typed.where(known) if known.any() else typed, has_females)
 
 
-def _as_label(value: Any) -> str:
+def as_label(value: Any) -> str:
     """Long numbers, such as those of tags, keep every digit."""
     is_long = isinstance(value, float) and (value >= 1e9 or (value >= 100 and not value.is_integer()))
     return f"{value:.15g}" if is_long else cell(value)
@@ -98,12 +98,12 @@ def _chosen(table: Table, name: str, found: pd.Series, wanted: Any) -> list[str]
     known = {label.casefold(): label for label in found.dropna().unique()}
     chosen = []
     for value in as_list(wanted) if wanted is not None else [None]:
-        spellings = [_sex(value) if is_sex(name) else None, _as_label(value)]
+        spellings = [sex_word(value) if is_sex(name) else None, as_label(value)]
         if label := next((known[s.casefold()] for s in spellings if s and s.casefold() in known), None):
             chosen.append(label)
             continue
         common = found.value_counts().index
-        if is_sex(name) and _sex(value) in ("F", "M") and len(common) > 1 and "sex_codes" not in table.options:
+        if is_sex(name) and sex_word(value) in ("F", "M") and len(common) > 1 and "sex_codes" not in table.options:
             cause = f"Column {name!r} has the codes {listing(sorted(common))}. Which is female, and which male?"
             raise Question(cause, code_remedies(*sorted(common[:2])))
         raise DataError(

@@ -33,6 +33,7 @@ PIECES = frozenset(_PIECES.split())
 FAMILIAR = PIECES | frozenset(_FAMILIAR.split())
 
 
+@lru_cache(maxsize=4096)
 def unit_word(text: str) -> str | None:
     word = text.strip(" ()[].").lower()
     return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, word)), None)

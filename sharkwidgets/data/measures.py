@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -67,11 +68,16 @@ def _unit_column(table: Table, name: str, factors: Factors) -> str | None:
     texts = [column for column, kind in table.frame.dtypes.items() if kind.kind == "O" and column != name]
     found = []
     for column in [table.named(given, "unit_column")] if given else texts:
-        cells = table.frame[[column]].iloc[:, 0].dropna().head(300).astype(str)
-        words = [word for word in cells.unique() if unit_word(word) in factors]
+        cells = (str(cell) for cell in islice(table.frame[column].array.dropna(), 300))
         # A lone letter is a unit only under a heading that says so: m may be a male.
-        says_so = given or has_word(column, _UNIT_WORDS)
-        if not words or not (says_so or (cells.isin(words).all() and min(map(len, words)) > 1)):
+        if says_so := given or has_word(column, _UNIT_WORDS):
+            holds_units = any(unit_word(cell) in factors for cell in cells)
+        else:
+            holds_units = (
+                all(unit_word(cell) in factors and len(cell) > 1 for cell in cells)
+                and table.frame[column].notna().any()
+            )
+        if not holds_units:
             continue
         if given or not says_so or _is_about(table, column, name, factors):
             found.append(column)
@@ -188,19 +194,20 @@ def _check_against_other_lengths(table: Table, name: str, values: pd.Series, mea
     """A total length below the same animal's fork length is impossible."""
     for other, kind in table.frame.dtypes.items():
         own = parse(other).measure
+        if kind.kind not in "iuf" or not (is_longer(measure, own) or is_longer(own, measure)):
+            continue
         comparable = stated_unit(table, other) == stated_unit(table, name) and _phase(other) == _phase(name)
-        if kind.kind not in "iuf" or not comparable or not (is_longer(measure, own) or is_longer(own, measure)):
+        if not comparable or has_word(other, roles.LENGTH.unlikely) or not roles.LENGTH.candidates([other]):
             continue
-        if has_word(other, roles.LENGTH.unlikely) or not roles.LENGTH.candidates([other]):
-            continue
-        pair = pd.DataFrame({name: values, other: table.frame[[other]].iloc[:, 0]}).dropna()
-        pair = pair[(pair > 0).all(axis=1)]
+        pair = {name: values.to_numpy(), other: table.frame[other].to_numpy(float, na_value=np.nan)}
+        has_both = (pair[name] > 0) & (pair[other] > 0)
         longer, shorter = (name, other) if is_longer(measure, own) else (other, name)
-        wrong = pair.index[pair[longer] < pair[shorter]]
+        ratios = pair[longer][has_both] / pair[shorter][has_both]
+        wrong = table.frame.index[has_both][ratios < 1]
         # A tenfold difference is one of units, which does not bear on the column in use.
-        if len(wrong) and 0.5 < (pair[longer] / pair[shorter]).median() < 2:
+        if len(wrong) and 0.5 < np.median(ratios) < 2:
             words = f"{longer!r} is below {shorter!r}, which is impossible, in {table.row_names.say(wrong)}."
-            if 2 * len(wrong) > len(pair):
+            if 2 * len(wrong) > len(ratios):
                 table.doubt(f"{words} The columns may be swapped.", f"{longer} and {shorter} may be swapped.")
             else:
                 table.doubt(f"{words} Check for a slip.", "", [table.without(wrong)])

@@ -41,6 +41,14 @@ def fingerprint(frame: pd.DataFrame) -> int:
     return crc32(hashes + repr(list(frame.columns)).encode())
 
 
+def _row_print(frame: pd.DataFrame) -> int:
+    """It changes if rows are moved or removed. Numbers alone show that, and are far quicker than text."""
+    numbers = frame.select_dtypes(["float64", "int64"])
+    if numbers.empty or not isinstance(frame.index, pd.RangeIndex):
+        return fingerprint(frame)
+    return crc32(numbers.to_numpy(float).tobytes() + repr(frame.index).encode())
+
+
 def lines_as_text(lines: Sequence[int]) -> str:
     """Such as "2-81,83-90". pandas copies attrs at every step, and a long list would slow everything down."""
     if not len(lines):
@@ -51,7 +59,7 @@ def lines_as_text(lines: Sequence[int]) -> str:
 
 def mark(frame: pd.DataFrame, **origin: Any) -> pd.DataFrame:
     """Record the `call`, `subject` and `keywords` that give this table again, and the `lines` of its rows."""
-    frame.attrs["origin"] = {**origin, "fingerprint": fingerprint(frame)}
+    frame.attrs["origin"] = {**origin, "fingerprint": fingerprint(frame), "rows": _row_print(frame)}
     return frame
 
 
@@ -62,7 +70,7 @@ def origin_of(frame: pd.DataFrame) -> dict[str, Any]:
 
 def row_names(frame: pd.DataFrame) -> RowNames:
     stated = frame.attrs.get("origin")
-    if isinstance(stated, dict) and stated.get("lines") and origin_of(frame):
+    if isinstance(stated, dict) and stated.get("lines") and stated.get("rows") == _row_print(frame):
         runs = [[int(end) for end in run.split("-")] for run in stated["lines"].split(",")]
         if sum(last - first + 1 for first, last in runs) == len(frame) and all(a <= b for a, b in runs):
             lines = np.concatenate([np.arange(first, last + 1) for first, last in runs])

@@ -61,7 +61,7 @@ def sandbar_study(n: int = 480, seed: int = 2006) -> pd.DataFrame:
     """A master sheet with a row for each shark, and the gaps that such a sheet has.
 
     Mature females are pregnant every other year, with 0.06 × FL − 2.5 pups. TL = 1.17 FL + 4 cm, and a shark
-    weighs 1.1 × 10⁻⁵ FL³ kg.
+    weighs 1.1 × 10⁻⁵ FL³ kg. Where the two readers differ, they agree on the true age.
     """
     rng = generator(seed, 6)
 
@@ -88,6 +88,7 @@ def sandbar_study(n: int = 480, seed: int = 2006) -> pd.DataFrame:
         "weight_kg": sometimes(np.round(1.1e-5 * length**3 * np.exp(0.09 * rng.standard_normal(n)), 2), 0.6),
         "reader_1": first,
         "reader_2": second,
+        "agreed_age": np.where(first == second, first, np.where(is_aged, np.round(age), np.nan)),
         "maturity_stage": stage,
         "embryos": np.where(is_pregnant, litter, np.nan),
     }

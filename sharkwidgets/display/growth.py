@@ -45,8 +45,7 @@ def methods(fit: GrowthFit) -> str:
     fixing = f", fixing {fixed}" if fixed else ""
     return (
         f"A {fit.likelihood.title} growth curve was fitted to {fit.n:,} sizes at age by maximum likelihood with "
-        f"{fit.error.replace('log', 'log-')} error{fixing}, following Booth et al. (2011) and McAuley et al. "
-        "(2006). Models were compared by AICc, and groups by likelihood ratios (Kimura 1980)."
+        f"{fit.error.replace('log', 'log-')} error{fixing}."
     )
 
 

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ..core.demography import origins
+from ..core.demography.inputs import INPUTS
 from ..core.demography.life_history import LifeHistory
-from ..core.demography.mortality import error_of
+from ..core.demography.mortality import error_of, source_of
 from ..core.demography.uncertainty import Spread, covered_by
-from ..core.distributions import Distribution
-from ..core.text import cell
+from ..core.demography.vitals import Vitals
+from ..core.distributions import Distribution, Empirical
+from ..core.text import between, cell, number
 
 
 def describe_spread(spread: Spread) -> str:
@@ -32,20 +34,26 @@ def life_inputs(life: LifeHistory) -> pd.DataFrame:
 def _detail(life: LifeHistory, name: str) -> str:
     origin, link = origins.origin_of(life, name), origins.link_of(life, name)
     said = []
-    if origin == origins.ESTIMATED:
-        said.append(f"By the {life.M} estimator.")
+    if name == "M" and isinstance(life.M, str):
+        said.append(f"Estimated by {source_of(life.M)}.")
         if "M" not in life.uncertainty:
             said.append(f"Error: {error_of(str(life.M))[1]}.")
     elif link is not None:
         said.append(f"From the {link} fit{' to a bundled table' if origin == origins.EXAMPLE else ''}.")
     elif origin == origins.EXAMPLE:
         said.append("From a bundled life history.")
+    if citation := life.notes.get(f"{name} citation"):
+        said.append(f"{citation.rstrip('.')}.")
     if origin == origins.EXAMPLE and name in life.accepted:
         said.append("Accepted.")
     if origin != origins.EXAMPLE and origins.has_example_spread(life, name):
         said.append("Its uncertainty is the example's.")
     if name not in life.bearing_inputs:
-        said.append("No effect on λ at present.")
+        said.append(
+            "It bears only on the reference points."
+            if name in life.inputs_to_yield
+            else "No effect on λ at present."
+        )
     return " ".join(said)
 
 
@@ -62,3 +70,38 @@ def life_sources(life: LifeHistory) -> pd.DataFrame:
     ]
     index = pd.Index(life.input_names, name="input")
     return pd.DataFrame(rows, index, ["value", "origin", "uncertainty", "detail"])
+
+
+def input_title(name: str) -> str:
+    """An input as a heading."""
+    return (
+        INPUTS[name].label
+        if name in INPUTS
+        else {"Linf": "Growth L∞", "growth": "Growth curve", "length_unit": "Unit of length"}.get(
+            name, f"Growth {name}"
+        )
+    )
+
+
+def readable_sources(life: LifeHistory) -> pd.DataFrame:
+    """`sources` under plain names, with units."""
+    table = life.sources
+    values = [
+        "by age"
+        if isinstance(value, tuple)
+        else number(adult_M(life), 3)
+        if isinstance(value, str)
+        else cell(value)
+        for value in table["value"]
+    ]
+    table = table.assign(
+        value=[f"{value} {life.unit_of(name)}".strip() for name, value in zip(table.index, values, strict=True)]
+    )
+    for spread in life.spreads.values():
+        for name, draws in spread.draws.items() if isinstance(spread, Empirical) else ():
+            table.loc[name, "uncertainty"] = f"95% of draws: {between(*np.quantile(draws, [0.025, 0.975]))}"
+    return table.rename(index=input_title)
+
+
+def adult_M(life: LifeHistory) -> float:
+    return float(Vitals(life).natural[-1, 0])

@@ -7,6 +7,7 @@ from ..core.arrays import Array
 from ..core.demography.comparison import PopulationComparison
 from ..core.demography.inputs import INPUTS
 from ..core.demography.matrix import MatrixAnalysis
+from ..core.demography.mortality import source_of
 from ..core.demography.population import Population
 from ..core.text import number
 from .charts import BLUE, GREEN, ORANGE, RED, Chart, Grid, Series
@@ -39,10 +40,13 @@ def population_sentence(population: Population) -> str:
 
 
 def methods(population: Population) -> str:
+    M = population.life.M
+    mortality = f" Natural mortality was estimated by {source_of(M)}." if isinstance(M, str) else ""
     return (
         "Females were modelled with a Leslie matrix (Caswell 2001; Booth et al. 2011), counted "
         f"{population.life.census} breeding, to age {int(population.life.max_age)}. Survival at age was exp(−M − "
-        "selectivity × F). λ, generation time and elasticities were found from the Euler-Lotka equation."
+        f"selectivity × F).{mortality} λ, generation time and elasticities were found from the Euler-Lotka "
+        "equation."
     )
 
 
@@ -78,8 +82,11 @@ def element_chart(analysis: MatrixAnalysis) -> Chart:
 def comparison_sentence(comparison: PopulationComparison) -> str:
     change = f"λ goes from {comparison.a.growth_rate:.4f} to {comparison.b.growth_rate:.4f}"
     by_class = comparison.by_class
-    if not by_class.to_numpy().any():
+    if not comparison.contributions.to_numpy().any():
         return f"{change}: the rates are the same."
+    if by_class.isna().all(axis=None):
+        to, origin = comparison.contributions.stack().abs().idxmax()
+        return f"{change}. The largest single part is from class {origin} to class {to}."
     (fertility, survival), (place, rate) = by_class.sum(), by_class.stack().abs().idxmax()
     return (
         f"{change}. Survival accounts for {survival:+.4f} and fertility for {fertility:+.4f}. The largest single "
@@ -90,13 +97,18 @@ def comparison_sentence(comparison: PopulationComparison) -> str:
 def comparison_chart(comparison: PopulationComparison) -> Chart:
     parts, (x, label, names) = comparison.by_class, _axis(comparison.a)
     x = parts.index.to_numpy(float) if label == AGE else x
+    title = "Which rates account for the change in λ"
+    if parts.isna().all(axis=None):
+        return Chart(
+            title, label, "Contribution to λ", [Series("bars", x, comparison.contributions.sum())], x_ticks=names
+        )
     # Where the two have one sign they are stacked, with the sum drawn behind.
     behind = parts["fertility"] + parts["survival"].where(parts["survival"] * parts["fertility"] > 0, 0)
     series = [
         Series("bars", x, behind, "Fertility", ORANGE),
         Series("bars", x, parts["survival"], "Survival", BLUE),
     ]
-    return Chart("Which rates account for the change in λ", label, "Contribution to λ", series, x_ticks=names)
+    return Chart(title, label, "Contribution to λ", series, x_ticks=names)
 
 
 def matrix_charts(analysis: MatrixAnalysis) -> list[Chart]:

@@ -10,15 +10,18 @@ from ..core.demography.weights import WeightFit
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
 from ..core.inference.line import LineFit
-from ..core.text import group_name, listing, number, plural, with_unit
+from ..core.text import between, group_name, listing, number, percent, plural, with_unit
 from .charts import SKY, Chart, Series, colour, thin, whiskers
 from .draws import band_label
 from .growth import animal_points
 
 
-def _ogive(fit: MaturityFit, group: str) -> str:
+def _ogive(fit: MaturityFit, group: str, draws: Draws[Fit] | None, level: float) -> str:
     x50, x95, plateau = (fit.group_value(name, group) for name in ("x50", "x95", "plateau"))
     who, middle = f"of {group_name(group)}, " if group else "", f"{number(x50)} {fit.units.of(fit.by)}".strip()
+    if draws is not None and "x50" not in fit.fixed:
+        _, lower, upper = draws.interval(level).loc[fit.full_name("x50", group)]
+        middle += f" ({percent(level)} interval {between(lower, upper, digits=4)})"
     if np.isnan(plateau):
         return f"{who}half are mature at {middle} and 95% at {number(x95)}"
     return (
@@ -27,8 +30,8 @@ def _ogive(fit: MaturityFit, group: str) -> str:
     )
 
 
-def ogive_sentence(fit: MaturityFit) -> str:
-    ogives = "; ".join(_ogive(fit, group) for group in fit.groups or [""])
+def ogive_sentence(fit: MaturityFit, draws: Draws[Fit] | None = None, level: float = 0.95) -> str:
+    ogives = "; ".join(_ogive(fit, group, draws, level) for group in fit.groups or [""])
     return f"From {plural(int(fit.data['count'].sum()), 'animal')}: {ogives}."
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ..core.demography.harvest import Isopleth
 from ..core.demography.inputs import INPUTS, label_of
 from ..core.demography.matrix import MatrixAnalysis
+from ..core.demography.measures import mixed_lengths
 from ..core.demography.monte_carlo import Simulation
 from ..core.demography.population import Population
 from ..core.demography.reference_points import ReferencePoints
@@ -31,8 +32,8 @@ def _sureness(simulation: Simulation) -> str:
 def verdict(population: Population, simulation: Simulation | None, points: ReferencePoints, level: float) -> str:
     """How much fishing can be sustained; and on a second line the risks, the growth rate and the assumptions."""
     life = population.life
-    if life.examples:
-        return "There is no verdict until each is replaced or accepted."
+    if life.examples or mixed_lengths(life):
+        return f"There is no verdict until each is replaced{' or accepted' if life.examples else ''}."
     growth = f"λ = {population.growth_rate:.4f}"
     sureness = "Every input that bears on λ is treated as exact, so there is no interval."
     if simulation is not None and simulation.varies:

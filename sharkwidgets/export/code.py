@@ -157,6 +157,16 @@ class _Script:
         return repr(str(value))
 
 
+def script(**results: object) -> str:
+    """Each result that is not None, assigned to its own name."""
+    made, wanted = _Script(), {name: value for name, value in results.items() if value is not None}
+    made.used.update(list(wanted))
+    for name, value in wanted.items():
+        made.assign(name, value)
+    imports = ["import pandas as pd"] if made.needs_pandas else []
+    return "\n".join([*imports, "import sharkwidgets as sw", "", *made.lines, ""])
+
+
 def _step_code(step: Step[Any, Any]) -> str:
     profile = step.extras.get("profile")
     if (call := call_of(profile)) and call.subject is not step.result:  # Profiling came upon a better fit.
@@ -183,11 +193,4 @@ def to_code(result: object, **others: object) -> str:
     """
     if isinstance(result, Step):
         return _step_code(result)
-    script = _Script()
-    script.used.update([*others, "result"])
-    script.used.subtract([name for name, value in others.items() if value is None])
-    for name, value in {"result": result, **others}.items():
-        if value is not None:
-            script.assign(name, value)
-    imports = ["import pandas as pd"] if script.needs_pandas else []
-    return "\n".join([*imports, "import sharkwidgets as sw", "", *script.lines, ""])
+    return script(result=result, **others)

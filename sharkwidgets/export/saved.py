@@ -34,9 +34,14 @@ def damaged(cause: object) -> DataError:
 
 def _check_holds_its_data(content: Mapping[str, Any]) -> None:
     """Text where the data belong would be taken for a path, and a file must never make us read another."""
+    tables = content.get("tables")
+    if isinstance(tables, Mapping) and all(isinstance(own, pd.DataFrame) for own in tables.values()):
+        if not {"data", "life"} & content.keys():
+            return
+        raise damaged("it holds data twice")
     wanted = {"data": pd.DataFrame | Result, "life": LifeHistory}
     held = [name for name in wanted if name in content]
-    if not held or not all(isinstance(content[name], wanted[name]) for name in held):
+    if not held or tables is not None or not all(isinstance(content[name], wanted[name]) for name in held):
         raise damaged("it holds no data")
 
 

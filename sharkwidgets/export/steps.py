@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..api.signatures import spelt_out
-from ..core.errors import DataError, check_choice
+from ..core.errors import IN_PYTHON, DataError, check_choice
 from ..data.files import Source
 from ..data.options import CELL_OPTIONS
 from ..display.blocks import Notes, Table
@@ -39,7 +39,7 @@ _STEPS = {kind.saved_as: kind for kind in (AgeingStep, GrowthStep, MaturityStep,
 
 def _everything(step: AnyStep) -> tuple[dict[str, pd.DataFrame], list[Chart], list[str]]:
     """The tables, charts and notes of every view. A chart that several views have is taken from the first."""
-    tables, charts, notes = {}, dict[tuple[str, str], Chart](), list(step.warnings)
+    tables, charts, notes = {}, dict[tuple[str, str], Chart](), [*step.notices, *step.warnings]
     for view in step.views:
         for block in [] if view in step.interactive_only else step.view(view):
             if isinstance(block, Table):
@@ -117,6 +117,12 @@ def open_step(source: Source) -> AnyStep:
         0.418
     """
     kind, settings = saved.loads(source)
+    if kind == "Study":
+        raise DataError(f"This file is a whole study, so open it in the study app.{IN_PYTHON}use sw.open_study.")
+    if not isinstance(settings.get("matrix", pd.DataFrame()), pd.DataFrame) or isinstance(
+        settings.get("fertility"), str
+    ):
+        raise saved.damaged("its matrix is not a table")
     step = _STEPS.get("ElasticityInspector" if kind == "LifeHistory" else kind)
     if step is None:
         raise saved.damaged("it names no analysis")

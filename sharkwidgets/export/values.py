@@ -98,7 +98,7 @@ def _encode_result(result: Result) -> dict[str, Any]:
 
 def encode(value: Any) -> Any:
     if isinstance(value, Doubt):
-        return {"type": "doubt", "value": str(value), "brief": value.brief}
+        return {"type": "doubt", "value": str(value), "brief": value.brief, "leads": value.leads}
     if value is None or isinstance(value, str):
         return value
     if pd.api.types.is_bool(value):
@@ -166,7 +166,7 @@ def decode(saved: Any) -> Any:
         case "duration":
             return pd.Timedelta(saved["value"])
         case "doubt":
-            return Doubt(str(saved["value"]), str(saved["brief"]))
+            return Doubt(str(saved["value"]), str(saved["brief"]), leads=bool(saved.get("leads")))
         case "table":
             return _decode_table(saved)
         case "call":

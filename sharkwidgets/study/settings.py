@@ -57,6 +57,8 @@ def same(first: Any, second: Any) -> bool:
         return False
     if isinstance(first, LifeHistory) and isinstance(second, LifeHistory) and first.origins != second.origins:
         return False
+    if isinstance(first, Mapping) and isinstance(second, Mapping):
+        return first.keys() == second.keys() and all(same(first[key], second[key]) for key in first)
     try:
         return bool(frozen(first) == frozen(second))
     except ValueError:  # Arrays have no single answer.

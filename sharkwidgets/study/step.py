@@ -4,6 +4,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
+from threading import RLock
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from ..api.signatures import with_arguments
@@ -19,6 +20,7 @@ from .settings import Settings, same
 S = TypeVar("S", bound=Settings)
 R = TypeVar("R")
 T = TypeVar("T")
+_NOT_YET = object()
 
 
 class Memo:
@@ -29,9 +31,36 @@ class Memo:
 
     def recall(self, name: str, key: Sequence[object], compute: Callable[[], T]) -> T:
         kept = self._kept.get(name)
-        if kept is None or not all(map(same, kept[0], key)):
+        if kept is None or len(kept[0]) != len(key) or not all(map(same, kept[0], key)):
             kept = self._kept[name] = (key, compute())
         return kept[1]
+
+    def copy(self) -> "Memo":
+        twin = Memo()
+        twin._kept = dict(self._kept)
+        return twin
+
+
+class Once(Generic[R]):
+    """A result, or the problem that stopped it. Steps that differ only in a view's options share one, and a thread
+    that asks while another is computing waits for it.
+    """
+
+    def __init__(self) -> None:
+        self.outcome: Any = _NOT_YET
+        self._lock = RLock()
+
+    def get(self, compute: Callable[[], R]) -> R:
+        with self._lock:
+            if self.outcome is _NOT_YET:
+                try:
+                    with silently():
+                        self.outcome = compute()
+                except Problem as problem:
+                    self.outcome = problem
+        if isinstance(self.outcome, Problem):
+            raise self.outcome
+        return self.outcome
 
 
 def attempt(make: Callable[[], list[Block]]) -> list[Block]:
@@ -62,10 +91,11 @@ class Step(ABC, Generic[S, R]):
     file_stem: ClassVar[str]
     interactive_only: ClassVar[tuple[str, ...]] = ()
     """Views that mean nothing away from their controls, and stay out of reports."""
+    notices: tuple[str, ...] = ()
 
     def __init__(self, settings: S) -> None:
         self._settings, self._memo = settings, Memo()
-        self._outcome: R | Problem | None = None
+        self._once = Once[R]()
 
     @property
     def settings(self) -> S:
@@ -74,8 +104,8 @@ class Step(ABC, Generic[S, R]):
     def replace(self, **changes: Any) -> Self:
         """A step with some settings changed. It has this one's results if only a view's options differ."""
         step, settings = copy(self), self.settings.changed(**changes)
-        kept = self._outcome if settings.gives_same_result(self.settings) else None
-        vars(step).update(_settings=settings, _outcome=kept)
+        kept = self._once if settings.gives_same_result(self.settings) else Once()
+        vars(step).update(_settings=settings, _once=kept)
         return step
 
     def settled(self) -> Self:
@@ -84,26 +114,24 @@ class Step(ABC, Generic[S, R]):
         vars(step).update(_settings=self.settings.changed(**self._chosen()))
         return step
 
+    def with_notices(self, notices: Sequence[str]) -> Self:
+        """This step, with what its report must say besides, such as that a link into it has failed."""
+        step = copy(self)
+        step.notices = tuple(notices)
+        return step
+
     def _chosen(self) -> dict[str, Any]:
         return {}
 
     @property
     def results(self) -> R:
         """Everything that the step computed. It raises the DataError or FitError that stops it, if one does."""
-        if self._outcome is None:
-            try:
-                with silently():
-                    self._outcome = self._run(self._memo)
-            except Problem as problem:
-                self._outcome = problem
-        if isinstance(self._outcome, Problem):
-            raise self._outcome
-        return self._outcome
+        return self._once.get(lambda: self._run(self._memo))
 
     @property
     def failure(self) -> Problem | None:
         """What stopped the step, if it has been run and was stopped."""
-        return self._outcome if isinstance(self._outcome, Problem) else None
+        return self._once.outcome if isinstance(self._once.outcome, Problem) else None
 
     @abstractmethod
     def _run(self, memo: Memo) -> R: ...
@@ -127,6 +155,11 @@ class Step(ABC, Generic[S, R]):
     def source(self) -> str:
         """Whose data these are."""
 
+    @property
+    @abstractmethod
+    def holds_users_data(self) -> bool:
+        """False while there is only a bundled example."""
+
     @abstractmethod
     def _answer(self) -> str: ...
 
@@ -142,6 +175,11 @@ class Step(ABC, Generic[S, R]):
     @property
     @abstractmethod
     def methods(self) -> str: ...
+
+    @property
+    def methods_of_views(self) -> str:
+        """What only a report of every view has done besides."""
+        return ""
 
     @property
     @abstractmethod

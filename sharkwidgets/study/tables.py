@@ -17,6 +17,7 @@ from ..core.inference.fit import Fit
 from ..core.results import Result
 from ..core.text import cell, listing, plural
 from ..data.conversions import length_columns
+from ..data.datasets import is_bundled
 from ..data.files import open_file
 from ..data.groups import few_valued, sex_code_choices
 from ..data.inspection import PREVIEW_ROWS, USES, Reading, describe_columns, preview_of, read_as
@@ -235,6 +236,13 @@ class TableStep(Step[TS, R]):
             settings.data.observations.source or "A fit"
             if isinstance(settings.data, Fit)
             else title_of(settings.frame)
+        )
+
+    @property
+    def holds_users_data(self) -> bool:
+        data = self.settings.data
+        return not (
+            data.observations.is_example if isinstance(data, Fit) else is_bundled(self.settings.frame.attrs)
         )
 
     @property

@@ -14,6 +14,7 @@ from .maturity import MaturityExplorer
 from .parts.closing import close_all
 from .parts.controls import row
 from .parts.status import explain
+from .parts.workbench import Workbench
 from .tagging import TaggingProfiler
 
 _LINKS = {
@@ -28,7 +29,8 @@ class Dashboard(w.VBox):
     """`ageing`, `growth`, `maturity`, `tagging` and `population`, on simulated sandbar sharks, with a switch for
     each link.
 
-    The tag recoveries are of dusky sharks, so that link starts switched off.
+    The tag recoveries are of dusky sharks, so that link starts switched off. No link or upload replaces data of
+    your own without asking. For one workbook from start to finish, `StudyApp` is simpler.
 
     Example:
         >>> board = sw.Dashboard()
@@ -42,6 +44,8 @@ class Dashboard(w.VBox):
         self.tagging = TaggingProfiler()
         self.maturity = MaturityExplorer()
         self.population = ElasticityInspector(load_life_history("simulated_sandbar"))
+        for widget in self._widgets:
+            widget.asks_before_replacing = True
         self._links: dict[str, Link] = {}
         self._problem = w.Label()
         switches = [
@@ -54,11 +58,15 @@ class Dashboard(w.VBox):
             switch.observe(self._switch, "value")
             switch.value = wanted
         steps = w.Tab(
-            [self.ageing, self.growth, self.maturity, self.tagging, self.population],
+            self._widgets,
             titles=["1. Ageing", "2. Growth", "3. Maturity", "4. Tagging", "5. Population"],
         )
         super().__init__([row(*switches, self._problem), steps])
         self.add_class("sw")
+
+    @property
+    def _widgets(self) -> list[Workbench]:
+        return [self.ageing, self.growth, self.maturity, self.tagging, self.population]
 
     def _switch(self, change: Any) -> None:
         label = change["owner"].description
@@ -68,6 +76,7 @@ class Dashboard(w.VBox):
             return
         try:
             self._links[label] = link(*(getattr(self, name) for name in _LINKS[label][:2]))
+            self._links[label].when_unlinked = lambda: setattr(change["owner"], "value", False)
             self._problem.value = ""
         except (DataError, FitError) as error:
             self._problem.value, change["owner"].value = explain(error), False
@@ -75,7 +84,7 @@ class Dashboard(w.VBox):
     def close(self) -> None:
         """Close all five widgets too."""
         if self.comm is not None:
-            for widget in (self.ageing, self.growth, self.maturity, self.tagging, self.population):
+            for widget in self._widgets:
                 widget.close()
             close_all(self, set())
 

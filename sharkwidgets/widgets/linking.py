@@ -15,6 +15,7 @@ from ..core.demography.links import remedies_for_females
 from ..core.demography.litters import LitterFit
 from ..core.demography.maturity import MaturityFit
 from ..core.demography.measures import UnlikeLengths
+from ..core.demography.origins import FITTED, GIVEN, origin_of, users_inputs
 from ..core.demography.weights import WeightFit
 from ..core.errors import DataError, Doubt, Problem, Remedy, without_code
 from ..core.growth.fit import GrowthFit
@@ -41,6 +42,10 @@ _TAKERS: dict[type, Callable[..., LifeHistory]] = {
 
 class PartlyPassed(DataError):
     """The link works, but something that it could carry was left behind."""
+
+
+class WouldReplace(DataError):
+    """Following the source would overwrite what the user has since put in the target."""
 
 
 def _to_explorer(sources: Sequence[Any], explorer: GrowthExplorer, group: str | None) -> None:
@@ -110,6 +115,8 @@ class Link:
         self._given: Sequence[Any] = ()
         self._offered, self._ever_given = set[str](), set[str]()
         self._failed_with: object = None
+        self._is_confirmed = True
+        self.when_unlinked: Callable[[], object] = lambda: None
         self._follow(raising=True)
         if isinstance(source, Workbench):
             source.observe(self._follow, self._watched)
@@ -135,7 +142,9 @@ class Link:
         if len(sources) != len(self._given) or any(
             new is not old for new, old in zip(sources, self._given, strict=True)
         ):
-            self._given = ()
+            if self._would_replace(sources[0]):
+                raise WouldReplace("It would replace your own data here, which have been kept.")
+            self._given, self._is_confirmed = (), False
             self._offer_females(_fit_of(sources[0]))
             self._feed(sources, self._target, self._group)
             self._given = sources
@@ -143,6 +152,24 @@ class Link:
         self._ever_given |= given
         if lost := sorted(self._ever_given - given):
             raise PartlyPassed(f"It no longer has {' or '.join(lost)}, so those here are from its earlier data.")
+
+    def _would_replace(self, given: Any) -> bool:
+        """Making the link was consent. Data that the user has put in since are another matter."""
+        target, fit = self._target, _fit_of(given)
+        if self._is_confirmed:
+            return False
+        if isinstance(given, Consensus | BackCalculation):
+            return not any(target.data is own for own in self._given)
+        if not (isinstance(target, ElasticityInspector) and isinstance(fit, Fit) and fit.observations.is_example):
+            return False
+        names = ["F"] if isinstance(fit, RecoveryFit) else users_inputs(target.life)
+        return target.step.holds_users_data and any(
+            origin_of(target.life, name) in (GIVEN, FITTED) for name in names
+        )
+
+    def _replace_after_all(self) -> None:
+        self._is_confirmed = True
+        self._follow()
 
     def _offer(self, remedy: Remedy, act: Callable[[], None]) -> Remedy:
         """The target shows the button, and the link does the work."""
@@ -192,13 +219,19 @@ class Link:
         except Problem as error:
             if isinstance(error, UnlikeLengths):
                 remedies = self._offer_conversions(error)
+            elif isinstance(error, WouldReplace):
+                replace = Remedy(f"Replace mine with the {name}'s")
+                remedies = [
+                    self._offer(replace, self._replace_after_all),
+                    self._offer(Remedy(f"Keep mine, and stop following the {name}"), self.unlink),
+                ]
             # Where the source has both kinds of length, a button will mend it.
             if raising and len(remedies) < 2:
                 self._withdraw()
                 raise
-            if raising:
-                warn_of([Doubt(f"Nothing has been passed on yet. {error}")])
             words = f"The link from the {name} is not up to date. {without_code(error)}"
+        if raising and words:
+            warn_of([Doubt(words)])
         self._failed_with = self._target_state() if words else None
         self._target.report_link(self, words, remedies)
 
@@ -225,6 +258,7 @@ class Link:
             self._target.unobserve(self._retry, "result")
             self._target.report_link(self, "")
         self._ends = []
+        self.when_unlinked()
 
     def __repr__(self) -> str:
         return f"Link({type(self._source).__name__} → {type(self._target).__name__})"

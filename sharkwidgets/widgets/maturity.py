@@ -15,6 +15,7 @@ from ..study.maturity.views import length_pairs
 from ..study.step import taking
 from .parts.data_tab import Choices, unit_choice
 from .parts.stages import StageBoxes
+from .parts.status import show
 from .parts.tables import TableWorkbench
 from .parts.traits import traits_of
 
@@ -119,6 +120,8 @@ class MaturityExplorer(TableWorkbench, _Traits):
         self._follow_groups()
         self._follow_conversion(True)
         self._stages.follow(self._step.stages)
+        for control in (self._by, controls["plateau"]):
+            show(control, settings.columns.get("mature") is not False)
         with controls.pushing():
             controls.put(self._by, related_to(settings))
         if self._pair is not None:

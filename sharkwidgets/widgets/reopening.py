@@ -2,7 +2,7 @@
 
 from ..api.signatures import spelt_out
 from ..data.files import Source
-from ..export.steps import open_step
+from ..export.steps import AnyStep, open_step
 from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
@@ -14,6 +14,10 @@ _WIDGETS = {
     kind.__name__: kind
     for kind in (AgeingInspector, ElasticityInspector, GrowthExplorer, MaturityExplorer, TaggingProfiler)
 }
+
+
+def widget_of(step: AnyStep) -> Workbench:
+    return _WIDGETS[step.saved_as](step)
 
 
 @spelt_out
@@ -28,5 +32,4 @@ def open_analysis(source: Source) -> Workbench:
         >>> sw.open_analysis(folder / "tags.json").reporting_rate
         0.5
     """
-    step = open_step(source)
-    return _WIDGETS[step.saved_as](step)
+    return widget_of(open_step(source))

@@ -42,11 +42,12 @@ def test_a_life_history_can_change_its_kind_of_length(both):
         sw.LifeHistory(max_age=25, length_at_maturity=110, litter_size=4, **fork),
         sw.fit_growth(both, length="TL_cm"),
     )
-    assert "with_length_measure('Total length')" in str(error_of(life.with_growth, total))
+    assert "convert= naming the column of fork length" in str(error_of(life.with_growth, total))
     # With no other length to disagree with, the curve brings its own kind.
     assert life.replace(age_at_maturity=8).with_growth(total).length_measure == "Total length"
     with pytest.warns(sw.DataWarning, match="still in fork length"):
         switched = life.with_length_measure("Total length")
+    assert "There is no verdict" in sw.PopulationStep(switched).headline
     assert switched.with_length_measure("Fork length").doubts == []
     assert [doubt.brief for doubt in switched.with_growth(total).doubts] == [
         "The length at maturity is still in fork length."

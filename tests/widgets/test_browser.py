@@ -83,17 +83,57 @@ def test_the_start_notebook_in_jupyterlab(page, lab):
     use_each(lambda name: widgets(page).nth(["growth", "tagging", "population", "ageing"].index(name)))
 
 
-def test_the_app_in_voila(page, tmp_path):
+def test_the_dashboard(page, lab):
     def step(name):
-        page.get_by_role("tab", name=re.compile(name, re.IGNORECASE)).click()
+        page.get_by_role("tab", name=re.compile(rf"\d\. {name}", re.IGNORECASE)).click()
         return widgets(page).locator("visible=true")
 
+    show(page, lab, "sw.Dashboard()")
+    use_each(step)
+    before = headline(step("population")).inner_text()
+    choose(step("growth"), "Model", "Logistic")
+    expect(headline(step("population"))).not_to_have_text(before)
+
+
+def from_upload_to_report(page, reference):
+    acts = browser.blacktip_study(page, reference / "blacktip_master.xlsx")
+    expect(page.locator(".sw-app")).to_contain_text("λ = 1.0855")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the report").click()
+    report = download.value.path().read_text("utf-8")
+    assert all(words in report for words in ("λ = 1.0855", "L∞ = 222.2", "mature at 127.3", "24 litters", "2.388"))
+    assert acts + 1 <= 15 and "Python" not in page.locator(".sw-app").inner_text()
+
+
+def test_a_whole_study_in_jupyterlab(page, lab, reference):
+    browser.write_notebook(lab[1] / "study.ipynb", ["import sharkwidgets as sw\nsw.StudyApp()"])
+    browser.run_notebook(page, lab[0], "study.ipynb")
+    from_upload_to_report(page, reference)
+
+
+def test_a_whole_study_in_voila_outlives_a_reload_for_its_own_visitor(page, reference, tmp_path):
     with browser.server("app", tmp_path) as address:
         page.goto(address.format(""))
-        use_each(step)
-        before = headline(step("population")).inner_text()
-        choose(step("growth"), "Model", "Logistic")
-        expect(headline(step("population"))).not_to_have_text(before)
+        from_upload_to_report(page, reference)
+        verdict = page.locator(".sw-verdict-line")
+        browser.press_in_app(page, "Litters")
+        before = verdict.inner_text()
+        page.locator(".bqplot .dot:visible").nth(7).click()
+        expect(verdict).not_to_have_text(before)
+        browser.settle_app(page)
+        after = verdict.inner_text()
+
+        page.reload()
+        expect(page.get_by_text("Recovery copies")).to_be_visible()
+        other = page.context.browser.new_page()
+        other.goto(address.format(""))
+        expect(other.locator(".sw-recovery textarea")).to_have_value(re.compile(r'"copies":\[\]'))
+        browser.press_in_app(page, "Continue")
+        expect(verdict).to_have_text(after)
+        browser.press_in_app(page, "Start")
+        browser.press_in_app(page, "Delete this copy")
+        page.reload()
+        expect(page.locator(".sw-recovery textarea")).to_have_value(re.compile(r'"copies":\[\]'))
 
 
 def test_voila_culls_idle_kernels(lab, tmp_path):
@@ -115,7 +155,7 @@ def test_voila_culls_idle_kernels(lab, tmp_path):
             # Without its farewell to the server, a closed page leaves its kernel behind.
             page.add_init_script("navigator.sendBeacon = () => true")
             page.goto(address.format(""))
-            expect(headline(widgets(page).first)).not_to_be_empty()
+            expect(page.get_by_text("Try the example")).to_be_visible()
             (kernel,) = kernels()
         assert psutil.wait_procs([kernel], timeout=60)[1] == []
 

@@ -54,12 +54,15 @@ def test_it_feeds_the_inspector_and_a_plateau_gives_the_cycle():
 
 
 @among_examples
-def test_unlike_lengths_are_converted_from_a_button():
+def test_unlike_lengths_are_converted_from_a_button(tmp_path):
     board = sw.Dashboard()
-    data = sw.load_dataset("simulated_sandbar_study").rename(columns={"reader_1": "age"})
+    data = sw.load_dataset("simulated_sandbar_study")
     board.growth.update(data=data, length="total_length_cm", group="sex")
     inspector = board.population
     assert "The fit is in total length" in text(inspector)
+    with pytest.warns(sw.DataWarning, match="not up to date"):
+        inspector.export(tmp_path / "report.html")
+    assert "not up to date" in (tmp_path / "report.html").read_text()
     control(inspector, "Convert the growth lengths to fork_length_cm").click()
     assert "not up to date" not in text(inspector) and inspector.growth["Linf"] == board.growth.result["Linf[F]"]
     assert control(board.growth, "Convert to").value == "fork_length_cm"

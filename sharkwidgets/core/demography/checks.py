@@ -33,7 +33,8 @@ def _growth(fields: Values) -> dict[str, float] | None:
     if growth is None:
         if needy := [name for name in BY_LENGTH if fields[name] is not None]:
             raise DataError(
-                f"{listing(needy)} needs a growth curve, such as Linf, k and t0."
+                f"{listing(needy)} needs a growth curve. Give one, such as Linf, k and t0, or link a growth fit "
+                "first."
                 f'{IN_PYTHON}give growth={{"Linf": ..., "k": ..., "t0": ...}}.'
             )
         return None
@@ -156,7 +157,7 @@ def plausibility(life: LifeInputs) -> list[str]:
         said.append(
             f"{left:.0%} of yearlings would still be alive at max_age and then die. Raise it, or use a plus group."
         )
-    if life.growth and not 10 < (size := vitals.mean_length[-1].item() * CM_PER[str(life.length_unit)]) < 2500:
+    if life.growth and not 10 < (size := vitals.mean_length[-1].item() * CM_PER[str(life.length_unit)]) < 1000:
         said.append(f"The oldest females are {size:.0f} cm long. Check length_unit.")
     if life.F > 0 and np.max(vitals.selectivity) < 0.01:
         said.append(

@@ -7,7 +7,7 @@ from ..arrays import Array
 from ..errors import DataError, Doubt, FitError
 from ..results import Result, result
 from ..text import listing
-from .matrix import MatrixAnalysis, analyse
+from .matrix import UNCLEAR_BIRTHS, MatrixAnalysis, analyse
 from .population import Population, leslie
 
 Parts = tuple[Array, Array]
@@ -36,7 +36,11 @@ class PopulationComparison(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        rows = {**self.by_class.sum(), "sum of contributions": self.total, "true change in λ": self.difference}
+        rows = {
+            **self.by_class.sum(min_count=1).dropna(),
+            "sum of contributions": self.total,
+            "true change in λ": self.difference,
+        }
         return pd.DataFrame({"contribution": rows}).rename_axis("rate")
 
 
@@ -90,6 +94,9 @@ def compare_populations(a: MatrixAnalysis, b: MatrixAnalysis) -> PopulationCompa
         said.append(
             "The populations differ so much that the contributions, a straight-line approximation, are rough."
         )
+    if UNCLEAR_BIRTHS in (*a.undefined.values(), *b.undefined.values()):
+        of_births = np.full(len(classes), np.nan)
+        said.append("Births cannot be told from survival, so the contributions are not divided between them.")
     return PopulationComparison(
         a=a,
         b=b,

@@ -185,6 +185,8 @@ class LifeInputs:
             dimension = "age" if self.length_at_maturity is None else "length"
         elif name == "selectivity_width":
             dimension = "age" if (self.length_at_capture or self.max_length_at_capture) is None else "length"
+        if name == "litter_slope":
+            return f"pups per {self.length_unit}"
         return Units(self.length_unit).of(dimension)
 
 

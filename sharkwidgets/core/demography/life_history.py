@@ -146,11 +146,16 @@ class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
         return life
 
     @recorded
-    def with_growth(self, source: links.Source, group: str | None = None) -> "LifeHistory":
+    def with_growth(
+        self, source: links.Source, group: str | None = None, L0: float | None = None
+    ) -> "LifeHistory":
         """Take the curve from a growth fit, converted to this life history's units.
 
-        A bootstrap or a posterior also brings its draws, which replace any earlier uncertainty in growth.
+        A bootstrap or a posterior also brings its draws, which replace any earlier uncertainty in growth. A fit to
+        tag increments needs `L0`, the size at birth.
         """
+        if L0 is not None:
+            return self._with(links.tag_growth(self, source, group or "", L0))
         return self._with(links.growth(self, source, group or ""))
 
     @recorded

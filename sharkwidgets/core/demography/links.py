@@ -36,9 +36,7 @@ def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
     if not isinstance(fit, kind):
         hint = ""
         if isinstance(fit, IncrementFit):
-            hint = (
-                " Tag increments carry no ages: give their Linf and k, with a size at birth, as the growth curve."
-            )
+            hint = f" Tag increments carry no ages, so they need a size at birth.{IN_PYTHON}give with_growth L0=."
         raise DataError(f"This link needs the result of {maker}, or its bootstrap or posterior.{hint}")
     if isinstance(source, Posterior) and source.unlimited:
         raise DataError(
@@ -154,6 +152,21 @@ def growth(life: LifeInputs, source: Source, group: str) -> Values:
     changes |= {"growth": curve, "growth_model": fit.model}
     notes = _sex_doubt(fit, group, "growth") | measure_doubt(life, fit.units, "growth")
     return _linked(life, source, "growth", names, changes, notes)
+
+
+def tag_growth(life: LifeInputs, source: Source, group: str, birth_length: float) -> Values:
+    """A von Bertalanffy curve with the tags' L∞ and k, from a size at birth in the life history's unit."""
+    fit = _fit_of(source, IncrementFit, "fit_increments")
+    factor, changes = length_changes(life, fit.units, "growth")
+    rate = "k" if _full_name(fit, "k", group) in fit else "mean_k"
+    names: Names = {"Linf": (_full_name(fit, "Linf", group), factor), "k": (_full_name(fit, rate, group), 1.0)}
+    changes |= {"growth": {**_converted(source, names), "L0": birth_length}, "growth_model": "von_bertalanffy"}
+    notes = _sex_doubt(fit, group, "growth") | measure_doubt(life, fit.units, "growth")
+    fields = _linked(
+        life, source, "growth", names, changes, {"growth": "It is from tags, and a given size at birth.", **notes}
+    )
+    del fields["origins"]["L0"]
+    return fields
 
 
 def maturity(life: LifeInputs, source: Source, group: str) -> Values:

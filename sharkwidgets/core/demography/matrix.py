@@ -9,7 +9,7 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, as_floats
-from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_whole
+from ..errors import IN_PYTHON, DataError, Doubt, Remedy, check_choice, check_whole
 from ..results import Result, result
 
 UNCLEAR_BIRTHS = "births cannot be told from survival"
@@ -230,6 +230,12 @@ def analyse(
     births, assumed = _births(A, fertility)
     moves, R0, generation = A - births, np.nan, np.nan
     classes = list(matrix.columns) if isinstance(matrix, pd.DataFrame) else list(range(1, size + 1))
+    if size > 1 and (surviving := np.diag(A)[1:]).max() > 1:
+        words = (
+            f"Class {classes[1 + surviving.argmax()]} keeps {surviving.max():g} times its animals each year. "
+            "Survival is a share from 0 to 1, not a percentage."
+        )
+        said.append(Doubt(words, "Survival may be in percent."))
     if cause := _why_no_lifetime(moves, births, classes, fertility is not None):
         undefined |= dict.fromkeys(["R0", "generation_time", "life_expectancy"], cause)
     else:

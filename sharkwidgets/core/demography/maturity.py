@@ -14,7 +14,7 @@ from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
 from ..inference.model import Derivatives, Model, jacobian
 from ..inference.parameters import Parameter
-from ..inference.solver import search
+from ..inference.solver import minimise
 from ..results import result
 from ..sample import Sample, failing_with_doubts
 from ..text import number, plural
@@ -65,11 +65,25 @@ class Ogive(Model):
         h = (slopes * (self.total * share * (1 - share))[:, None, :]) @ slopes.transpose(0, 2, 1)
         return self.nll(z), np.einsum("bin,bn->bi", slopes, self.total * share - self.mature), h
 
+    def _gap(self) -> tuple[Array, Array]:
+        """The largest immature animal, and the smallest mature one."""
+        return np.where(self.total > self.mature, self.x, -np.inf).max(-1), np.where(
+            self.mature > 0, self.x, np.inf
+        ).min(-1)
+
     def valid(self, z: Array) -> Array:
         """Unless a mature animal is smaller than an immature one, the best ogive is a step."""
-        smallest_mature = np.where(self.mature > 0, self.x, np.inf).min(-1)
-        largest_immature = np.where(self.total > self.mature, self.x, -np.inf).max(-1)
+        largest_immature, smallest_mature = self._gap()
         return np.broadcast_to((smallest_mature < largest_immature) | (not self.fits_width), z.shape[:-1])
+
+    def at_a_limit(self, size: int) -> Array:
+        """A step in the middle of the gap, for each replicate that has one."""
+        z, (below, above) = super().at_a_limit(size), self._gap()
+        is_step = np.broadcast_to((below <= above) & np.isfinite(above - below) & self.fits_width, size)
+        with np.errstate(invalid="ignore"):
+            z[is_step, 0] = np.broadcast_to(self.parameters[0].encode((below + above) / 2), size)[is_step]
+        z[is_step, 1] = self.box[0, 1]
+        return z
 
     fits_width = True
 
@@ -201,8 +215,9 @@ class MaturityFit(Fit):
         if isinstance(ogive, LevellingOgive):
             return []
         levelling = LevellingOgive(rows, ogive.parameters[0].scale, "")
-        best = search(levelling, np.full(3, np.nan), None)
-        plateau, chi2 = float(levelling.values(best.z[0])["plateau"]), 2 * (nll - float(best.nll[0]))
+        tried = minimise(levelling, levelling.starts(np.full(3, np.nan)), np.ones(3, bool), 25, 1e-3, race=True)
+        best = np.nanargmin(tried.nll)
+        plateau, chi2 = float(levelling.values(tried.z[best])["plateau"]), 2 * (nll - float(tried.nll[best]))
         # One large animal staged wrongly gives a plateau just under 1, which is no reason to change the model.
         if chi2 < CHI2_AT_1_PERCENT or plateau > 0.85:
             return []

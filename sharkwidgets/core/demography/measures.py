@@ -20,7 +20,8 @@ class UnlikeLengths(DataError):
     def __init__(self, given: str, wanted: str) -> None:
         super().__init__(
             f"The fit is in {given.lower()} but the life history is in {wanted.lower()}. Convert one to the other."
-            f'{IN_PYTHON}give the fit convert="the other column", or use life.with_length_measure({given!r}).'
+            f"{IN_PYTHON}fit it again with convert= naming the column of {wanted.lower()}, or a "
+            "sw.LengthConversion."
         )
         self.given, self.wanted = given, wanted
 
@@ -74,6 +75,13 @@ def in_measure(life: LifeInputs, measure: str) -> Values:
         elif key not in notes:
             words = f"The {label_of(name)} is still in {str(old).lower()}"
             notes[key] = Doubt(
-                f"{words}, where the life history is now in {measure.lower()}. Replace it.", f"{words}."
+                f"{words}, where the life history is now in {measure.lower()}. Replace it.",
+                f"{words}.",
+                leads=True,
             )
     return {**life.as_dict(), "length_measure": measure, "notes": notes}
+
+
+def mixed_lengths(life: LifeInputs) -> bool:
+    """Whether some of its lengths are known to be of another kind than the rest."""
+    return any(key.endswith(" outdated") and "is still in" in note for key, note in life.notes.items())

@@ -68,6 +68,10 @@ def estimator_needs(name: str) -> list[str]:
     return [need for estimator in chosen for need in estimator.needs]
 
 
+def source_of(name: str) -> str:
+    return "the median of those that apply" if name == "median" else {**ESTIMATORS, **BY_SIZE}[name].source
+
+
 def error_of(name: str) -> tuple[float, str]:
     """The log-SD of an estimator's error, and where that figure is from.
 

@@ -13,7 +13,7 @@ from .inputs import DEFAULTS, FISHERY, INPUTS, LifeInputs, label_of
 
 FITTED, GIVEN, ESTIMATED, DEFAULT, EXAMPLE = "fitted", "given", "estimated", "default", "example"
 FITTED_TO_EXAMPLE = "fitted to an example"
-RECORDED = (FITTED, GIVEN, EXAMPLE, FITTED_TO_EXAMPLE)
+RECORDED = (FITTED, GIVEN, ESTIMATED, EXAMPLE, FITTED_TO_EXAMPLE)
 # These are the inspector's sliders. Moving one on an example is only exploring it.
 EXPLORED = ("M", "F", *FISHERY)
 # By the first word of an input's name.

@@ -74,6 +74,13 @@ class WeightFit(LineFit):
                 "columns, that each is in one unit, and that the lengths span a wide range."
             )
             doubts.append(Doubt(words, "That exponent is implausible."))
+        if self["sigma"] > 0.5:
+            far = self.observations.row_names.say(self.residuals.abs().nlargest(5).index)
+            words = (
+                f"Weights at one length vary {np.exp(self['sigma']):.1f}-fold, where sharks vary by 10 or 20%. "
+                f"Some may be in another unit; the furthest from the line are {far}."
+            )
+            doubts.append(Doubt(words, "The weights may be in mixed units."))
         has_units = units.length and units.weight
         if has_units and units.weight not in fitting_weight_units(
             rows["length"], rows["weight"], str(units.length)

@@ -39,9 +39,11 @@ def chunk_size(model: Model) -> int:
 
 def refit(replicates: Model, size: int, fit: Estimate) -> tuple[Array, Array]:
     """The best point of each replicate, and whether it is one. Stragglers start again from several places."""
-    free = fit.free
-    z, nll, found = minimise(replicates, np.tile(fit.point, (size, 1)), free, iterations=30, tolerance=1e-7)
-    found &= replicates.valid(z)
+    free, limits = fit.free, replicates.at_a_limit(size)
+    is_held = ~np.isnan(limits) & (free | np.isnan(limits)).all(1, keepdims=True)
+    start, moving = np.where(is_held, limits, fit.point), free & ~is_held if is_held.any() else free
+    z, nll, found = minimise(replicates, start, moving, iterations=30, tolerance=1e-7)
+    found &= replicates.valid(z) | is_held.any(1)
     if len(late := np.flatnonzero(~found)):
         with np.errstate(all="ignore"):
             spare = fit.likelihood.sketch().starts(np.where(free, np.nan, fit.point))

@@ -10,6 +10,7 @@ import pandas as pd
 from ..arrays import Array, Values
 from ..errors import DataError, check_choice
 from ..sample import Sample
+from ..text import listing
 from .model import Derivatives, Model
 from .solver import search
 
@@ -102,6 +103,13 @@ class Grouped(Model):
     def valid(self, z: Array) -> Array:
         return np.all([part.valid(own) for _, part, own in self._each(z)], axis=0)
 
+    def at_a_limit(self, size: int) -> Array:
+        z = super().at_a_limit(size)
+        if len(self.parameters) == sum(len(part.parameters) for part in self.parts.values()):  # None is shared.
+            for label, part in self.parts.items():
+                z[:, self.places[label]] = part.at_a_limit(size)
+        return z
+
     def canonical(self, z: Array) -> Array:
         z = z.copy()
         for label, part, own in self._each(z):
@@ -119,6 +127,10 @@ def part_of(model: Model, z: Array, group: str) -> tuple[Any, Array]:
         if group:
             raise DataError("This fit has no groups, so leave out group=.")
         return model, z
+    if not group:
+        raise DataError(
+            f"This fit has a curve for each group, so give group= one of {listing(map(repr, model.parts), 30)}."
+        )
     check_choice("This fit has a curve for each group, so group=", group, model.parts)
     return model.parts[group], z[..., model.places[group]]
 

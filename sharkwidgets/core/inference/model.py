@@ -71,6 +71,12 @@ class Model(ABC):
         """False where a minimum is an artefact of the likelihood rather than an estimate."""
         return np.ones(z.shape[:-1], bool)
 
+    def at_a_limit(self, size: int) -> Array:
+        """For each of `size` replicates: the parameters whose best value is known to lie at a limit, and NaN for
+        the rest.
+        """
+        return np.full((size, len(self.parameters)), np.nan)
+
     def canonical(self, z: Array) -> Array:
         """The usual one of several points that mean the same."""
         return z

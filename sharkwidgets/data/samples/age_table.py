@@ -54,7 +54,14 @@ def _mortality(table: Table) -> pd.Series | float:
     if "survival" not in table.options and (name := optional(table, _M)):
         return _rates(table, name)
     if name := optional(table, _SURVIVAL):
-        return -np.log(np.maximum(_rates(table, name, is_share=True), 1e-100))
+        survival = _rates(table, name, is_share=True)
+        if len(survival) > 4 and survival.is_monotonic_decreasing and survival.iloc[-1] < survival.iloc[0] / 2:
+            words = (
+                f"Column {name!r} only falls, like survivorship from birth. It must be the share that survive "
+                "each year."
+            )
+            table.doubt(words, f"{name} may be survivorship.")
+        return -np.log(np.maximum(survival, 1e-100))
     raise DataError(
         f"No column gives M, or survival without fishing. Add one.{IN_PYTHON}M=0.2 gives one for all ages."
     )

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -23,6 +23,7 @@ from ..values import numbers
 
 _INPUT = Role("input", "name of each input", ("inputs?|name|parameters?|variable|quantity",), "anything")
 _VALUE = Role("value", "value", ("values?|estimate|mean",), "anything")
+_CITATION = Role("citation", "source of each input", ("citations?|sources?|references?",), "anything")
 _SPREADS = {
     Role("log_sd", "log-SD of each input", ("log ?sd|sd ?log|ln ?sd|log ?se|log sigma|sd of log",)): (
         lambda sd: LogNormal(sd=sd)
@@ -37,7 +38,7 @@ _SPREADS = {
 _FIELDS = {
     field.name: field.default
     for field in dataclasses.fields(LifeHistory)
-    if field.name not in ("growth", "uncertainty", "notes")
+    if field.name not in ("growth", "uncertainty", "notes", "origins", "accepted")
 }
 _SYNONYMS = {
     **dict.fromkeys(["longevity", "maximum_age", "tmax"], "max_age"),
@@ -48,13 +49,13 @@ _SYNONYMS = {
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
-def _shapes() -> set[str]:
+def growth_parameters() -> set[str]:
     return {"L0", "t1", "t2", *(parameter.name for curve in CURVES.values() for parameter in curve.parameters)}
 
 
 def _input_names(table: Table, column: str) -> pd.Series:
     """Each row's input, forgiving case and spaces: "Max age" is max_age."""
-    known = [*_FIELDS, *sorted(_shapes())]
+    known = [*_FIELDS, *sorted(growth_parameters())]
     spellings = _SYNONYMS | {name.lower(): name for name in known} | {name: name for name in known}
 
     def input_name(cell: Any) -> str:
@@ -115,7 +116,9 @@ def _note_unused_columns(table: Table) -> None:
         if table.cells(name, str).isna().all():
             continue
         words = f"Column {name!r} is not used."
-        if has_word(name, "source|sources|reference|references|citation|notes?|comments?|description|meaning"):
+        if has_word(name, "description|meaning"):
+            continue
+        if has_word(name, "source|sources|reference|references|citation|notes?|comments?"):
             table.notes.append(words)
         elif has_word(name, "units?"):
             brief = f"Column {name!r} is used only for ages and cycles."
@@ -142,11 +145,31 @@ def holds_life_history(table: Table) -> bool:
     return bool(suggested(table, _INPUT) and suggested(table, _VALUE))
 
 
-def life_history(table: Table) -> LifeHistory:
+def _citations(table: Table, names: pd.Series) -> dict[str, str]:
+    if (column := next(iter(suggested(table, _CITATION)), None)) is None:
+        return {}
+    table.roles[column] = _CITATION.meaning
+    return {names[row]: text for row, text in table.cells(column, str).dropna().items()}
+
+
+class TypedInputs(NamedTuple):
+    values: dict[str, Any]
+    uncertainty: dict[str, Distribution]
+    citations: dict[str, str]
+    notes: tuple[str, ...]
+
+
+def typed_inputs(table: Table, may_be_blank: bool = False) -> TypedInputs:
+    """With `may_be_blank`, a row with no value is an input that is left to be found some other way."""
     table.absorb(table.frame.map(lambda cell: pd.isna(cell) is True or is_blank(cell)).all(axis=1))
     key, column = required(table, _INPUT), required(table, _VALUE)
     names, values = _input_names(table, key), table.cells(column, lambda cell: cell)
-    _leave_out_unknown(table, names, key, column, values)
+    if may_be_blank:
+        table.absorb(values.isna())
+        if table.frame.empty:
+            return TypedInputs({}, {}, {}, ())
+    else:
+        _leave_out_unknown(table, names, key, column, values)
     names, values = names[table.frame.index], values[table.frame.index]
     texts = [clean(value) for value in values if isinstance(value, str)]
     decimal = table.options.get("decimal") or decimal_signs({column: texts})[column]
@@ -157,15 +180,20 @@ def life_history(table: Table) -> LifeHistory:
             str(value) if name == "name" else _TRUTH.get(str(value).lower(), value) if number is None else number
         )
     in_years = _in_years(table, names, given)
-    if "max_age" not in given:
+    if "max_age" not in given and not may_be_blank:
         raise DataError(f"Column {key!r} has no row for max_age. Add one.")
-    growth = {name: given.pop(name) for name in list(given) if name in _shapes()}
     uncertainty = _uncertainty(table, names)
     for name, years in in_years.items():
         if isinstance(spread := uncertainty.get(name), Normal):
             uncertainty[name] = Normal(sd=spread.sd * years / (given[name] or 1))
-    given |= in_years
+    citations = _citations(table, names)
     _note_unused_columns(table)
-    said = table.sample({}, duplicates=False).notes
+    return TypedInputs(given | in_years, uncertainty, citations, table.sample({}, duplicates=False).notes)
+
+
+def life_history(table: Table) -> LifeHistory:
+    given, uncertainty, citations, said = typed_inputs(table)
+    growth = {name: given.pop(name) for name in list(given) if name in growth_parameters()}
     notes = {f"table {place}": note for place, note in enumerate(said, 1)}
+    notes |= {f"{name} citation": citation for name, citation in citations.items()}
     return LifeHistory(**given, growth=growth or None, uncertainty=uncertainty, notes=notes)

@@ -94,5 +94,5 @@ def widen(table: Table) -> pd.DataFrame:
         parts.append(long.pivot(index="animal", columns="name", values="score")[names].add_suffix(" readability"))
     wide = pd.concat(parts, axis=1).rename_axis(index="animal", columns=None)
     readers = ordered.groupby("who")["name"].unique().map(list).to_dict()
-    wide.attrs = {**table.attrs, "readers": readers, "notes": list(account.notes)}
+    wide.attrs = {**table.attrs, "readers": readers, "identity": identities[-1], "notes": list(account.notes)}
     return wide

@@ -74,11 +74,11 @@ def _other_columns(table: Table, reads: list[str]) -> pd.DataFrame:
     gone = {*reads, *named_like_reads(table), *roles.READABILITY.candidates(table.frame.columns)}
     others = table.frame.drop(columns=[name for name in table.frame if name in gone or is_earlier_age(name)])
     others.attrs = {key: value for key, value in table.attrs.items() if key not in ("origin", "readers")}
-    if own := [name for name in table.frame if is_earlier_age(name) and has_word(name, roles.AGREED)]:
+    agreed = [name for name in table.frame if is_earlier_age(name) and has_word(name, roles.AGREED)]
+    if own := [name for name in agreed if table.frame[name].notna().any()]:
         words = (
             f"These ages were agreed from the reads by a rule, and your own column {own[0]!r} is not used. To fit "
-            "your own ages, give the table itself to the growth fit. In the app, untick Ages feed growth and "
-            "upload it under Growth."
+            "your own ages, give the table itself to the growth fit."
         )
         others.attrs["notes"] = [
             *others.attrs.get("notes", ()),

@@ -104,17 +104,18 @@ def _by_stages(
         )
     state = stages.map(lambda stage: float(stage.casefold() in chosen), na_action="ignore").astype(float)
     mature, immature = (listing(sorted(stages[state == own].unique()), 12) or "none" for own in (1, 0))
-    table.notes.append(f"In {name!r}{who}, mature is {mature}, and immature is {immature}.")
+    if stages.notna().any():
+        table.notes.append(f"In {name!r}{who}, mature is {mature}, and immature is {immature}.")
     return state
 
 
-def _by_sex(table: Table, name: str, stages: pd.Series, scales: Mapping[str, Any]) -> pd.Series:
+def _by_sex(table: Table, name: str, stages: pd.Series, scales: Mapping[str, Any], names: list[str]) -> pd.Series:
     if (sexes := sexes_of(table)) is None:
         raise DataError("The mature stages are given by sex, but no column gives the sex.")
     state = pd.Series(np.nan, stages.index)
     for sex, mature_stages in scales.items():
         own = stages[sexes.labels == sex]
-        state[own.index] = _by_stages(table, name, own, mature_stages, [name], f" for sex {sex}")
+        state[own.index] = _by_stages(table, name, own, mature_stages, names, f" for sex {sex}")
     table.leave_out(state.isna() & stages.notna(), f"the sex is not {' or '.join(scales)}")
     return state
 
@@ -146,7 +147,7 @@ def _states_in(table: Table, name: str, names: list[str], x: pd.Series) -> pd.Se
     stages, given = stages_of(table, name), table.options.get("mature_stages")
     if isinstance(given, Mapping):
         if given and set(given) <= {"F", "M"}:
-            return _by_sex(table, name, stages, given)
+            return _by_sex(table, name, stages, given, names)
         given = {table.named(column, "mature_stages"): own for column, own in given.items()}.get(name)
         names = names if given is None else [name]
     if given is not None:

@@ -116,5 +116,10 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
         return words
 
     @property
+    def methods_of_views(self) -> str:
+        groups = ", and groups by likelihood ratios (Kimura 1980)" if self.settings.group else ""
+        return f"Models were compared by AICc{groups}."
+
+    @property
     def data_summary(self) -> list[str]:
         return describe_fit(self.results.fit)

@@ -101,13 +101,17 @@ FITTERS: dict[str, Callable[[MaturitySettings], Fit]] = {
 
 def parts_in(settings: MaturitySettings) -> list[str]:
     """Those that the table has a column for. With none at all, the ogive's error says what is wanted."""
-    table, columns = Table(settings.frame, {}), settings.columns
-    found = {
-        "maturity": columns.get("mature", suggested(table, roles.MATURE)),
-        "litters": columns.get("litter", holds_litters(table)),
-        "weights": columns.get("weight", suggested(table, roles.WEIGHT)),
-    }
-    return [name for name in PARTS if found[name]] or ["maturity"]
+    columns = settings.columns
+    named = {"maturity": columns.get("mature"), "litters": columns.get("litter"), "weights": columns.get("weight")}
+    if None in named.values():
+        table = Table(settings.frame, {})
+        found = {
+            "maturity": suggested(table, roles.MATURE),
+            "litters": holds_litters(table),
+            "weights": suggested(table, roles.WEIGHT),
+        }
+        named = {name: found[name] if own is None else own for name, own in named.items()}
+    return [name for name in PARTS if named[name]] or ["maturity"]
 
 
 def _with_draws(settings: MaturitySettings, name: str) -> Part:

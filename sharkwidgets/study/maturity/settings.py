@@ -74,6 +74,8 @@ class MaturitySettings(TableSettings):
         changes = {"litter_model" if name == "model" else name: value for name, value in remedy.items()}
         if "x" in changes:
             changes |= self._meaning_of(changes.pop("x"), self.by)
+            if changes["by"] == "length" and self.by is None:  # It is the default.
+                del changes["by"]
         return super().translated(Remedy(remedy.words, **changes))
 
     def resets_after(self, old: Self, given: Changes) -> Changes:

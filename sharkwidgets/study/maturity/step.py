@@ -11,18 +11,21 @@ from ...core.inference.bootstrap import Bootstrap
 from ...core.inference.fit import Fit
 from ...core.inference.posterior import Posterior
 from ...core.results import Result
-from ...core.text import between, group_name, listing, percent
+from ...core.text import listing
 from ...data.inspection import USES, Reading, read_as
 from ...data.loading import Data, open_table
 from ...data.samples.stages import stage_choices, stage_columns
 from ...data.simulated import MATURE_STAGES
 from ...display.blocks import Block
+from ...display.reproduction import ogive_sentence
 from ...display.results import fit_methods, sentence
 from ..step import Memo, describe_fit, taking
 from ..tables import TableStep
 from .results import MaturityResults, ogive_options, parts_in, run
 from .settings import MaturitySettings
 from .views import VIEWS
+
+_VIEWS_OF = {"mature": ("Ogive", "Classes"), "litter": ("Litters",), "weight": ("Weights",)}
 
 
 @taking(MaturitySettings)
@@ -65,7 +68,18 @@ class MaturityStep(TableStep[MaturitySettings, MaturityResults]):
 
     @property
     def views(self) -> Mapping[str, Callable[[MaturitySettings, MaturityResults], list[Block]]]:
-        return VIEWS
+        off = {
+            view
+            for column, views in _VIEWS_OF.items()
+            if self.settings.columns.get(column) is False
+            for view in views
+        }
+        # With no ogive, the fit that is left comes first.
+        return {
+            title: VIEWS[title]
+            for title in sorted(VIEWS, key=lambda own: "Ogive" in off and own not in ("Litters", "Weights"))
+            if title not in off
+        }
 
     @property
     def stages(self) -> dict[str, dict[str, bool]]:
@@ -76,6 +90,8 @@ class MaturityStep(TableStep[MaturitySettings, MaturityResults]):
 
     def _find_stages(self) -> dict[str, dict[str, bool]]:
         settings = self.settings
+        if settings.columns.get("mature") is False:
+            return {}
         try:
             table = open_table(settings.table, {**ogive_options(settings), "plateau": settings.plateau})
             return (
@@ -113,16 +129,8 @@ class MaturityStep(TableStep[MaturitySettings, MaturityResults]):
         return listing(self.results.parts).capitalize()
 
     def _answer(self) -> str:
-        (fit, draws), level = (self.result, self.results.main.draws), self.settings.level
-        words = sentence(fit)
-        if isinstance(fit, MaturityFit) and draws is not None and "x50" not in fit.fixed:
-            ends = draws.interval(level)
-            each = [
-                between(*ends.loc[fit.full_name("x50", group), ["lower", "upper"]], digits=4)
-                + (f" ({group_name(group)})" if group else "")
-                for group in fit.groups or [""]
-            ]
-            words += f" The {percent(level)} interval of that first {fit.by} is {listing(each)}."
+        fit, draws = self.result, self.results.main.draws
+        words = ogive_sentence(fit, draws, self.settings.level) if isinstance(fit, MaturityFit) else sentence(fit)
         others = " ".join(sentence(part.fit) for part in list(self.results.parts.values())[1:])
         return f"{words}\n{others}" if others else words
 

@@ -10,9 +10,10 @@ from ...api.demography import analyse_matrix, read_life_history
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.matrix import MatrixAnalysis
 from ...core.demography.population import Population
-from ...core.errors import DataError
+from ...core.errors import IN_PYTHON, DataError
 from ...data.files import File
 from ...data.loading import load
+from ...data.samples.age_table import holds_ages
 from ...data.samples.life_history import holds_life_history
 from ...data.samples.matrix import holds_matrix, is_mostly_numbers, read_matrix
 from ...data.table import Table
@@ -40,9 +41,15 @@ def _holds_a_matrix(source: File | pd.DataFrame, options: Mapping[str, Any]) -> 
     except DataError:
         return False
     try:
-        return not holds_life_history(Table(pd.DataFrame(load(source, options, as_typed=True)), {}))
+        table = Table(pd.DataFrame(load(source, options, as_typed=True)), {})
     except DataError:  # Bare numbers have no header, and so are no table.
         return True
+    if holds_ages(table):
+        raise DataError(
+            "This is a table of rates by age, and the inspector takes a life history or a matrix."
+            f"{IN_PYTHON}give the table to sw.reference_points."
+        )
+    return not holds_life_history(table)
 
 
 def read_population(source: File | pd.DataFrame, options: Mapping[str, Any]) -> LifeHistory | pd.DataFrame:

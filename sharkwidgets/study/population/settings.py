@@ -44,7 +44,9 @@ class PopulationSettings(FileSettings):
     )
     n_draws: int = setting(2000, "The number of Monte Carlo draws.")
     seed: int = setting(1, "The same seed gives the same draws.")
-    pinned: LifeHistory | pd.DataFrame | None = setting(None, "Another life history, or matrix, to compare with.")
+    pinned: LifeHistory | pd.DataFrame | None = setting(
+        None, "Another life history, or matrix, to compare with.", "view"
+    )
 
     level: float = setting(0.95, "The level of intervals.", "view")
     years: int = setting(50, "How far ahead to project.", "view")

@@ -10,7 +10,7 @@ from ...core.demography.inputs import label_of
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.matrix import MatrixAnalysis
 from ...core.demography.monte_carlo import exact_cautions
-from ...core.demography.origins import example_inputs, is_mixed
+from ...core.demography.origins import example_inputs, is_mixed, users_inputs
 from ...core.results import Result
 from ...core.text import listing
 from ...data.loading import Data
@@ -81,6 +81,10 @@ class PopulationStep(Step[PopulationSettings, PopulationResults | MatrixResults]
             return "Your inputs, with some from a bundled example"
         return f"{name} (from a bundled example)" if example_inputs(life) else name
 
+    @property
+    def holds_users_data(self) -> bool:
+        return self.settings.matrix is not None or bool(users_inputs(self.settings.life))
+
     def _answer(self) -> str:
         if isinstance(results := self.results, MatrixResults):
             limits = (
@@ -94,7 +98,10 @@ class PopulationStep(Step[PopulationSettings, PopulationResults | MatrixResults]
     def warnings(self) -> list[str]:
         if isinstance(results := self.results, MatrixResults):
             return self.result.warnings
-        linked = [note for key, note in results.life.notes.items() if key != "source"]
+        linked = [
+            note for key, note in results.life.notes.items() if key != "source" and not key.endswith(" citation")
+        ]
+        linked = [note for note in linked if not note.endswith("draws for its uncertainty.")]  # Nothing is amiss.
         # The simulation names those that bear on λ, which are nearly the same.
         of_points = [own for own in results.points.warnings if own not in exact_cautions(results.points.exact)]
         if results.simulation is not None and (

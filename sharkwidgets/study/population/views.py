@@ -15,11 +15,12 @@ from ...core.demography.population import Population
 from ...core.demography.reference_points import ReferencePoints
 from ...core.distributions import Distribution
 from ...core.results import noted
-from ...core.text import cell, percent
+from ...core.text import percent
 from ...display import population as shown
 from ...display import scenarios
 from ...display.blocks import Block, Table, Text
 from ...display.charts import PINK, Series
+from ...display.life_history import readable_sources
 from ...display.reference_points import fishing_charts, per_recruit_charts
 from ..step import Memo, attempt
 from .matrix_views import NOTHING_PINNED, at_a_glance, contribution_blocks, structure_blocks
@@ -96,10 +97,7 @@ def by_input(settings: PopulationSettings, results: PopulationResults) -> list[B
 
 
 def sources(life: LifeHistory) -> Table:
-    table = life.sources
-    return Table(
-        "Where each input came from", table.assign(value=table["value"].map(cell)), wide=True, verbatim=True
-    )
+    return Table("Where each input came from", readable_sources(life), wide=True, verbatim=True)
 
 
 def life_table(settings: PopulationSettings, results: PopulationResults) -> list[Block]:

@@ -7,6 +7,7 @@ from ...api.datasets import load_dataset
 from ...api.increments import IncrementOptions
 from ...api.recoveries import RecoveryOptions
 from ...core.calls import call_of
+from ...core.errors import FitError
 from ...core.inference.draws import Draws
 from ...core.inference.fit import Fit
 from ...core.results import Result
@@ -55,6 +56,13 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
     @property
     def extras(self) -> Mapping[str, Result | None]:
         return {"profile": self.results.profile}
+
+    def draws(self, seed: int) -> Fit | Draws[Fit]:
+        """What carries the fit's uncertainty into a population: a parametric bootstrap, if it can have one."""
+        try:
+            return self.result.bootstrap(seed=seed, kind="parametric")
+        except FitError:
+            return self.result
 
     @property
     def views(self) -> Mapping[str, Callable[[TaggingSettings, TaggingResults], list[Block]]]:

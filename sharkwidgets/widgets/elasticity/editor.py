@@ -103,8 +103,8 @@ class Editor(w.VBox):
                     self._curve,
                     controls.choice(
                         "length_unit", "Unit", "The unit of every length here. Changing it converts nothing", units
-                    ),
-                    self._measure,
+                    ).add_class("sw-alone"),
+                    self._measure.add_class("sw-alone"),
                     self._shape,
                 ),
                 *(_section(title, *(self._boxes[name] for name in names)) for title, names in SECTIONS.items()),
@@ -119,7 +119,7 @@ class Editor(w.VBox):
         if name == "M":
             box = controls.box(label, f"A rate, a list by age from 0, or one of: {', '.join(ESTIMATOR_NAMES)}")
             return controls.bind(name, box, as_text, _parse_mortality)
-        return controls.number(name, label, f"{name} in Python. Press Enter to apply", "not used")
+        return controls.number(name, label, "Press Enter to apply", "not used")
 
     def _offer_shape(self, names: list[str], values: Any) -> None:
         controls = self._controls

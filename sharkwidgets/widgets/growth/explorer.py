@@ -145,7 +145,9 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 upload, table = super()._view_controls(view)
                 return [
                     upload,
-                    controls.choice("kind", "The table holds", "What kind of growth data these are", kinds),
+                    controls.choice(
+                        "kind", "The table holds", "What kind of growth data these are", kinds
+                    ).add_class("sw-alone"),
                     table,
                 ]
         return ()

@@ -76,7 +76,7 @@ class FileControls(w.Box):
             ),
         ]
         super().__init__([self._sheet, *self._of_text, *self._of_files, *of_cells], layout={"width": "100%"})
-        self.add_class("sw-row")
+        self.add_class("sw-row").add_class("sw-alone")
 
     def follow(self, file: File | None, sheet: Any) -> None:
         book = file.book if file is not None else None

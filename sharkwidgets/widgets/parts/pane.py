@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from html import escape
+from uuid import uuid4
 
 import ipywidgets as w
 
@@ -33,18 +34,27 @@ class Code:
         )
 
 
+def _start_once() -> str:
+    """A script that clicks the link before it, but not again if the page is redrawn."""
+    key = f"'sharkwidgets {uuid4().hex}'"
+    script = f"if (!sessionStorage[{key}]) {{ sessionStorage[{key}] = 1; this.previousElementSibling.click(); }}"
+    return f'<style onload="{script}"></style>'
+
+
 @dataclass(frozen=True)
 class Download:
     name: str
     content: bytes
+    starts_itself: bool = False
     wide: bool = True
 
     def html(self, said: Collection[str]) -> str:
         address = f"data:application/octet-stream;base64,{b64encode(self.content).decode()}"
+        start = _start_once() if self.starts_itself else ""
         size = max(1, round(len(self.content) / 1000))
         return (
             f'<a class="sw-action" download="{escape(self.name)}" href="{address}">Download '
-            f"{escape(self.name)} ({size:,} kB)</a>"
+            f"{escape(self.name)} ({size:,} kB)</a>{start}"
         )
 
 

@@ -38,8 +38,25 @@ def set_class(widget: w.DOMWidget, name: str, wanted: bool) -> None:
         widget.remove_class(name)
 
 
-def _alert(kind: str, words: str) -> str:
+def alert(kind: str, words: str) -> str:
     return f'<div class="{kind}" role="alert">{escape(words)}</div>' if words else ""
+
+
+class Doubts(w.VBox):
+    """Doubts or questions, each with its ways out."""
+
+    def __init__(self, on_remedy: Callable[[Remedy], None]) -> None:
+        super().__init__()
+        self._on_remedy, self.pool = on_remedy, list[w.VBox]()
+
+    def offer(self, doubts: Sequence[Doubt]) -> None:
+        while len(self.pool) < len(doubts):
+            self.pool.append(w.VBox([w.HTML(), RemedyBar(self._on_remedy)]))
+        for box, doubt in zip(self.pool, doubts, strict=False):
+            words, remedies = box.children
+            words.value = alert("sw-doubt", without_code(doubt))
+            remedies.offer(doubt.remedies)
+        self.children = self.pool[: len(doubts)]
 
 
 class Status(w.VBox):
@@ -48,11 +65,10 @@ class Status(w.VBox):
     def __init__(
         self, on_cancel: Callable[[], None], on_retry: Callable[[], None], on_remedy: Callable[[Remedy], None]
     ) -> None:
-        self.source, self.headline, self.problem = w.HTML(), w.HTML(), w.HTML()
+        self.source, self.headline, self.problem = w.HTML().add_class("sw-alone"), w.HTML(), w.HTML()
         self.links, self.link_remedies = w.HTML(layout={"display": "none"}), RemedyBar(on_remedy)
         self._link_problems: dict[object, tuple[str, Sequence[Remedy]]] = {}
-        self.remedies, self.doubts, self._on_remedy = RemedyBar(on_remedy), w.VBox(), on_remedy
-        self.doubts.pool = []
+        self.remedies, self.doubts = RemedyBar(on_remedy), Doubts(on_remedy)
         self.bar = w.FloatProgress(
             min=0, max=1, description="Working…", tooltip="The results below are not yet up to date"
         )
@@ -73,19 +89,16 @@ class Status(w.VBox):
         answer, _, details = map(escape, sentence.partition("\n"))
         details = f'<div class="sw-details">{details}</div>' if details else ""
         self.headline.value = f'<div class="sw-headline"><div>{answer}{details}</div></div>'
-        pool = self.doubts.pool
-        while len(pool) < len(doubts):
-            pool.append(w.VBox([w.HTML(), RemedyBar(self._on_remedy)]))
-        for box, doubt in zip(pool, doubts, strict=False):
-            words, remedies = box.children
-            words.value = _alert("sw-doubt", without_code(doubt))
-            remedies.offer(doubt.remedies)
-        self.doubts.children = pool[: len(doubts)]
+        self.doubts.offer(doubts)
+
+    @property
+    def link_problems(self) -> list[str]:
+        return [words for words, _ in self._link_problems.values()]
 
     def warn_of_link(self, link: object, problem: str, remedies: Sequence[Remedy]) -> None:
         problems = {**self._link_problems, link: (problem, remedies)}
         self._link_problems = {key: own for key, own in problems.items() if own[0]}
-        self.links.value = "".join(_alert("sw-error", words) for words, _ in self._link_problems.values())
+        self.links.value = "".join(alert("sw-error", words) for words, _ in self._link_problems.values())
         self.link_remedies.offer([remedy for _, own in self._link_problems.values() for remedy in own])
         show(self.links, bool(self._link_problems))
 
@@ -98,10 +111,10 @@ class Status(w.VBox):
         self, problem: str, remedies: Sequence[Remedy], outdated: str = "", cancelled: bool = False
     ) -> None:
         """If a failure leaves an earlier result on the screen, `outdated` says whose data that is of."""
-        self.problem.value = _alert("sw-error", problem)
+        self.problem.value = alert("sw-error", problem)
         if outdated:
             words = f"The greyed result is the last good one, not of these controls. Its data: {outdated}"
-            self.problem.value += _alert("sw-note", words)
+            self.problem.value += alert("sw-note", words)
         self.remedies.offer(remedies)
         show(self.doubts, not outdated)
         show(self.problem, bool(problem))

@@ -12,8 +12,8 @@ CSS = """<style>
 /* The sliders under a verdict must not jump as its length changes. */
 .sw-verdict .sw-headline { min-height: 122px; align-items: flex-start; }
 .sw-error { border-left: 4px solid #D55E00; background: rgba(213, 94, 0, .12); padding: 6px 10px; }
-.sw .sw-example input[type="text"] { border-color: #E69F00; background: rgba(230, 159, 0, .2); }
-.sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }
+.sw .sw-example input[type="text"], .sw .sw-example select { border-color: #E69F00; background-color: rgba(230,
+159, 0, .2); } .sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }
 .sw-remedies { margin: 2px 0 8px; }
 .sw .sw-remedies .widget-button { background: #0B6AA8; color: #fff; border-radius: 3px; max-width: 100%; }
 .sw .sw-inputs > .sw-block:first-child { flex: 0 1 auto; }
@@ -21,6 +21,22 @@ CSS = """<style>
 .sw-stale .sw-results:not(.sw-inputs), .sw-stale .sw-headline { opacity: .55; transition: opacity .1s .25s; }
 .sw .widget-slider > .widget-label { min-width: 46px; }
 .sw-tabs .widget-toggle-button:focus:not(:focus-visible) { outline: none !important; }
+/* In a study, the data are chosen on a page of their own. */
+.sw-hosted .sw-alone { display: none !important; }
+.sw-app { max-width: 1450px; } .sw-app h1 { font-size: 26px; margin: 12px 0 4px; }
+.sw-app h2 { font-size: 17px; margin: 8px 0 2px; } .sw-app p { font-size: 14px; margin: 4px 0; max-width: 52em; }
+.sw-app .sw-body { align-items: flex-start; gap: 14px; border-top: 1px solid var(--sw-line); padding-top: 6px; }
+.sw-app .sw-page { flex: 1 1 0; min-width: 0; } .sw-app .sw-steps { flex: none; width: 170px; }
+.sw-app .sw-steps .widget-button { width: 100%; text-align: left; background: none; margin: 0; height: 32px;
+  border-left: 3px solid transparent; box-shadow: none !important; color: var(--sw-ink); padding: 0 6px; }
+.sw-app .sw-steps .sw-current { border-left-color: #1F83C4; background: rgba(31, 131, 196, .14); font-weight: 600;
+} .sw-app .sw-steps .sw-no-data { color: var(--sw-soft); opacity: .75; }
+.sw-app .sw-steps .sw-needs { box-shadow: inset 0 0 0 40px rgba(230, 159, 0, .2) !important; }
+.sw-app .sw-verdict-line { font-size: 14px; font-weight: 600; min-height: 2.8em; }
+.sw-app .sw-outdated { opacity: .55; transition: opacity .1s .25s; }
+.sw-app .sw-own .sw-results { min-height: 0; } .sw-app .sw-own .sw-scroll { max-height: none; }
+.sw .sw-primary, .sw .sw-primary .widget-upload { background: #0B6AA8; color: #fff; border-radius: 3px; }
+.sw .sw-primary.widget-box { background: none; color: inherit; }
 .sw-busy { cursor: progress; }
 .sw-row { flex-flow: row wrap; gap: 2px 12px; align-items: center; }
 .sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start;

@@ -42,7 +42,7 @@ class TableWorkbench(Workbench):
         self._put_back = controls.button(
             "", "Put back every row that was left out", lambda: self.update(excluded=[])
         )
-        return [self._only, self._put_back]
+        return [self._only.add_class("sw-alone"), self._put_back]
 
     def _group_controls(self) -> list[w.Widget]:
         controls, unknown = (

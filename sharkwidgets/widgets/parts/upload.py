@@ -29,11 +29,16 @@ box.addEventListener('click', () => {
 """
 
 
-def upload_button(controls: Controls, what: str, receive: Callable[[File], None]) -> w.Box:
-    limit = limits.UPLOAD_BYTES if os.environ.get(limits.LARGE_UPLOADS) else limits.PLAIN_UPLOAD_BYTES
+def most_bytes() -> int:
+    """The most that can come from the browser in one message."""
+    return limits.UPLOAD_BYTES if os.environ.get(limits.LARGE_UPLOADS) else limits.PLAIN_UPLOAD_BYTES
+
+
+def upload_button(controls: Controls, label: str, receive: Callable[[File], None]) -> w.Box:
+    limit = most_bytes()
     button = w.FileUpload(
         accept=".csv,.tsv,.txt,.xlsx,.xls,.ods,.rds,.RData,.rda,.json",
-        description=f"Upload {what}, up to {limit // 10**6} MB",
+        description=f"{label}, up to {limit // 10**6} MB",
         tooltip="CSV, TSV, xlsx, xls, ods, rds or RData; or a saved analysis",
     )
     guard = w.HTML(
@@ -49,4 +54,9 @@ def upload_button(controls: Controls, what: str, receive: Callable[[File], None]
                 button.value = ()
             receive(File(bytes(files[0]["content"]), files[0]["name"]))
 
-    return w.Box([controls.watch(button, arrived), guard]).add_class("sw-row").add_class("sw-upload")
+    return (
+        w.Box([controls.watch(button, arrived), guard])
+        .add_class("sw-row")
+        .add_class("sw-upload")
+        .add_class("sw-alone")
+    )

@@ -12,6 +12,7 @@ import traitlets as t
 
 from ...core.errors import DataError, Doubt, Problem, Remedy, doubts_among, without_code
 from ...core.progress import Cancelled
+from ...core.warning import warn_of
 from ...data.files import File
 from ...display.blocks import Failure, Notes
 from ...display.tables import bullets_html
@@ -57,6 +58,10 @@ class Workbench(w.VBox):
     """The tab on which the data are given, which stays usable when the step fails."""
     _clickable: ClassVar[tuple[str, ...]] = ()
     _closed = True
+    host: Callable[[dict[str, Any]], AnyStep] | None = None
+    """In a study, a change of settings goes here, and the step that comes back is the one to show."""
+    asks_before_replacing = False
+    """Whether an upload over the user's own data must be confirmed."""
 
     def __init__(self, data: Any, settings: dict[str, Any]) -> None:
         layout = {"layout": settings.pop("layout")} if "layout" in settings else {}
@@ -133,7 +138,20 @@ class Workbench(w.VBox):
 
     def update(self, **settings: Any) -> None:
         """Change several settings as one."""
-        self._take(self._step.replace(**settings))
+        self._take(self._step.replace(**settings) if self.host is None else self.host(settings))
+
+    def follow_study(self, step: AnyStep, host: Callable[[dict[str, Any]], AnyStep]) -> None:
+        """Be the face of one of a study's steps, whose data are chosen elsewhere."""
+        self.host = host
+        self.add_class("sw-hosted")
+        if not step.settings.gives_same_result(self._step.settings):
+            self._take(self.with_own_views(step))
+
+    def with_own_views(self, step: AnyStep, **changes: Any) -> AnyStep:
+        """Another step, shown as this one is: on the same tab, and with the same options."""
+        views, own = step.settings.names("view"), self._step.settings.values()
+        kept = {name: own[name] for name in views if name not in ("guess", "place", "cell")}
+        return step.replace(**kept | {name: value for name, value in changes.items() if name in views})
 
     def _trait_changed(self, change: Any) -> None:
         settings, name = self._step.settings.values(), change["name"]
@@ -204,7 +222,11 @@ class Workbench(w.VBox):
                 return Outcome(step, self._input_blocks(step), problem)
             return Outcome(step, last_good.view(view) if last_good and view in last_good.views else (), problem)
         if view == EXPORT:
-            blocks: Sequence[Shown] = [*_download(step, format, figure_of), Code(to_code(step))]
+            code = [Code(to_code(step))] if self.host is None else []
+            blocks: Sequence[Shown] = [
+                *_download(step.with_notices(self._status.link_problems), format, figure_of),
+                *code,
+            ]
         else:
             blocks = self._input_blocks(step) if view == self._input_tab else step.view(view)
         return Outcome(step, blocks, None, headline, warnings)
@@ -305,9 +327,27 @@ class Workbench(w.VBox):
     # Files in and out.
 
     def _upload_button(self, what: str) -> w.Box:
-        return upload_button(self._controls, what, self._receive)
+        return upload_button(self._controls, f"Upload {what}", self._receive)
 
     def _receive(self, file: File) -> None:
+        if not (self.asks_before_replacing and self._step.holds_users_data):
+            self._open(file)
+            return
+        choices = {
+            f"Replace it with {file.name}": partial(self._answered, file),
+            "Keep what is here": partial(self._answered, None),
+        }
+        self.linked_remedies |= choices
+        self.report_link(
+            "upload", f"This would replace your data ({self._step.source}).", list(map(Remedy, choices))
+        )
+
+    def _answered(self, file: File | None) -> None:
+        self.report_link("upload", "")
+        if file is not None:
+            self._open(file)
+
+    def _open(self, file: File) -> None:
         if not file.name.lower().endswith(".json"):
             self._uploaded(file)
         elif isinstance(step := steps.open_step(file), self._step_type):
@@ -332,7 +372,8 @@ class Workbench(w.VBox):
         if self.stale:
             why = self.error or "Wait for it to finish."
             raise DataError(f"The result does not match the controls, so it was not written. {why}")
-        steps.export_step(self._step, path, view)
+        warn_of(map(Doubt, self._status.link_problems))
+        steps.export_step(self._step.with_notices(self._status.link_problems), path, view)
 
     def save(self, path: PathLike) -> None:
         """Write the data, choices and seed as JSON, for `sw.open_analysis`."""

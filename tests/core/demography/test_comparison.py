@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import sharkwidgets as sw
@@ -48,3 +49,11 @@ def test_life_histories_may_differ_in_maximum_age(plus_group):
     life = sw.LifeHistory(age_at_maturity=8, max_age=25, litter_size=4, M=0.15, plus_group=plus_group)
     found = sw.compare_populations(life, life.replace(max_age=26, plus_group=False))
     assert np.sign(found.total) == np.sign(found.difference) and not found.by_class.loc[:24].to_numpy().any()
+
+
+def test_named_rows_are_matched_and_percentages_are_doubted():
+    stages = pd.DataFrame([[0, 0.1, 1.4], [0.6, 0.5, 0], [0, 0.3, 0.85]], *[["pup", "juvenile", "adult"]] * 2)
+    assert sw.analyse_matrix(stages.sort_index()).growth_rate == printed("1.1851")
+    assert "the rates are the same" in sw.compare_populations(stages, stages.iloc[::-1, ::-1]).summary
+    with pytest.warns(sw.DataWarning, match="not a percentage"):
+        sw.analyse_matrix(100 * stages)

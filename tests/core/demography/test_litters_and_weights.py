@@ -103,6 +103,9 @@ def test_weights_of_unknown_or_impossible_unit_are_not_passed_off():
     assert "unknown unit" in str(error_of(some_life().with_weights, sw.fit_weights(data)))
     with pytest.warns(sw.DataWarning, match="Check both units"):
         sw.fit_weights(data, weight_unit="g")
+    with pytest.warns(sw.DataWarning) as caught:
+        sw.fit_weights(data.assign(weight=data["weight"] * np.tile([1, 1, 1, 1000], 10)))
+    assert any("another unit" in str(warning.message) for warning in caught)
 
 
 def test_groups_are_compared_as_in_an_ancova():

@@ -89,9 +89,22 @@ def test_each_sex_can_have_its_own_column_or_scale(blacktips):
     males = sw.fit_maturity(
         blacktips, "STL", "Clasp.calc", where={"Species": "BTP", "Sex": "M"}, mature_stages=["y"]
     )
+    by_sex = sw.fit_maturity(blacktips, **options, **both, mature_stages={"F": list("CDEF"), "M": ["y"]})
+    assert by_sex.doubts == [] and by_sex.nll == fit.nll
     assert fit["x50[M]"] == pytest.approx(males["x50"], rel=1e-5)
 
     data = sw.load_dataset("simulated_sandbar_ageing")[["sex", "fork_length_cm", "mature"]]
     staged = data.assign(mature=data["mature"] + np.where(data["sex"] == "F", 3, 2))
     by_scale = sw.fit_maturity(staged, group="sex", mature_stages={"F": [4], "M": [3]})
     assert by_scale.params.tolist() == pytest.approx(sw.fit_maturity(data, group="sex").params.tolist())
+
+
+def test_a_resample_with_no_overlap_is_a_knife_edge_and_not_lost():
+    data = pd.DataFrame(
+        {"TL": [*range(80, 120, 2), *range(130, 170, 2), 133], "mature": [0] * 20 + [1] * 20 + [0]}
+    )
+    draws = sw.fit_maturity(data).bootstrap(2000)
+    # The overlap needs the late immature animal, and one of the two mature ones below it.
+    overlapping = 1 - (40 / 41) ** 41 - (39 / 41) ** 41 + (38 / 41) ** 41
+    assert draws.failed / 2000 == pytest.approx(1 - overlapping, abs=0.03) and len(draws.points) == 2000
+    assert draws.interval().loc["width", "lower"] == 0 and 118 < draws.interval().loc["x50", "lower"] < 125

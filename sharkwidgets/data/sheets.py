@@ -1,0 +1,126 @@
+"""Several tables of one study: stacking those that are alike, and matching their animals by identity."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..core.text import listing, plural
+from . import roles
+from .categories import as_label, is_sex, sex_word
+from .columns import candidates, suggested
+from .conversions import length_columns
+from .origin import row_names, with_lines
+from .pooling import species_columns
+from .table import Table, tidy
+
+Tables = dict[str, pd.DataFrame]
+
+
+def column_named(frame: pd.DataFrame, name: Any) -> str | None:
+    wanted = str(name).strip().lower()
+    return next((own for own in tidy(frame.head(0)).columns if own.strip().lower() == wanted), None)
+
+
+def with_columns(frame: pd.DataFrame, columns: Mapping[str, Any], note: str = "") -> pd.DataFrame:
+    """More columns, in a table that still knows its lines."""
+    wider = frame.assign(**columns)
+    wider.attrs = {**frame.attrs, "notes": [*frame.attrs.get("notes", ()), *filter(None, [note])], "origin": None}
+    return with_lines(wider, row_names(frame))
+
+
+def alike(tables: Tables) -> list[list[str]]:
+    """The names of each set of tables with the same columns."""
+    by_columns: dict[frozenset[str], list[str]] = {}
+    for name, frame in tables.items():
+        by_columns.setdefault(frozenset(tidy(frame.head(0)).columns), []).append(name)
+    return [names for names in by_columns.values() if len(names) > 1]
+
+
+def stacked(tables: Tables, everything: bool) -> Tables:
+    """Like tables as one, if `everything` is to be stacked or if they are named for the sexes."""
+    tables = dict(tables)
+    for names in alike(tables):
+        are_sexes = all(map(sex_word, names))
+        if not (everything or are_sexes):
+            continue
+        parts = {name: tables.pop(name) for name in names}
+        frames = [tidy(frame).assign(sheet=name) for name, frame in parts.items()]
+        labels = [
+            f"{name}:{row}" for name, frame in parts.items() for row in row_names(frame).shown(tidy(frame).index)
+        ]
+        whole = pd.concat(frames).set_axis(labels)
+        if are_sexes and not any(map(is_sex, whole.columns)):
+            whole = whole.rename(columns={"sheet": "sex"})
+        notes = [f"{name}: {note}" for name, frame in parts.items() for note in frame.attrs.get("notes", ())]
+        first = {key: own for key, own in parts[names[0]].attrs.items() if key != "origin"}
+        whole.attrs = {
+            **first,
+            "sheet": listing(names),
+            "notes": [f"The rows of {listing(names)} are stacked.", *notes],
+        }
+        tables[" + ".join(names)] = whole
+    return tables
+
+
+def identities(frame: pd.DataFrame) -> dict[str, pd.Series]:
+    """Each column that may name the animals, by its name in lower case, as text."""
+    table = Table(frame, {})
+    found = {name.strip().lower(): table.cells(name, as_label).dropna() for name in suggested(table, roles.ANIMAL)}
+    if frame.index.name == "animal":  # It was made from a table with a row for each read.
+        found[str(frame.attrs.get("identity", "animal")).strip().lower()] = frame.index.to_series().map(as_label)
+    return found
+
+
+def shared_identity(
+    own: Mapping[str, pd.Series], other: Mapping[str, pd.Series]
+) -> tuple[pd.Series, pd.Series] | None:
+    """A column that both tables have, which in the `other` names each animal once."""
+    for name in own.keys() & other.keys():
+        if other[name].is_unique and own[name].isin(other[name]).any():
+            return own[name], other[name]
+    return None
+
+
+def _traits(frame: pd.DataFrame) -> dict[str, list[str]]:
+    table = Table(frame, {})
+    has_lengths = not suggested(table, roles.RECAPTURE_LENGTH)
+    return {
+        "sex": candidates(table, roles.SEX),
+        "species": species_columns(table),
+        "length": list(length_columns(table)) if has_lengths else [""],
+    }
+
+
+def with_borrowed_traits(tables: Tables) -> Tables:
+    """A table of reads or litters may have only the animals' identities. It takes their sex, species and length
+    from a table that has them.
+    """
+    if len(tables) < 2:
+        return tables
+    names, traits = ({name: find(frame) for name, frame in tables.items()} for find in (identities, _traits))
+    tables = dict(tables)
+    for name, lender in ((name, lender) for name in names for lender in names if lender != name):
+        wanted = [
+            own
+            for trait, columns in traits[lender].items()
+            if not _traits(tables[name])[trait]
+            for own in columns
+            if own
+        ]
+        if not wanted or (pair := shared_identity(names[name], names[lender])) is None:
+            continue
+        rows = pair[0].map(pd.Series(pair[1].index, pair[1].to_numpy())).dropna()
+        borrowed = tidy(tables[lender]).loc[rows, wanted].set_axis(rows.index).reindex(tidy(tables[name]).index)
+        unmatched = len(borrowed) - len(rows)
+        note = f"{listing(wanted)} came from {lender}, by each animal's identity."
+        note += f" {plural(unmatched, 'row')} had no match there." if unmatched else ""
+        tables[name] = with_columns(tables[name], {own: borrowed[own].to_numpy() for own in wanted}, note)
+    return tables
+
+
+def same_animals(own: Mapping[str, pd.Series], other: Mapping[str, pd.Series], rows: Iterable[Any]) -> list[Any]:
+    """The rows of one table whose animals are in these `rows` of the `other`."""
+    if (pair := shared_identity(own, other)) is None:
+        return []
+    return pair[0].index[pair[0].isin(pair[1].reindex(list(rows)))].tolist()

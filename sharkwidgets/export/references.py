@@ -1,0 +1,48 @@
+"""The works that a paragraph of methods may cite."""
+
+# Each is cited by the key that appears in a methods paragraph.
+REFERENCES = {
+    "Beamish": "Beamish RJ, Fournier DA (1981). "
+    "A method for comparing the precision of a set of age determinations. "
+    "Can. J. Fish. Aquat. Sci. 38: 982-983.",
+    "Booth": "Booth AJ, Foulis AJ, Smale MJ (2011). Age validation, growth, mortality, "
+    "and demographic modeling of spotted gully shark (Triakis megalopterus) from the "
+    "southeast coast of South Africa. Fish. Bull. 109: 101-112.",
+    "Braccini": "Braccini JM et al. (2010), on stochastic growth of the broadnose sevengill shark, Notorynchus "
+    "cepedianus. Aquat. Biol. 9: 131-138.",
+    "Brooks": "Brooks EN, Powers JE, Cortés E (2010). Analytical reference points for age-structured models: "
+    "application to data-poor fisheries. ICES J. Mar. Sci. 67: 165-175.",
+    "Harry et al. 2019": "Harry AV, Butcher PA, Macbeth WG, Morgan JAT, Taylor SM, Geraghty PT (2019). "
+    "Life history "
+    "of "
+    "the "
+    "common blacktip shark, Carcharhinus limbatus, from central eastern Australia and comparative demography of a "
+    "cryptic shark complex. Mar. Freshw. Res. 70: 834-848.",
+    "Harry et al. 2024": "Harry AV, Baremore IE, Piercy AN (2024). Quantifying maternal reproductive output of "
+    "chondrichthyan fishes. Can. J. Fish. Aquat. Sci. 81.",
+    "Caswell": "Caswell H (2001). Matrix population models: construction, analysis, and interpretation. Sinauer.",
+    "Dureuil": "Dureuil M et al. (2021). Unified natural mortality estimation for teleosts and elasmobranchs. "
+    "Mar. "
+    "Ecol. Prog. Ser. doi:10.3354/meps13704.",
+    "Evans": "Evans GT, Hoenig JM (1998). Testing and viewing symmetry in contingency tables, with application to "
+    "readers of fish ages. Biometrics 54: 620-629.",
+    "Goldman": "Goldman KJ. Age and growth of elasmobranch fishes. Chapter 6 in Musick JA, Bonfil R (eds), "
+    "Management "
+    "techniques for elasmobranch fisheries. FAO Fisheries Technical Paper.",
+    "Govender": "Govender A, Birnie SL (1997). Mortality estimates for juvenile dusky sharks Carcharhinus "
+    "obscurus "
+    "in "
+    "South Africa using mark-recapture data. S. Afr. J. Mar. Sci. 18: 11-18.",
+    "Hamel": "Hamel OS, Cope JM (2022). Development and considerations for application of a longevity-based prior "
+    "for "
+    "the natural mortality rate. Fish. Res. 256: 106477.",
+    "Kimura": "Kimura DK (1980). Likelihood methods for the von Bertalanffy growth curve. "
+    "Fish. Bull. 77: 765-773.",
+    "McAuley": "McAuley RB, Simpfendorfer CA, Hyndes GA, Allison RR, Chidlow JA, Newman SJ, Lenanton RCJ (2006). "
+    "Validated age and growth of the sandbar shark, "
+    "Carcharhinus plumbeus (Nardo 1827) in the waters off Western Australia.",
+}
+
+
+def cited_in(methods: str) -> list[str]:
+    return sorted(text for key, text in REFERENCES.items() if key in methods)

@@ -1,0 +1,100 @@
+"""A study with its files: saved, reported, and written as a script."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..api.signatures import spelt_out
+from ..core.calls import Call, remember
+from ..core.errors import IN_PYTHON, DataError
+from ..data.files import Source
+from ..data.options import FILE_OPTIONS
+from ..study.step import taking
+from ..study.whole.settings import StudySettings
+from ..study.whole.study import WholeStudy
+from . import saved
+from .code import script
+from .files import PathLike, write_atomically
+from .study_report import study_html
+
+
+@taking(StudySettings)
+class Study(WholeStudy):
+    """From a researcher's own tables to how much fishing their population can take.
+
+    It runs the steps that the data allow: ageing, growth, maturity, litters, weights, tagging, the population and
+    its reference points. Each is an attribute, which is None if it has no data or has failed; `failures` says why.
+    `needs` lists what the data cannot give, and there is no verdict until that is among the `inputs`. The maximum
+    age is proposed from the oldest animal, and M from an estimator, unless you give them.
+
+    Args:
+
+    Example:
+        >>> sharks = sw.load_dataset("simulated_sandbar_study")
+        >>> study = sw.Study(sharks, columns={"length": "fork_length_cm"}, mature_stages=["mature", "pregnant"])
+        >>> study.needs
+        ['breeding_cycle']
+        >>> study.replace(inputs={"breeding_cycle": 2}).reference_points["F_MSY"] > 0
+        True
+    """
+
+    def __init__(self, data: Any = None, **settings: Any) -> None:
+        super().__init__(data, **settings)
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """The settings that make this study again from its tables, once those have been read."""
+        return {name: own for name, own in self.settings.given().items() if name not in FILE_OPTIONS}
+
+    def saved_bytes(self) -> bytes:
+        return saved.dumps("Study", {**self.choices, "tables": self.sheets.read})
+
+    def save(self, path: PathLike) -> None:
+        """Write the tables and every choice as one JSON file, for `sw.open_study`."""
+        write_atomically(path, self.saved_bytes(), ".json")
+
+    def report_bytes(self) -> bytes:
+        return study_html(self).encode()
+
+    def report(self, path: PathLike) -> None:
+        """Write one self-contained HTML report. A browser prints it, or saves it as a PDF."""
+        write_atomically(path, self.report_bytes(), ".html")
+
+    def to_code(self) -> str:
+        """A script that assigns the same study to `study`. It reads a file by its path, and holds any other
+        table.
+        """
+        tables: Any = self.sheets.read
+        is_by_name = len(tables) > 1 or self.settings.use or isinstance(self.settings.exclude, Mapping)
+        return script(
+            study=remember(
+                self, Call("Study", tables if is_by_name else next(iter(tables.values())), self.choices)
+            )
+        )
+
+
+@spelt_out
+def open_study(source: Source) -> Study:
+    """The study that was saved with `study.save(path)`. Opening a file runs no code from it.
+
+    Args:
+        source: The path or bytes of the saved file.
+
+    Example:
+        >>> sw.Study().save(folder / "study.json")
+        >>> sw.open_study(folder / "study.json").life.breeding_cycle
+        2.0
+    """
+    kind, content = saved.loads(source)
+    if kind != "Study":
+        raise DataError(f"This file is a saved {kind}, not a study.{IN_PYTHON}use sw.open_analysis.")
+    if (tables := content.pop("tables", None)) is None:
+        raise saved.damaged("it holds no tables")
+    if unknown := content.keys() - (StudySettings.arguments().keys() - {"data", *FILE_OPTIONS}):
+        raise saved.damaged(f"it has the unknown setting {min(unknown)!r}")
+    # An option could otherwise name a path, and a file must never make us read another.
+    if any({"data", "life", "matrix", "fertility"} & set(own) for own in content.get("options", {}).values()):
+        raise saved.damaged("a step has data of its own")
+    try:
+        return Study(tables, **content)
+    except DataError as error:
+        raise saved.damaged(error.cause.rstrip(".")) from None

@@ -1,0 +1,51 @@
+"""The empty workbook to start a study from, and the simulated one that shows it filled in."""
+
+import pandas as pd
+
+from ..data.simulated import sandbar_study
+from ..study.whole.example import EXAMPLE
+from .spreadsheets import xlsx_bytes
+
+_COLUMNS = {
+    "shark": "Any name or number that is this animal's alone",
+    "species": "Needed only if there is more than one",
+    "sex": "F, M, or U if unknown",
+    "total_length_cm": "Change the name if you use another length or unit, such as disc_width_mm",
+    "fork_length_cm": "A second kind of length, if you have one",
+    "weight_kg": "Whole weight",
+    "reader_1": "A band count. Add a column for each further read",
+    "reader_2": "A second count of the same animal",
+    "agreed_age": "In years. If the whole column is empty, the reads are used",
+    "maturity_stage": "Your own stages, or 1 for mature and 0 for immature",
+    "embryos": "The litter of a pregnant female",
+}
+_INPUTS = {
+    "breeding_cycle": "Years between litters. Data on single animals seldom give this",
+    "max_age": "In years. If it is empty, the oldest animal's age is proposed",
+    "M": "Natural mortality per year. If it is empty, it is estimated from the maximum age",
+    "length_at_capture": "The length at which half are exposed to fishing. If it is empty, all are",
+    "F": "The present fishing mortality per year, if it is known",
+}
+
+
+def _workbook(animals: pd.DataFrame, given: dict[str, dict[str, object]], about: str) -> bytes:
+    inputs = pd.DataFrame(given, ["value", "sd", "citation"]).T.reindex(list(_INPUTS)).rename_axis("input")
+    notes = pd.Series({"About": about, **_COLUMNS}, name="What goes in it").rename_axis("Column")
+    sheets = {
+        "Animals": animals.set_index("shark"),
+        "Inputs": inputs.assign(meaning=_INPUTS),
+        "Notes": notes.to_frame(),
+    }
+    return xlsx_bytes(sheets)
+
+
+def template_workbook() -> bytes:
+    """It has no rows, so that no invented animal can end up in a study."""
+    about = "One row for each animal. Leave empty whatever was not measured, and add any columns of your own."
+    return _workbook(pd.DataFrame(columns=list(_COLUMNS)), {}, about)
+
+
+def example_workbook() -> bytes:
+    return _workbook(
+        sandbar_study(), EXAMPLE["inputs"], "These sandbar sharks are simulated. They are not real animals."
+    )

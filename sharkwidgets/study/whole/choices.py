@@ -1,0 +1,179 @@
+"""What a study has taken its tables to be, and the other choices that there are."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ...core.text import cell, plural
+from ...core.units import CM_PER, WEIGHT_UNITS
+from ...data.categories import labels
+from ...data.files import File
+from ...data.groups import few_valued, sex_code_choices
+from ...data.inspection import preview_of
+from ...data.measures import stated_unit
+from ...data.pooling import species_columns
+from ...data.table import Table, as_list, as_typed
+from ...display.blocks import Block, Notes
+from ...display.blocks import Table as Shown
+from ..settings import Changes, thawed
+from .settings import title_of
+from .study import WholeStudy
+
+_COLUMNS = {
+    "length": ("Length", ("growth", "maturity", "litters", "weights")),
+    "age": ("Age", ("growth",)),
+    "mature": ("Maturity", ("maturity",)),
+    "litter": ("Litter size", ("litters",)),
+    "weight": ("Weight", ("weights",)),
+}
+
+
+class Choice(NamedTuple):
+    """Each option, by its words, is a set of keywords for `replace`."""
+
+    label: str
+    options: dict[str, Changes]
+    chosen: str
+
+
+def _choice(label: str, keyword: str, values: dict[str, Any], now: Any) -> Choice:
+    values = values if now in values.values() else {**values, ", ".join(map(cell, as_list(now))): now}
+    chosen = next(words for words, value in values.items() if value == now)
+    return Choice(label, {words: {keyword: value} for words, value in values.items()}, chosen)
+
+
+def _sheets(study: WholeStudy) -> list[Choice]:
+    books = [own.book for own in study.settings.data.values() if isinstance(own, File) and own.book]
+    names = [name for book in books for name in book.tables]
+    if len(names) < 2 or len(study.settings.data) > 1:
+        return []
+    return [
+        _choice(
+            "Sheet", "sheet", {"All sheets": None, **{name: name for name in names}}, thawed(study.settings.sheet)
+        )
+    ]
+
+
+def _subsets(study: WholeStudy, main: str) -> list[Choice]:
+    """The species, and any one other way of keeping a part of the table."""
+    frame, where = study.sheets.frames[main], dict(study.settings.where)
+    table, choices = Table(frame, {}), []
+    species = species_columns(table)[:1]
+    for name in species:
+        others = {column: own for column, own in where.items() if column != name}
+        counts = labels(table, name).value_counts().head(30)
+        kinds = {f"{kind} ({count:,})": {**others, name: as_typed(kind)} for kind, count in counts.items()}
+        choices.append(
+            _choice("Species", "where", {"All, pooled" if len(counts) > 1 else "All": others, **kinds}, where)
+        )
+    kept = {column: own for column, own in where.items() if column in species}
+    parts = {
+        f"{name} = {value}": {**kept, name: as_typed(value)}
+        for name, values in few_valued(frame, {}).items()
+        if name not in (*species, study.plan.sex_column(main), *study.plan.columns_for("mature", main))
+        for value in values
+    }
+    return [*choices, _choice("Only", "where", {"All rows": kept, **parts}, where)] if parts else choices
+
+
+def _column(study: WholeStudy, key: str, names: list[str]) -> Choice:
+    (label, steps), columns = _COLUMNS[key], dict(study.settings.columns)
+    tables = [study.plan.table_of[step] for step in steps if step in study.plan.table_of]
+    found = study.plan.columns_for(key, tables[0]) if tables else []
+    if key == "mature" and (step := study.step("maturity")) is not None:
+        found = list(step.stages) or found  # type: ignore[attr-defined]
+    automatic = "Not found" if not found else found[0] if len(found) == 1 else "Choose…"
+    if key == "age" and tables and not found:
+        automatic = "The consensus of the reads"
+    others = {name: own for name, own in columns.items() if name != key}
+    values = {"Automatic" if key in columns else automatic: others}
+    values |= {name: {**others, key: name} for name in dict.fromkeys([*found, *names]) if name not in values}
+    if key != "length":
+        values["The consensus of the reads" if key == "age" and automatic in names else "None"] = {
+            **others,
+            key: False,
+        }
+    return _choice(label, "columns", values, columns)
+
+
+def _unit(study: WholeStudy, key: str, units: Any) -> list[Choice]:
+    tables = dict.fromkeys(study.plan.table_of.values())
+    columns = [
+        (Table(study.sheets.frames[name].head(1), {}), own)
+        for name in tables
+        for own in study.plan.columns_for(key, name)
+    ]
+    if all(stated_unit(table, column) for table, column in columns) and "length_unit" not in study.needs:
+        return []
+    unknown = "Choose…" if key == "length" else "Judged from the lengths"
+    values = {unknown: None, **{unit: unit for unit in units}}
+    return [_choice(f"{key.capitalize()} unit", f"{key}_unit", values, getattr(study.settings, f"{key}_unit"))]
+
+
+def _sexes(study: WholeStudy, main: str, names: list[str]) -> list[Choice]:
+    columns, frame = dict(study.settings.columns), study.sheets.frames[main]
+    others = {name: own for name, own in columns.items() if name != "sex"}
+    automatic = "Automatic" if "sex" in columns else study.plan.sex_column(main) or "Not found"
+    values = {automatic: others, **{name: {**others, "sex": name} for name in names if name != automatic}}
+    codes = {own.words: own["sex_codes"] for own in sex_code_choices(frame)}
+    of_codes = (
+        [_choice("Sex codes", "sex_codes", {"Choose…": None, **codes}, thawed(study.settings.sex_codes))]
+        if codes
+        else []
+    )
+    return [_choice("Sex", "columns", values, columns), *of_codes]
+
+
+def choices(study: WholeStudy) -> list[Choice]:
+    if (main := study.sheets.main) is None:
+        return _sheets(study)
+    names = list(
+        dict.fromkeys(name for frame in study.sheets.frames.values() for name in Table(frame.head(1), {}).frame)
+    )
+    unreadable = {"Ask": None, "Take as empty": "drop"}
+    return [
+        *_sheets(study),
+        *_subsets(study, main),
+        *_sexes(study, main, names),
+        _column(study, "length", names),
+        *_unit(study, "length", CM_PER),
+        *(_column(study, key, names) for key in ("age", "mature", "litter", "weight")),
+        *_unit(study, "weight", WEIGHT_UNITS),
+        _choice("Unreadable cells", "unreadable", unreadable, study.settings.unreadable),
+    ]
+
+
+def preview(study: WholeStudy) -> list[Block]:
+    """What will be run on which table, and the top of each table."""
+    states, plan = study.table, study.plan
+    rows = {
+        title_of(name): (table, states.loc[title_of(name), "state"], _rows_used(study, name))
+        for name, table in plan.table_of.items()
+    }
+    steps = pd.DataFrame.from_dict(rows, orient="index", columns=["table", "state", "rows used"]).rename_axis(
+        "step"
+    )
+    notes = [
+        *study.sheets.notes,
+        *plan.notes,
+        *(note for frame in study.sheets.read.values() for note in frame.attrs.get("notes", ())),
+    ]
+    return [
+        Shown("What your data allow", steps, verbatim=True),
+        Notes("What was assumed", list(dict.fromkeys(notes)), wide=False),
+        *(
+            Shown(
+                f"{name}: {plural(len(frame), 'row')}, of which the first few",
+                preview_of(frame, 8),
+                wide=True,
+                verbatim=True,
+            )
+            for name, frame in study.sheets.read.items()
+        ),
+    ]
+
+
+def _rows_used(study: WholeStudy, name: str) -> str:
+    if name in study.failures or (step := study.step(name)) is None:
+        return ""
+    return f"{getattr(step.result, 'fit', step.result).n:,}"

@@ -1,0 +1,17 @@
+"""The choices that go with the simulated workbook."""
+
+from typing import Any
+
+from ...data.simulated import MATURE_STAGES
+
+_ASSUMED = "Assumed for the simulated example"
+EXAMPLE: dict[str, Any] = {
+    "name": "Simulated sandbar shark",
+    "columns": {"length": "fork_length_cm"},
+    "mature_stages": MATURE_STAGES,
+    "inputs": {
+        "breeding_cycle": {"value": 2, "citation": _ASSUMED},
+        "max_age": {"value": 36, "citation": _ASSUMED},
+        "length_at_capture": {"value": 80, "citation": _ASSUMED},
+    },
+}

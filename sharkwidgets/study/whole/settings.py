@@ -1,0 +1,164 @@
+"""Everything that can be chosen about a study."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import pandas as pd
+
+from ...core.calls import plain_copy
+from ...core.errors import DataError, check_choice
+from ...core.frozen import Frozen
+from ...data.files import File, is_source, open_file
+from ...data.loading import load
+from ...data.options import Missing
+from ..ageing.step import AgeingStep
+from ..files import option
+from ..growth.step import GrowthStep
+from ..maturity.step import MaturityStep
+from ..population.step import PopulationStep
+from ..settings import Argument, Changes, Settings, setting
+from ..step import Step
+from ..tagging.step import TaggingStep
+from .inputs import added
+
+# In the order in which they run.
+STEPS: dict[str, tuple[str, type[Step[Any, Any]]]] = {
+    "ageing": ("Ageing", AgeingStep),
+    "growth": ("Growth", GrowthStep),
+    "tag_growth": ("Growth from tags", GrowthStep),
+    "maturity": ("Maturity", MaturityStep),
+    "litters": ("Litters", MaturityStep),
+    "weights": ("Weights", MaturityStep),
+    "tagging": ("Tagging", TaggingStep),
+    "population": ("Population", PopulationStep),
+}
+# The columns, and what is said of them, that hold for every step.
+COLUMNS = ("length", "age", "reads", "sex", "mature", "litter", "weight")
+UNITS = ("length_unit", "weight_unit", "age_unit", "sex_codes")
+
+
+def title_of(step: str) -> str:
+    return STEPS[step][0]
+
+
+def _sources(data: Any) -> dict[str, File | pd.DataFrame]:
+    """Each file or table under a name of its own. That is "" if there is only one, and it was given none."""
+    is_named = isinstance(data, Mapping) and all(
+        isinstance(own, pd.DataFrame) or is_source(own) for own in data.values()
+    )
+    given = (
+        data.items() if is_named else [("", own) for own in (data if isinstance(data, list | tuple) else [data])]
+    )
+    sources: dict[str, File | pd.DataFrame] = {}
+    for place, (name, own) in enumerate(given, 1):
+        source = open_file(own) if is_source(own) else load(own, {})
+        if not isinstance(source, File | pd.DataFrame):
+            raise DataError(
+                "A study takes tables and files. Give it the reads themselves, and it will agree the ages."
+            )
+        if len(given) > 1 and not name:
+            name = (
+                source.name if isinstance(source, File) and source.name not in ("", *sources) else f"table {place}"
+            )
+        sources[str(name)] = source if isinstance(source, File) else source.copy(deep=False)
+    if not sources:
+        raise DataError("A study needs at least one table.")
+    return sources
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StudySettings(Settings):
+    data: Any = setting(
+        None,
+        "A workbook, a file or a DataFrame with a row for each animal; or a list or dict of several. By default a "
+        "simulated example.",
+    )
+    sheet: str | int | Sequence[str] | None = setting(
+        None, "The sheet, or sheets, to use. By default all that hold a table."
+    )
+    name: str = setting("", "A name for the population.")
+    where: Mapping[str, Any] = setting(
+        Frozen(), 'The rows to keep, such as {"Species": "ABT"}. The females are found for you.'
+    )
+    columns: Mapping[str, Any] = setting(
+        Frozen(),
+        "Any of length, age, reads, sex, mature, litter and weight, with its column's name. False turns one off.",
+    )
+    length_unit: str | None = setting(
+        None, 'The unit of any lengths whose column does not say: "mm", "cm", "in"...'
+    )
+    weight_unit: str | None = setting(None, '"g", "kg" or "lb". By default it is judged from the lengths.')
+    age_unit: str | None = setting(None, 'The unit of any ages whose column does not say. By default "years".')
+    sex_codes: Mapping[str, Any] | None = setting(None, 'What stands for each sex, such as {"F": 2, "M": 1}.')
+    mature_stages: Sequence[Any] | Mapping[str, Sequence[Any]] | None = setting(
+        None, "The stages that count as mature."
+    )
+    plateau: bool | float = setting(
+        False, "As in `fit_maturity`, if the stages are those that give birth this year."
+    )
+    inputs: Mapping[str, Any] = setting(
+        Frozen(),
+        "What the data cannot give, by the names of `LifeHistory`. Each is a value, a distribution, or a dict "
+        "such as "
+        '{"value": 2, "sd": 0.3, "citation": "..."}. A value takes the place of any that is fitted.',
+    )
+    exclude: Sequence[Hashable] | Mapping[str, Sequence[Hashable]] | None = setting(
+        None,
+        "Animals to leave out of every step: row labels or identities; or a list for each table, by its name.",
+    )
+    options: Mapping[str, Mapping[str, Any]] = setting(
+        Frozen(), 'Settings of single steps, such as {"growth": {"model": "gompertz"}}.'
+    )
+    use: Mapping[str, str | bool] = setting(
+        Frozen(), 'The table for a step, such as {"growth": "Ages"}; False skips the step.'
+    )
+    stack: bool = setting(
+        False, "Whether sheets with the same columns are one table, as with a sheet for each year."
+    )
+    seed: int = setting(1, "The same seed gives the same draws.")
+
+    encoding: str | None = option("encoding", "file")
+    delimiter: str | None = option("delimiter", "file")
+    header_line: int | None = option("header_line", "file")
+    last_line: int | None = option("last_line", "file")
+    decimal: str | None = option("decimal", "result")
+    dayfirst: bool | None = option("dayfirst", "result")
+    missing: Missing | None = option("missing", "result")
+    unreadable: str | None = option("unreadable", "result")
+
+    @classmethod
+    def own_arguments(cls) -> dict[str, Argument]:
+        return {name: argument for name, argument in super().own_arguments().items() if name != "view"}
+
+    def _as_fields(self, changes: Changes) -> Changes:
+        # None is how a function is told to use its default.
+        changes = {name: self.arguments()[name].default if own is None else own for name, own in changes.items()}
+        if "data" in changes:
+            changes["data"] = _sources(changes["data"])
+        if "inputs" in changes:
+            changes["inputs"] = added(self.inputs, changes["inputs"])
+        if isinstance(columns := changes.get("columns"), Mapping):
+            changes |= {name: columns[name] for name in UNITS if name in columns}
+            changes["columns"] = {
+                name: own for name, own in columns.items() if own is not None and name not in UNITS
+            }
+            for name in changes["columns"]:
+                check_choice("A study's column", name, COLUMNS)
+        for name in (*changes.get("options", ()), *changes.get("use", ())):
+            check_choice("A study's step", name, STEPS)
+        return {name: own if name == "data" else plain_copy(own) for name, own in changes.items()}
+
+    def resets_after(self, old: Self, given: Changes) -> Changes:
+        """Row labels belong to one set of tables, and stages to one column."""
+        resets: Changes = {}
+        if old.data is not None and self.differs(old, "stack", "header_line", "sheet"):
+            resets["exclude"] = None
+        if old.columns.get("mature") not in (None, self.columns.get("mature")):
+            resets["mature_stages"] = None
+        return resets
+
+    def given(self) -> Changes:
+        """The settings that are not at their defaults, apart from the data."""
+        values = {name: plain_copy(getattr(self, name)) for name in self.arguments() if name != "data"}
+        return {name: own for name, own in values.items() if own != self.arguments()[name].default}

@@ -1,0 +1,184 @@
+"""A study's tables: read, made ready, and with the rows that are left out of each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import DataError, Remedy
+from ...core.text import listing
+from ...data.categories import as_label
+from ...data.files import File
+from ...data.loading import refuse_file_options
+from ...data.reading import SHAPING, read_file
+from ...data.samples.life_history import holds_life_history, typed_inputs
+from ...data.samples.long_reads import is_long
+from ...data.samples.reads import open_reads
+from ...data.sheets import (
+    Tables,
+    column_named,
+    identities,
+    same_animals,
+    stacked,
+    with_borrowed_traits,
+    with_columns,
+)
+from ...data.table import Table, as_list, tidy
+from .inputs import Given, from_table
+from .settings import StudySettings
+
+
+def _sheets_of(file: File, settings: StudySettings) -> list[Any]:
+    if file.book is None:
+        return [None]
+    wanted = as_list(settings.sheet)
+    if len(settings.data) > 1:  # A sheet's name is for the workbook that has it.
+        wanted = [sheet for sheet in wanted if sheet in file.book.names]
+    return wanted or [name for name in file.book.names if name not in file.book.hidden or name in file.book.tables]
+
+
+def _is_short(file: File, sheet: Any) -> bool:
+    if file.book is None:
+        return len(file.content) < 20_000
+    return len(file.book.read(file.book.choose(sheet)[0]).grid) < 100
+
+
+def _read_sheet(file: File, options: Mapping[str, Any]) -> pd.DataFrame:
+    """A table of inputs is not of animals, so none of its rows is a summary."""
+    try:
+        as_typed = read_file(file, options, as_typed=True) if _is_short(file, options["sheet"]) else None
+    except DataError:
+        as_typed = None
+    if as_typed is not None and not as_typed.empty and holds_life_history(Table(as_typed, {})):
+        as_typed.attrs.pop("origin", None)
+        return as_typed
+    return read_file(file, options)
+
+
+def read_all(settings: StudySettings) -> tuple[Tables, list[str]]:
+    """Each table under its name, and what could not be read."""
+    options, tables, errors = {name: getattr(settings, name) for name in SHAPING}, {}, dict[str, DataError]()
+    if not any(isinstance(source, File) for source in settings.data.values()):
+        refuse_file_options(options)
+    for name, source in settings.data.items():
+        if not isinstance(source, File):
+            tables[name or "table"] = source
+            continue
+        for sheet in (sheets := _sheets_of(source, settings)):
+            title = ", ".join(filter(None, [name, str(sheet) if len(sheets) > 1 else ""]))
+            try:
+                frame = _read_sheet(source, {**options, "sheet": sheet})
+            except DataError as error:
+                holds_data = source.book is None or sheet in source.book.tables
+                if (error.remedies and holds_data) or settings.sheet is not None or len(sheets) == 1:
+                    raise
+                errors |= {title: error} if holds_data else {}
+            else:
+                is_of_text = source.book is not None and len(sheets) > 1 and sheet not in source.book.tables
+                if is_of_text and (frame.empty or not holds_life_history(Table(frame, {}))):
+                    continue
+                tables[title or frame.attrs.get("sheet") or source.name or "table"] = frame
+    tables = {name: frame for name, frame in tables.items() if not frame.empty}
+    if not tables:
+        raise next(
+            iter(errors.values()),
+            DataError("There are no rows of data. Fill in the table, under its named columns."),
+        )
+    return tables, [f"{name} could not be read, and is not used. {error.cause}" for name, error in errors.items()]
+
+
+def _by_animal(frame: pd.DataFrame) -> pd.DataFrame:
+    """With a row for each read, every other step would count an animal several times."""
+    if not is_long(Table(frame, {})):
+        return frame
+    try:
+        table = open_reads(frame, {})
+    except DataError:  # The ageing step says why.
+        return frame
+    animals = table.whole.copy(deep=False)
+    animals.attrs = table.attrs
+    return animals if "readers" in table.attrs else frame
+
+
+@dataclass(frozen=True, eq=False)
+class StudyTables:
+    """`read` has the tables as they came, and `frames` those of animals as the steps take them."""
+
+    read: Tables
+    frames: Tables
+    inputs: dict[str, Given]
+    notes: list[str]
+
+    @classmethod
+    def prepared(cls, read: Tables, notes: list[str], stack: bool, sex: Any) -> "StudyTables":
+        frames, inputs, notes = {}, dict[str, Given](), list(notes)
+        for name, frame in read.items():
+            if holds_life_history(table := Table(frame, {})):
+                typed = typed_inputs(table, may_be_blank=True)
+                inputs, notes = inputs | from_table(typed), [*notes, *typed.notes]
+            elif isinstance(sex, str) and (column := column_named(frame, sex)):
+                frames[name] = with_columns(_by_animal(frame), {"sex": tidy(_by_animal(frame))[column].to_numpy()})
+            else:
+                frames[name] = _by_animal(frame)
+        return cls(read, with_borrowed_traits(stacked(frames, stack)), inputs, notes)
+
+    @property
+    def main(self) -> str | None:
+        """The table with the most rows, whose labels a plain list of exclusions means."""
+        return max(self.frames, key=lambda name: len(self.frames[name]), default=None)
+
+    @cached_property
+    def identities(self) -> dict[str, dict[str, pd.Series]]:
+        return {name: identities(frame) for name, frame in self.frames.items()}
+
+    def _labels(self, name: str, wanted: list[Any], everything: Any) -> list[Any]:
+        """A row's own label comes first, and then an animal's identity."""
+        index, labels = tidy(self.frames[name]).index, []
+        for label in wanted:
+            named = (
+                [label]
+                if label in index
+                else [row for own in self.identities[name].values() for row in own.index[own == as_label(label)]]
+            )
+            if not named:
+                rest = [other for other in wanted if other != label]
+                kept = {**everything, name: rest} if isinstance(everything, Mapping) else rest
+                raise DataError(
+                    f"There is no row or animal {label!r} in {name} to leave out.",
+                    [Remedy("Leave out the others", exclude=kept)],
+                )
+            labels += named
+        return labels
+
+    def chosen_rows(self, exclude: Any) -> dict[str, list[Any]]:
+        """The rows that `exclude` itself names, by table."""
+        by_table = (
+            exclude if isinstance(exclude, Mapping) else {self.main: exclude} if exclude and self.main else {}
+        )
+        if strange := [name for name, rows in by_table.items() if name not in self.frames and rows]:
+            raise DataError(
+                f"There is no table {strange[0]!r} to leave rows out of. The tables are "
+                f"{listing(map(repr, self.frames))}.",
+                [
+                    Remedy(
+                        "Put those rows back",
+                        exclude={name: rows for name, rows in by_table.items() if name in self.frames},
+                    )
+                ],
+            )
+        return {name: self._labels(name, as_list(rows), exclude) for name, rows in by_table.items() if rows}
+
+    def left_out(self, exclude: Any) -> dict[str, list[Any]]:
+        """Those rows, and the same animals' rows in every other table."""
+        chosen, rows = self.chosen_rows(exclude), {}
+        for name in self.frames:
+            others = (other for other in chosen if other != name)
+            same = [
+                row
+                for other in others
+                for row in same_animals(self.identities[name], self.identities[other], chosen[other])
+            ]
+            rows[name] = list(dict.fromkeys([*chosen.get(name, ()), *same]))
+        return rows

@@ -1,0 +1,70 @@
+"""A study's answer, and what to measure next."""
+
+import pandas as pd
+
+from ...api.population import uncertainty_sources
+from ...core.demography.inputs import INPUTS, label_of
+from ...core.text import listing
+from ...display.blocks import Block, Notes, Table, Text
+from ...display.life_history import input_title
+from ...display.scenarios import sources_chart
+from ..population.views import PopulationResults, sources
+from ..step import attempt
+from .study import WholeStudy
+
+
+def _largest_source(results: PopulationResults, seed: int) -> list[Block]:
+    if results.simulation is None or not results.simulation.varies:
+        return []
+    shares = uncertainty_sources(results.life, 2000, seed)
+    first = shares.iloc[0]
+    words = (
+        f"Of the uncertainty that is counted, {first['share']:.0%} comes from "
+        f"{'natural mortality' if first.name == 'M' else first.name}. Knowing that exactly would take the SD of λ "
+        f"from {results.simulation.draws['growth_rate'].std():.3f} to {first['sd_if_known']:.3f}."
+    )
+    return [Text(words), sources_chart(shares)]
+
+
+def _exact_inputs(results: PopulationResults) -> list[Block]:
+    """An input with no uncertainty is absent from the interval, however much it matters."""
+    elasticities = results.population.elasticity_by_input
+    exact = results.simulation.exact if results.simulation else results.life.bearing_inputs
+    effects = 10 * elasticities[[name in exact for name in elasticities.index]].dropna()
+    if effects.empty:
+        return []
+    most = listing(
+        label_of(name) if name in INPUTS else f"growth's {label_of(name)}" for name in effects.index[:2]
+    )
+    table = pd.DataFrame({"% change in λ for a 10% rise": effects.rename(input_title)}).rename_axis("input")
+    return [
+        Table("Inputs that are treated as exact", table, decimals=2),
+        Text(
+            f"Some inputs have no uncertainty, so the intervals leave out any error in them. Check first: {most}."
+        ),
+    ]
+
+
+def what_to_measure(study: WholeStudy) -> list[Block]:
+    if study.population is None or (step := study.step("population")) is None:
+        return []
+    return attempt(lambda: [*_largest_source(step.results, study.settings.seed), *_exact_inputs(step.results)])
+
+
+def answer(study: WholeStudy) -> list[Block]:
+    """Yield and r against F, and the reference points."""
+    if study.population is None or (step := study.step("population")) is None or step.results.life.examples:
+        return []
+    return step.view("Sustainable F")
+
+
+def origins(study: WholeStudy) -> list[Block]:
+    if study.life is not None:
+        return [sources(study.life)]
+    table = study.sources.rename(index=input_title)
+    return [Table("Inputs so far", table, wide=True, verbatim=True)] if len(table) else []
+
+
+def notes(study: WholeStudy) -> list[Block]:
+    step = study.step("population")
+    return [] if study.population is None or step is None else [Notes("Bear in mind", step.warnings)]

@@ -1,0 +1,1 @@
+"""The StudyApp, a page at a time."""

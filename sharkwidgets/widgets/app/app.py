@@ -1,0 +1,378 @@
+"""The StudyApp: which study it holds, which page is showing, and the way back."""
+
+import inspect
+import re
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+from html import escape
+from typing import Any, Self
+
+import ipywidgets as w
+import traitlets as t
+
+from ...core.errors import (
+    DataError,
+    Doubt,
+    Problem,
+    Remedy,
+    check_choice,
+    check_keywords,
+    without_code,
+)
+from ...core.warning import silently
+from ...data.files import File
+from ...export.steps import AnyStep
+from ...export.study import Study, open_study
+from ...study.whole import choices, views
+from ...study.whole.settings import STEPS, title_of
+from ..parts.closing import close_all
+from ..parts.controls import Controls, row
+from ..parts.jobs import Runner, interactive
+from ..parts.pane import Download
+from ..parts.remedies import RemedyBar
+from ..parts.status import Doubts, alert, explain, show
+from ..parts.style import CSS
+from ..parts.workbench import Workbench
+from ..reopening import widget_of
+from .answer_page import AnswerPage
+from .data_page import DataPage
+from .inputs_page import InputsPage
+from .recovery import Recovery
+from .start import StartPage
+from .steps import ANSWER, DATA, INPUTS, PAGES, START, StepList, page_states, why_no_widget
+
+MOST_UNDONE = 50
+# Changes to one input within this many seconds, as from a dragged slider, are undone together.
+ONE_GESTURE = 1.0
+
+
+class StudyApp(w.VBox):
+    """A whole `Study` with no code: upload a workbook, confirm what it holds, and get the answer and a report.
+
+    It opens on Start. `study` is a trait, which is None until there are data, and so is `page`.
+
+    Args:
+        study: A study to open on.
+
+    Example:
+        >>> app = sw.StudyApp(sw.Study())
+        >>> app.update(inputs={"breeding_cycle": 3})
+        >>> app.undo()
+        >>> app.study.life.breeding_cycle
+        2.0
+    """
+
+    study = t.Instance(Study, allow_none=True)
+    page = t.Unicode(START)
+    error = t.Unicode("", read_only=True)
+    _closed = True
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        check_keywords("StudyApp", keywords, ["study"])
+        return super().__new__(cls, *arguments, **keywords)
+
+    def __init__(self, study: Study | None = None) -> None:
+        if not isinstance(study, Study | None):
+            raise DataError("A StudyApp takes a Study, as in sw.StudyApp(sw.Study(path)), or nothing.")
+        super().__init__()
+        self._closed, self._controls = False, Controls(self, self._guarded)
+        self._runner = Runner(self._deliver, lambda _: None)
+        self._earlier: list[Study] = []
+        self._last_change: tuple[object, float] = (None, 0.0)
+        self._joins_last: object = False
+        self._kept: Study | None = None
+        self._acts: Mapping[str, Callable[[], None]] = {}
+        self._build()
+        self.observe(self._study_changed, "study")
+        self.observe(lambda _: self._refresh(), "page")
+        self._open(study, ANSWER if study else START)
+        self._refresh()
+
+    def _build(self) -> None:
+        controls, apply = self._controls, partial(self._guarded, lambda remedy: self.update(**remedy))
+        self._problem, self._ways_out = w.HTML(), RemedyBar(partial(self._guarded, self._act))
+        self._source, self._verdict, self._download, self._notice = w.HTML(), w.HTML(), w.HTML(), w.HTML()
+        self._verdict.add_class("sw-verdict-box")
+        self._undo = controls.button("Undo", "Take back the last choice", self.undo)
+        save = controls.button(
+            "Save the study", "Download one file with your data and choices", partial(self._hand_over, "study")
+        )
+        self._header = w.VBox([row(self._undo, save, self._source, self._download), self._verdict])
+        self._questions, self._why = Doubts(apply), w.HTML()
+        self._recovery = Recovery(
+            controls, lambda copies: self._start.offer_copies(copies), self._recovered, self._warn
+        )
+        self._start = StartPage(controls, self._uploaded, self._try_example, self._continue, self._recovery.delete)
+        self.pool: dict[str, Any] = {
+            START: self._start,
+            DATA: DataPage(controls, self.update, self._add_file, self._go_on, self._questions),
+            INPUTS: InputsPage(controls, self.update, partial(setattr, self, "page", ANSWER), self._questions),
+            ANSWER: AnswerPage(controls, self._hand_over, lambda: self._held.to_code(), self._questions),
+            "why": w.VBox([self._why, self._questions]),
+        }
+        self._steps, self._page = StepList(controls, partial(setattr, self, "page")), w.VBox().add_class("sw-page")
+        body = w.HBox([self._steps, self._page]).add_class("sw-body")
+        style = w.HTML(CSS, layout={"display": "none"})
+        self.children = [style, self._recovery, self._header, self._notice, self._problem, self._ways_out, body]
+        self.add_class("sw").add_class("sw-app")
+
+    @t.validate("page")
+    def _check_page(self, proposal: Any) -> str:
+        check_choice("The page", proposal["value"], PAGES)
+        return proposal["value"]
+
+    @property
+    def _held(self) -> Study:
+        if self.study is None:
+            raise DataError("There is no study yet. Upload a workbook, or set `study`.")
+        return self.study
+
+    # Changing the study.
+
+    def update(self, **changes: Any) -> None:
+        """Change the study's settings, as `Study.replace` does. `undo` takes it back."""
+        with silently():
+            study = self._held.replace(**changes)
+        what, now = tuple(changes.get("inputs", ())), time.monotonic()
+        is_same_gesture = self.page == title_of("population") and what and what == self._last_change[0]
+        self._joins_last, self._last_change = (
+            is_same_gesture and now - self._last_change[1] < ONE_GESTURE,
+            (what, now),
+        )
+        self.study = study
+
+    def undo(self) -> None:
+        """Go back to the study as it was before the last change."""
+        if self._earlier:
+            self._joins_last, self._last_change = True, (None, 0.0)
+            self.study = self._earlier.pop()
+
+    def _study_changed(self, change: Any) -> None:
+        if change["old"] is not None and not self._joins_last:
+            self._earlier = [*self._earlier, change["old"]][-MOST_UNDONE:]
+        self._joins_last, self._download.value = False, ""
+        self._refresh()
+
+    def _from_widget(self, name: str, changes: dict[str, Any]) -> AnyStep:
+        """A widget's change becomes the study's, and the widget is given the study's new step."""
+        widget = self.pool[title_of(name)]
+        if of_study := self._held.changes_from(name, changes):
+            self.update(**of_study)
+        return widget.with_own_views(self._held.step(name) or widget.step, **changes)
+
+    # Other data.
+
+    def _open(self, study: Study | None, page: str) -> None:
+        with self.hold_trait_notifications():
+            self.study, self.page = study, page
+
+    def _asking_first(self, words: str, act: Callable[[], None], **others: Callable[[], None]) -> None:
+        if self.study is None or self.study.is_example:
+            act()
+            return
+        question = f"This would close your study of {self.study.source}. Save it first if you want to keep it."
+        self._ask(question, {words: act, **others, "Keep my study": self._clear}, "sw-doubt")
+
+    def _read(self, make: Callable[..., Study], page: str, is_new: bool = True, **options: Any) -> None:
+        """If the file can be read only once a question is answered, each answer comes back here."""
+        try:
+            with silently():
+                study = make(**options)
+        except DataError as error:
+            answers = {
+                own.words: partial(self._read, make, page, is_new, **options | own) for own in error.remedies
+            }
+            self._ask(explain(error), answers)
+            return
+        if is_new:
+            self._recovery.start_another()
+        self._clear()
+        self._open(study, page)
+
+    def _uploaded(self, file: File) -> None:
+        if file.name.lower().endswith(".json"):
+            self._asking_first(
+                f"Open {file.name} instead", partial(self._read, lambda **_: open_study(file), ANSWER)
+            )
+        else:
+            adding = {f"Add {file.name} to my study": partial(self._add_file, file)}
+            self._asking_first(
+                f"Start again with {file.name}", partial(self._read, partial(Study, file), DATA), **adding
+            )
+
+    def _add_file(self, file: File) -> None:
+        if self._held.is_example:  # Nothing of the example may end up in a user's study.
+            self._read(partial(Study, file), DATA)
+        else:
+            self._read(partial(self._held.with_more_data, file), DATA, is_new=False)
+
+    def _try_example(self) -> None:
+        self._asking_first("Open the example instead", partial(self._read, Study, ANSWER))
+
+    def _continue(self, id: str) -> None:
+        self._asking_first("Open the recovery copy instead", partial(self._recovery.fetch, id))
+
+    def _recovered(self, content: bytes) -> None:
+        self._read(lambda **_: open_study(content), ANSWER, is_new=False)
+
+    def _go_on(self) -> None:
+        states = page_states(self._held)
+        waiting = [page for page in PAGES[2:] if states[page] == "needs something"]
+        self.page = waiting[0] if waiting else ANSWER
+
+    def _hand_over(self, what: str) -> None:
+        stem = re.sub(r"\W+", "_", self._held.settings.name).strip("_") or "study"
+        name, content = (
+            (f"{stem}_report.html", self._held.report_bytes)
+            if what == "report"
+            else (f"{stem}.json", self._held.saved_bytes)
+        )
+        self._download.value = Download(name, content(), starts_itself=True).html(())
+
+    # Failures and questions.
+
+    def _ask(self, words: str, acts: Mapping[str, Callable[[], None]], kind: str = "sw-error") -> None:
+        self._acts, self._problem.value = acts, alert(kind, words)
+        self._ways_out.offer(list(map(Remedy, acts)))
+        self.set_trait("error", words)
+
+    def _clear(self) -> None:
+        self._ask("", {})
+
+    def _act(self, remedy: Remedy) -> None:
+        act = self._acts[remedy.words]
+        self._clear()
+        act()
+
+    def _warn(self, words: str) -> None:
+        self._notice.value = alert("sw-doubt", words)
+
+    def _fail(self, error: Exception) -> None:
+        known = error.remedies if isinstance(error, Problem) and self.study is not None else []
+        usable = [own for own in known if own.keys() <= self._held.settings.arguments().keys()]
+        self._ask(explain(error), {own.words: partial(self.update, **own) for own in usable})
+        self.remove_class("sw-working")
+
+    def _guarded(self, act: Callable[..., Any], *arguments: Any) -> None:
+        """Run something that the user did in the browser, where an exception would be shown nowhere."""
+        try:
+            with interactive(), silently():
+                act(*arguments)
+        except Exception as error:
+            self._fail(error)
+
+    # From the study to the screen.
+
+    def _refresh(self) -> None:
+        if self._closed:
+            return
+        study, page = self.study, self.page if self.study is not None else START
+        for part in (self._header, self._steps):
+            show(part, study is not None)
+        show(self._verdict, page != title_of("population"))  # That page has it already.
+        self._undo.disabled = not self._earlier
+        self._steps.mark(page)
+        self._clear()
+        if page == START:
+            self._page.children = [self._start]
+            self._recovery.ask_for_list()
+        if study is not None:
+            self._verdict.add_class("sw-outdated")
+            self.add_class("sw-working")
+            self._runner.submit(partial(self._compute_verdict, study, page))
+
+    def _deliver(self, outcome: Callable[[], None] | Exception, latest: bool) -> None:
+        """Work is done off the main thread, and gives back what is then to be drawn on it."""
+        if self._closed:
+            return
+        try:
+            if isinstance(outcome, Exception):
+                self._fail(outcome)
+            elif latest:
+                with silently():
+                    outcome()
+        except Exception as error:
+            self._fail(error)
+
+    def _compute_verdict(self, study: Study, page: str) -> Callable[[], None]:
+        """The verdict is painted first, since it is what a click on an animal is waiting for."""
+        answer, source = study.headline, study.source
+
+        def draw() -> None:
+            self._source.value = f'<div class="sw-note">Data: {escape(source)}</div>'
+            self._verdict.value = f'<div class="sw-verdict-line">{escape(answer)}</div>'
+            self._verdict.remove_class("sw-outdated")
+            self._runner.submit(partial(self._compute_page, study, page))
+
+        return draw
+
+    def _compute_page(self, study: Study, page: str) -> Callable[[], None]:
+        states, doubts = page_states(study), study.doubts
+        name = next((name for name in STEPS if title_of(name) == page), "")
+        with silently():
+            if page == DATA:
+                stages = step.stages if (step := study.step("maturity")) else {}  # type: ignore[attr-defined]
+                draw_page = partial(
+                    self.pool[DATA].show,
+                    study.settings.name,
+                    choices.choices(study),
+                    stages,
+                    choices.preview(study),
+                    doubts,
+                )
+            elif page == ANSWER:
+                blocks = [
+                    *views.answer(study),
+                    *views.origins(study),
+                    *views.what_to_measure(study),
+                    *views.notes(study),
+                ]
+                draw_page = partial(self.pool[ANSWER].show, study.verdict.partition("\n")[2], blocks, doubts)
+            else:
+                draw_page = (
+                    partial(self.pool[INPUTS].show, study)
+                    if page == INPUTS
+                    else partial(self._show_step, study, name)
+                )
+
+        def draw() -> None:
+            self._steps.show_states(states)
+            self._questions.offer([Doubt(without_code(own), "", own.remedies) for own in doubts])
+            if page != START:
+                draw_page()
+            if page in (DATA, INPUTS, ANSWER):
+                self._page.children = [self.pool[page]]
+            self.remove_class("sw-working")
+            if not study.is_example and study is not self._kept:
+                self._kept = study
+                self._recovery.keep(study, study.settings.name or study.source)
+
+        return draw
+
+    def _show_step(self, study: Study, name: str) -> None:
+        title = title_of(name)
+        if (step := study.step(name)) is None:
+            self._why.value = f"<h2>{title}</h2><p>{escape(why_no_widget(study, name))}</p>"
+            self._page.children = [self.pool["why"]]
+            return
+        if title not in self.pool:
+            self.pool[title] = widget_of(step)
+        self.pool[title].follow_study(step, partial(self._from_widget, name))
+        self._page.children = [self.pool[title]]
+
+    def close(self) -> None:
+        """Free every widget that this one made. The recovery copy stays in the browser."""
+        if not self._closed:
+            self._closed = True
+            self._runner.cancel()
+            for page in self.pool.values():
+                if isinstance(page, Workbench):
+                    page.close()
+            close_all(self, set())
+
+    def __repr__(self) -> str:
+        return "StudyApp()"
+
+
+StudyApp.__signature__ = inspect.signature(partial(StudyApp.__init__, None))  # type: ignore[arg-type]

@@ -1,0 +1,144 @@
+"""The page for what the data cannot give: a value, an uncertainty and a citation for each input."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any, NamedTuple
+
+import ipywidgets as w
+import pandas as pd
+
+from ...core.distributions import LogNormal, Normal
+from ...display.life_history import input_title, readable_sources
+from ...export.study import Study
+from ..parts.controls import Controls, as_text, parse_number, row
+from ..parts.status import set_class, show
+
+_ASKED = {
+    "breeding_cycle": ("Breeding cycle (years)", "The years from one litter to the next"),
+    "max_age": ("Maximum age (years)", "The oldest that a female gets"),
+    "M": ("Natural mortality M (per year)", "A rate such as 0.15. Blank, it is estimated from the maximum age"),
+    "litter_size": ("Litter size (pups)", "The mean number of pups of both sexes"),
+    "age_at_maturity": (
+        "Age at maturity (years)",
+        "Where half of the females are mature. Give this or the length",
+    ),
+    "length_at_maturity": (
+        "Length at maturity ({unit})",
+        "Where half of the females are mature. Give this or the age",
+    ),
+    "Linf": ("Growth L∞ ({unit})", "Of a published von Bertalanffy curve"),
+    "k": ("Growth k (per year)", "Of a published von Bertalanffy curve"),
+    "L0": ("Size at birth ({unit})", "Where the growth curve starts"),
+    "age_at_capture": ("Age at capture (years)", "Where half are exposed to fishing. Give this or the length"),
+    "length_at_capture": ("Length at capture ({unit})", "Where half are exposed to fishing. Give this or the age"),
+    "F": ("Present fishing mortality F (per year)", "If it is known, to set against F_MSY"),
+}
+_CURVE = ("Linf", "k", "L0")
+_INTRODUCTION = """<h2>Your inputs</h2>
+<p>Shaded boxes are needed before there can be an answer. Anything that you type takes the place of what is
+now in use. An uncertainty is an SD such as 0.5, or a percentage such as 20%.</p>"""
+
+
+class _Row(NamedTuple):
+    label: w.HTML
+    value: w.Text
+    spread: w.Text
+    citation: w.Text
+    in_use: w.HTML
+
+
+def _spread(text: str) -> Any:
+    size = parse_number("The uncertainty", text.strip().removesuffix("%"))
+    if not size:
+        return None
+    return LogNormal(sd=size / 100) if text.strip().endswith("%") else Normal(sd=size)
+
+
+def _spread_as_text(spread: Any) -> str:
+    if isinstance(spread, LogNormal):
+        return f"{100 * spread.sd:g}%"
+    return as_text(spread.sd) if isinstance(spread, Normal) else ""
+
+
+def _in_use(study: Study, sources: pd.DataFrame | None, name: str) -> str:
+    if sources is not None:
+        title = input_title(name)
+        return (
+            ", ".join(filter(None, sources.loc[title, ["value", "origin", "uncertainty"]]))
+            if title in sources.index
+            else ""
+        )
+    makings = study.makings
+    if name == "max_age" and makings.oldest is not None and name not in makings.values:
+        return f"{makings.oldest[0]} years, from the oldest animal"
+    step = {"litter_size": "litters", "age_at_maturity": "maturity", "length_at_maturity": "maturity"}.get(name)
+    return "fitted" if step in makings.used else "estimated" if name == "M" and name not in makings.values else ""
+
+
+class InputsPage(w.VBox):
+    def __init__(
+        self, controls: Controls, change: Callable[..., None], go_on: Callable[[], None], questions: w.Widget
+    ) -> None:
+        self._change, self._controls, self._given = change, controls, dict[str, Any]()
+        self._rows = {name: self._row(name, tip) for name, (_, tip) in _ASKED.items()}
+        headings = [
+            w.HTML(f"<b>{words}</b>") for words in ("Input", "Value", "Uncertainty", "Citation", "Now in use")
+        ]
+        grid = w.GridBox(
+            [*headings, *(cell for cells in self._rows.values() for cell in cells)],
+            layout={
+                "grid_template_columns": "max-content 90px 100px minmax(100px, 260px) minmax(120px, max-content)",
+                "grid_gap": "0 8px",
+                "align_items": "center",
+            },
+        )
+        done = controls.button("See the answer", "Go to the last page", go_on).add_class("sw-primary")
+        super().__init__([w.HTML(_INTRODUCTION), questions, grid, row(done)], layout={"grid_gap": "6px"})
+
+    def _row(self, name: str, tip: str) -> _Row:
+        tips = {
+            "value": tip,
+            "uncertainty": "An SD such as 0.5, or a percentage such as 20%",
+            "citation": "Where it is from",
+        }
+        boxes = [
+            self._controls.watch(
+                w.Text(tooltip=words, continuous_update=False, layout={"width": "auto"}).add_class(
+                    f"sw-{name}-{part}"
+                ),
+                partial(self._typed, name, part),
+            )
+            for part, words in tips.items()
+        ]
+        return _Row(w.HTML(), boxes[0], boxes[1], boxes[2], w.HTML())
+
+    def _typed(self, name: str, part: str, text: str) -> None:
+        given = dict(self._given.get(name, {}))
+        if part == "value":
+            is_estimator = name == "M" and text.strip()[:1].isalpha()
+            value = text.strip() if is_estimator else parse_number(_ASKED[name][0].partition(" (")[0], text)
+            if (spread := given.get("uncertainty")) is not None and isinstance(value, float):
+                given["uncertainty"] = spread.about(value)
+            given = {} if value is None else {**given, "value": value}
+        else:
+            given[part] = text.strip() if part == "citation" else _spread(text)
+        self._change(inputs={name: given or None})
+
+    def show(self, study: Study) -> None:
+        self._given, makings = study.inputs, study.makings
+        sources = None if study.life is None else readable_sources(study.life)
+        needed = {*study.needs, *(_CURVE if "growth" in study.needs else ())}
+        for name, cells in self._rows.items():
+            label, value, spread, citation, in_use = cells
+            given, words = self._given.get(name, {}), _ASKED[name][0].format(unit=makings.unit or "your unit")
+            label.value = escape(words)
+            with self._controls.pushing():
+                value.value, spread.value = as_text(given.get("value")), _spread_as_text(given.get("uncertainty"))
+                citation.value = str(given.get("citation", ""))
+            # This is not a placeholder, since changing one wipes what is being typed in its box.
+            words = "needed" if name in needed else _in_use(study, sources, name)
+            in_use.value = f'<span class="sw-note">{escape(words)}</span>'
+            set_class(value, "sw-example", name in needed)
+            for cell in cells:
+                show(cell, name not in _CURVE or "growth" not in makings.fitted or bool(given))

@@ -1,0 +1,152 @@
+import gc
+import json
+import re
+from datetime import datetime
+from html import unescape
+
+import bqplot as bq
+import ipywidgets as w
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import sharkwidgets as sw
+from sharkwidgets.widgets.app.steps import PAGES
+
+from ..conftest import as_csv, sharks
+from .driving import buttons, click, control, marks, parts, text, upload
+
+
+@pytest.fixture
+def sheet():
+    return as_csv(sw.load_dataset("simulated_sandbar_study").drop(columns="total_length_cm"))
+
+
+def send(app, content, name="mine.csv", label="Upload your workbook"):
+    file = {
+        "name": name,
+        "type": "",
+        "size": len(content),
+        "content": memoryview(content),
+        "last_modified": datetime(2020, 1, 1),
+    }
+    control(app, label).value = [file]
+
+
+@pytest.fixture
+def app(sheet):
+    app = sw.StudyApp()
+    send(app, sheet)
+    app.update(mature_stages=["mature", "pregnant"], inputs={"breeding_cycle": 2})
+    yield app
+    app.close()
+
+
+def seen(app):
+    return re.sub(r"(?s)<style.*?</style>", "", text(app))
+
+
+def test_every_page_shows_without_python_and_closes():
+    gc.collect()
+    before = set(_instances)
+    app = sw.StudyApp()
+    assert app.page == "Start" and app.study is None
+    control(app, "Try the example").click()
+    for page in PAGES:
+        app.page = page
+        widget = app.pool.get(page)
+        for view in widget._tabs.options if hasattr(widget, "_tabs") else [None]:
+            if view:
+                widget.view = view
+            assert app.error == "" and not re.search(r"In Python|sw\.[a-zA-Z]|<pre", seen(app)), (page, view)
+    assert "Simulated sandbar shark" in seen(app)
+    control(app, "Show the code").value = True
+    assert "sw.Study(" in seen(app)
+    app.close()
+    assert set(_instances) <= before
+
+
+def test_the_steps_show_their_states(sheet):
+    app = sw.StudyApp()
+    send(app, sheet)
+    states = {button.description for button in parts(app._steps, w.Button)}
+    assert app.page == "Your data" and {"✓ Growth", "! Maturity", "– Tagging", "… Answer"} <= states
+    control(app, "Mature is mature and pregnant").click()
+    control(app, "Continue").click()
+    assert app.page == "Your inputs"
+    cycle = app.pool["Your inputs"]._rows["breeding_cycle"]
+    cycle.value.value, cycle.spread.value, cycle.citation.value = "2", "10%", "Our notes"
+    assert app.study.sources.loc["breeding_cycle"].tolist() == [2, "given", "log-normal, log-SD 0.1", "Our notes."]
+    cycle.value.value = "two"
+    assert "not a plain number" in app.error and app.study.life.breeding_cycle == 2
+
+
+def test_a_widgets_change_is_the_studys_and_can_be_undone(app):
+    first, app.page = app.study, "Litters"
+    click(next(mark for mark in marks(app) if isinstance(mark, bq.Scatter)), index=0)
+    assert app.study.litters.n == first.litters.n - 1 and app.study.maturity.n == first.maturity.n - 1
+    app.page = "Growth"
+    control(app, "Model").value = "gompertz"
+    assert app.study.life.growth_model == "gompertz" and app.pool["Growth"].result is app.study.growth
+    app.page = "Population"
+    inspector = app.pool["Population"]
+    inspector.pin()
+    control(app, "Fishing mortality F").value = 0.05
+    assert app.study.life.F == 0.05 == inspector.result.life.F and inspector.pinned.F == 0
+    for _ in range(3):
+        control(app, "Undo").click()
+    assert app.study is first and inspector.F == 0
+
+
+def test_it_asks_before_replacing_a_users_data(app, sheet):
+    mine, app.page = app.study, "Start"
+    control(app, "Try the example").click()
+    assert app.study is mine and buttons(app)[:2] == ["Open the example instead", "Keep my study"]
+    control(app, "Keep my study").click()
+    send(app, as_csv(sw.load_dataset("dusky_recoveries")), "tags.csv")
+    control(app, "Add tags.csv to my study").click()
+    assert app.study.tagging is not None and app.study.growth.params.equals(mine.growth.params)
+
+
+def test_a_file_that_cannot_be_read_yet_is_asked_about():
+    app = sw.StudyApp()
+    send(app, b"age\tlength\n1\t1,100\n2\t1,400\n3\t1,600\n4\t1,700\n5\t1,750\n")
+    assert app.study is None and app.error
+    control(app, buttons(app)[0]).click()
+    assert app.error == "" and app.study.growth.n == 5
+
+
+def test_the_recovery_copy_goes_to_the_browser_and_comes_back(app):
+    def order(act):
+        return json.loads(re.search(r"const order = (.*);", unescape(app._recovery._orders[act].value))[1])
+
+    kept = {
+        "id": order("choices")["id"],
+        "tables": order("tables")["tables"],
+        "choices": order("choices")["choices"],
+    }
+    later = sw.StudyApp()
+    assert "Recovery copies" not in seen(later)
+    later._recovery._inbox.value = json.dumps({"copies": [[kept["id"], "<i>mine</i>", "today"]]})
+    control(later, "Continue").click()
+    later._recovery._inbox.value = json.dumps(kept)
+    assert later.study.summary == app.study.summary and later.page == "Answer"
+
+
+def test_the_dashboard_keeps_uploaded_data():
+    board = sw.Dashboard()
+    upload(board.growth, as_csv(sharks(1).rename(columns={"length": "FL_cm"})))
+    mine = board.growth.data
+    board.ageing.rule = "majority"
+    assert board.growth.data is mine and "would replace your own data" in text(board.growth)
+    control(board.growth, "Keep mine").click()
+    assert not control(board, "Ages feed growth").value
+
+    upload(board.growth, as_csv(sharks(2)), "other.csv")
+    assert board.growth.data is mine
+    control(board.growth, "Replace it with other.csv").click()
+    assert "other.csv" in board.growth.step.source
+
+    board.population.life = sw.LifeHistory(max_age=20, age_at_maturity=6, litter_size=4)
+    board.maturity.excluded = [3]
+    assert board.population.age_at_maturity == 6 and "would replace your own data" in text(board.population)
+    board.close()

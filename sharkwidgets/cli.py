@@ -6,6 +6,7 @@ import ipaddress
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -48,12 +49,17 @@ def _serve(module: str, arguments: Sequence[str]) -> int:
         sys.exit(f"{module} is not installed. Install it with: python -m pip install {module}")
     # The kernel must be this environment's Python, even if the environment was never activated.
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    server = subprocess.Popen(
+        [sys.executable, "-m", module, *arguments], env={**os.environ, "PATH": path, limits.LARGE_UPLOADS: "1"}
+    )
+    # Whoever stops us means to stop the server, which then stops its kernels.
+    before = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
     try:
-        return subprocess.call(
-            [sys.executable, "-m", module, *arguments], env={**os.environ, "PATH": path, limits.LARGE_UPLOADS: "1"}
-        )
+        return server.wait()
     except KeyboardInterrupt:
         return 0
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _lab(folder: Path, copy_only: bool, extra: Sequence[str]) -> int:

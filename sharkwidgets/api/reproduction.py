@@ -20,7 +20,10 @@ class ByGroupOptions(GroupOptions, ConversionOptions, total=False):
 
 class LitterOptions(ByGroupOptions, total=False):
     length: Annotated[str | bool | None, "The column of lengths."]
-    litter: Annotated[str | None, "The column with the number of embryos or pups."]
+    litter: Annotated[
+        str | Sequence[str] | None,
+        "The column with the number of embryos or pups; or a list to add up, as for the two uteri.",
+    ]
 
 
 class WeightOptions(ByGroupOptions, total=False):

@@ -135,7 +135,10 @@ ANIMAL = Role(
 SEX = Role(
     "sex",
     "sex",
-    ("sex|gender|sexo|sexe|sesso|geschlecht|geslacht|kon|kjønn", "(sex|gender) (code|id|m f|f m)"),
+    (
+        "sex|gender|sexo|sexe|sesso|geschlecht|geslacht|kon|kjønn",
+        "(sex|gender) (code|id|m f|f m)|m f|f m|male female",
+    ),
     "anything",
 )
 SPECIES = Role(

@@ -48,7 +48,9 @@ def _detail(life: LifeHistory, name: str) -> str:
         said.append("Accepted.")
     if origin != origins.EXAMPLE and origins.has_example_spread(life, name):
         said.append("Its uncertainty is the example's.")
-    if name not in life.bearing_inputs:
+    if name == "F" and not life.F:
+        said.append("So λ is that of an unfished population.")
+    elif name not in life.bearing_inputs:
         said.append(
             "It bears only on the reference points."
             if name in life.inputs_to_yield

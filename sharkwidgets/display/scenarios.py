@@ -26,7 +26,8 @@ def _sureness(simulation: Simulation) -> str:
     leaves_out = f" Treated as exact: {exact}." if exact else ""
     if "M" in simulation.exact:
         return f"M has no uncertainty, so the risk of a fall in numbers is not known.{leaves_out}"
-    return f"The chance of decline is {chance(simulation.probability_of_decline)}.{leaves_out}"
+    fished = "at this F" if simulation.life.F else "with no fishing"
+    return f"The chance of decline is {chance(simulation.probability_of_decline)} {fished}.{leaves_out}"
 
 
 def verdict(population: Population, simulation: Simulation | None, points: ReferencePoints, level: float) -> str:

@@ -143,8 +143,8 @@ def reach_consensus(
     data = with_ages(table["age"])
     if lost.sum() >= 5 and (gap := mean[lost].mean() - mean[~lost].mean()) > 1:
         said.append(
-            f"Rejected animals are {gap:.1f} years older on average than those kept, "
-            "so old ages are under-represented."
+            f"The {lost.sum():,} animals whose reads give no consensus are {gap:.1f} years older on average, by "
+            "their mean counts, than those kept, so old ages are under-represented."
         )
         data.attrs["notes"] = [*data.attrs.get("notes", ()), said[-1]]  # It bears on any curve fitted to them.
     return Consensus(

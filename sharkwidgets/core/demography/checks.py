@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Values, as_floats
-from ..distributions import Correlated, Distribution, Empirical
+from ..distributions import Correlated, Distribution, Empirical, Normal
 from ..errors import IN_PYTHON, DataError, Doubt, check_choice, check_number
 from ..growth.curves import find_curve, form_of
 from ..text import listing, number
 from ..units import CM_PER
-from .inputs import BY_LENGTH, FISHERY, INPUTS, OPTIONAL, PER_AGE, LifeInputs
+from .inputs import BY_LENGTH, FISHERY, INPUTS, OPTIONAL, PER_AGE, LifeInputs, label_of
 from .mortality import ESTIMATOR_NAMES, ESTIMATORS, error_of, measure_doubts
 from .origins import FITTED, FITTED_TO_EXAMPLE, RECORDED
 from .vitals import Vitals
@@ -145,7 +145,31 @@ def plausibility(life: LifeInputs) -> list[str]:
     if maturity > 0.8 * last:
         said.append(f"Maturity (age {maturity:.1f}) comes very late in a life of {last} years. Check both.")
     if maturity <= 0:
-        said.append("Females are mature at birth. Check length_at_maturity and its unit.")
+        said.append(
+            Doubt(
+                "Females are mature at birth. Check length_at_maturity and its unit.",
+                "Females are mature at birth, so an input is probably wrong.",
+            )
+        )
+    if (
+        life.growth
+        and 0 < (caught := life.numbers.get("length_at_capture") or 0) < vitals.mean_length[0].item() / 2
+    ):
+        words = f"The length at capture, {caught:g} {life.length_unit}, is under half the size of a newborn."
+        said.append(Doubt(f"{words} Every age is fished. Check its unit.", words))
+    for name, spread in life.uncertainty.items():
+        if (
+            name in INPUTS
+            and isinstance(spread, Normal)
+            and 0 < (value := life.numbers.get(name) or 0) < spread.sd / 5
+        ):
+            words = f"The SD of the {label_of(name)}, {spread.sd:g}, is many times its value of {number(value, 3)}"
+            said.append(
+                Doubt(
+                    f"{words}. An SD is in the input's own unit, and is not a percentage.",
+                    f"{words}, so the intervals mean little.",
+                )
+            )
     if life.max_age != last:
         said.append(f"Ages are whole years, so the last age is {last}.")
     if (adult := vitals.natural[-1].item()) > 1.5:

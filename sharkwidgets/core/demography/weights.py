@@ -102,7 +102,7 @@ def estimate_weights(sample: Sample, fixed: Mapping[str, float] | None, shared: 
         if fit.group_value("b", label) <= 0:
             raise FitError(
                 f"Weight does not rise with length{f' in group {label}' if label else ''}. Check that the right "
-                "columns were used.",
+                "columns were used, and that the weights are all in one unit.",
                 sample.ways_round(label),
             )
     return fit

@@ -104,7 +104,8 @@ class LineFit(Fit):
         fewest = min(map(len, self.observations.groups().values()))
         if fewest >= 30:
             return []
-        return [f"With only {plural(fewest, 'animal')}, bootstrap intervals are a little too narrow."]
+        how = "a little" if fewest >= 15 else "much"
+        return [f"With only {plural(fewest, 'animal')}, bootstrap intervals are {how} too narrow."]
 
     def _cautions(self) -> list[str]:
         distance = self.residuals.abs()

@@ -17,7 +17,10 @@ from ..table import Table
 PERSON = "reader|ager|observer"
 _READ_WORDS = f"{PERSON}|read|reads|reread|reading|lector|lectura|lecteur|leitura|leser"
 _AGE_WORDS = "age|ages|edad|band|bands|annuli|rings|count"
-_NAMED_LIKE_A_READ = rf"\d$|\b({_READ_WORDS}|count|age) \w|\w (read|reading|count|age)$|^[a-z]$|^reread$"
+_NAMED_LIKE_A_READ = (
+    rf"\d$|\b({_READ_WORDS}|count|age) \w|\w (read|reading|count|age)$|^[a-z]$|^reread$|"
+    r"^(bands|annuli|rings) [a-z]{1,3}$|^[a-z]{1,3} (bands|annuli|rings)$"
+)
 _NOT_A_READ = (
     f"{roles.AGREED}|{roles.ABOUT}|{roles.BOOKKEEPING}|true|known|mean|average|median|mode|sd|cv|ape|column|"
     "unnamed|edge|margin|vertebrae|litter|group|class|name"
@@ -86,15 +89,19 @@ def _choice(names: list[str]) -> Remedy:
     return Remedy(f"The reads are {listing(names)}", reads=names)
 
 
-def _by_values_alone(table: Table) -> DataError:
+def agreeing_as_reads(table: Table) -> list[list[str]]:
+    """Each set of columns that could be reads, whatever they are called."""
     names = [
         name
         for name in table.frame.columns.unique()[:60]
         if _are_small_counts(table, name) and not _is_something_else(table, name)
     ]
-    found = [family for family in _families(table, names) if len(family) > 1]
+    return [family for family in _families(table, names) if len(family) > 1]
+
+
+def _by_values_alone(table: Table) -> DataError:
     columns = listing(map(repr, table.frame.columns), 30)
-    if found:
+    if found := agreeing_as_reads(table):
         return Question("No two columns are named like reads, but some agree as reads do.", map(_choice, found))
     return DataError(f"No two columns look like reads of the same animals. The columns are {columns}.")
 

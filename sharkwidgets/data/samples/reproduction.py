@@ -13,7 +13,7 @@ from ..columns import candidates, required, reserve
 from ..conversions import converted_sizes
 from ..groups import groups
 from ..table import Table
-from ..values import numbers, watch_for_codes
+from .litter_columns import litter_counts
 
 
 def _body_lengths(table: Table, other: str) -> tuple[str, pd.Series, Units]:
@@ -29,9 +29,8 @@ def _body_lengths(table: Table, other: str) -> tuple[str, pd.Series, Units]:
 def litter_sample(table: Table, is_constant: bool = False) -> Sample:
     """Females with at least one embryo. A constant litter needs no lengths."""
     reserve(table, roles.BODY_LENGTH)
-    name = required(table, roles.LITTER)
-    litters = numbers(table, name, whole=True)
-    watch_for_codes(table, name, litters)
+    names, litters = litter_counts(table)
+    name = " + ".join(names)
     table.leave_out_empty(litters, name)
     table.leave_out(litters == 0, "no embryos")
     lengths, units = pd.Series(np.nan, table.frame.index), Units()

@@ -32,7 +32,8 @@ def _exclusions(settings: StudySettings, sheets: StudyTables, table: str, old: l
         chosen[name] = [row for row in rows if row not in same_ones]
     chosen[table] = [*chosen.get(table, ()), *(row for row in new if row not in old)]
     chosen = {name: rows for name, rows in chosen.items() if rows}
-    return chosen.get(table) if len(sheets.frames) == 1 else chosen or None
+    is_plain = len(sheets.frames) == 1 and not sheets.who_is_meant(chosen.get(table))
+    return chosen.get(table) if is_plain else chosen or None
 
 
 def _of_population(

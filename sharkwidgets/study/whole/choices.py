@@ -12,6 +12,7 @@ from ...data.groups import few_valued, sex_code_choices
 from ...data.inspection import preview_of
 from ...data.measures import stated_unit
 from ...data.pooling import species_columns
+from ...data.samples.litter_columns import litter_parts
 from ...data.table import Table, as_list, as_typed
 from ...display.blocks import Block, Notes
 from ...display.blocks import Table as Shown
@@ -77,23 +78,40 @@ def _subsets(study: WholeStudy, main: str) -> list[Choice]:
 
 
 def _column(study: WholeStudy, key: str, names: list[str]) -> Choice:
-    (label, steps), columns = _COLUMNS[key], dict(study.settings.columns)
+    (label, steps), columns = _COLUMNS[key], thawed(study.settings.columns)
     tables = [study.plan.table_of[step] for step in steps if step in study.plan.table_of]
     found = study.plan.columns_for(key, tables[0]) if tables else []
     if key == "mature" and (step := study.step("maturity")) is not None:
         found = list(step.stages) or found  # type: ignore[attr-defined]
     automatic = "Not found" if not found else found[0] if len(found) == 1 else "Choose…"
+    if key == "litter" and tables and (parts := litter_parts(study.plan.table(tables[0]))):
+        automatic = " + ".join(parts)
     if key == "age" and tables and not found:
         automatic = "The consensus of the reads"
     others = {name: own for name, own in columns.items() if name != key}
     values = {"Automatic" if key in columns else automatic: others}
     values |= {name: {**others, key: name} for name in dict.fromkeys([*found, *names]) if name not in values}
+    if isinstance(columns.get(key), list):
+        values[" + ".join(columns[key])] = columns
     if key != "length":
         values["The consensus of the reads" if key == "age" and automatic in names else "None"] = {
             **others,
             key: False,
         }
     return _choice(label, "columns", values, columns)
+
+
+def _reads(study: WholeStudy) -> list[Choice]:
+    columns, table = thawed(study.settings.columns), study.plan.table_of.get("ageing")
+    others = {name: own for name, own in columns.items() if name != "reads"}
+    found = study.plan.columns_for("reads", table) if table else []
+    automatic = "Automatic" if "reads" in columns else ", ".join(found) or "Not found"
+    sets = {", ".join(own): {**others, "reads": own} for own in study.plan.possible_reads}
+    values = {automatic: others, **{words: own for words, own in sets.items() if words != automatic}}
+    if "reads" in columns:
+        values[", ".join(found) or "None"] = columns
+    values.setdefault("None", {**others, "reads": False})
+    return [_choice("Band counts", "columns", values, columns)] if found or sets or "reads" in columns else []
 
 
 def _unit(study: WholeStudy, key: str, units: Any) -> list[Choice]:
@@ -111,7 +129,7 @@ def _unit(study: WholeStudy, key: str, units: Any) -> list[Choice]:
 
 
 def _sexes(study: WholeStudy, main: str, names: list[str]) -> list[Choice]:
-    columns, frame = dict(study.settings.columns), study.sheets.frames[main]
+    columns, frame = thawed(study.settings.columns), study.sheets.frames[main]
     others = {name: own for name, own in columns.items() if name != "sex"}
     automatic = "Automatic" if "sex" in columns else study.plan.sex_column(main) or "Not found"
     values = {automatic: others, **{name: {**others, "sex": name} for name in names if name != automatic}}
@@ -137,6 +155,7 @@ def choices(study: WholeStudy) -> list[Choice]:
         *_sexes(study, main, names),
         _column(study, "length", names),
         *_unit(study, "length", CM_PER),
+        *_reads(study),
         *(_column(study, key, names) for key in ("age", "mature", "litter", "weight")),
         *_unit(study, "weight", WEIGHT_UNITS),
         _choice("Unreadable cells", "unreadable", unreadable, study.settings.unreadable),

@@ -1,6 +1,7 @@
 """The inputs that a study is given, each with any uncertainty and citation."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,6 +30,9 @@ def _as_given(name: str, typed: Any) -> Given:
     for part in typed:
         check_choice(f"A part of the input {name}", part, ("value", "sd", "log_sd", "uncertainty", "citation"))
     given = {part: own for part, own in typed.items() if own is not None and own != ""}
+    if isinstance(sd := given.get("sd"), str) and (percent := re.fullmatch(r"\s*(\d+\.?\d*)\s*%\s*", sd)):
+        given["log_sd"] = float(percent[1]) / 100
+        del given["sd"]
     spreads = [kind(sd=given.pop(part)) for part, kind in (("sd", Normal), ("log_sd", LogNormal)) if part in given]
     spreads += [given["uncertainty"]] if "uncertainty" in given else []
     if len(spreads) > 1 or not all(isinstance(spread, Distribution) for spread in spreads):

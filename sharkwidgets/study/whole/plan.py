@@ -15,13 +15,14 @@ from ...data import roles
 from ...data.categories import is_sex
 from ...data.columns import candidates, objection, suggested
 from ...data.conversions import length_columns
+from ...data.files import File
 from ...data.inspection import USES, has_length, holds_increments
 from ...data.loading import open_table
 from ...data.measures import measure_of_column, stated_unit
 from ...data.options import CELL_OPTIONS
 from ...data.pooling import notice_pooling
 from ...data.samples.age_table import holds_ages
-from ...data.samples.read_columns import named_like_reads
+from ...data.samples.read_columns import agreeing_as_reads, named_like_reads
 from ...data.samples.reproduction import weight_sample
 from ...data.sheets import alike, column_named
 from ...data.table import Table, as_list
@@ -69,6 +70,13 @@ class Plan:
                         if key != "where"
                     ]
                     raise DataError(error.cause, remedies) from None
+
+    def table(self, name: str) -> Table:
+        return self._tables[name]
+
+    @cached_property
+    def possible_reads(self) -> list[list[str]]:
+        return [own for table in self._tables.values() for own in agreeing_as_reads(table)]
 
     def _has(self, table: str, column: Any) -> bool:
         return column_named(self._frames[table], column) is not None
@@ -139,16 +147,41 @@ class Plan:
                     "Choose them, or check that the table is filled in."
                 )
             )
+        found = {name for step, name in self.table_of.items() if step not in self._settings.use}
+        books = [own.book for own in self._settings.data.values() if isinstance(own, File) and own.book]
         for names in alike(self._frames):
-            if (idle := [name for name in names if name not in used]) and used & set(names):
+            if found & set(names):
                 remedies = [Remedy(f"Stack {listing(names)} as one table", stack=True)]
+                remedies += [
+                    Remedy(f"Use only {name}", sheet=name)
+                    for name in names
+                    if any(name in book.names for book in books)
+                ]
                 words = (
-                    f"{listing(names)} have the same columns, but no step uses {listing(idle)}. If they are of "
+                    f"{listing(names)} have the same columns, but each step uses only one of them. If they are of "
                     "one population, stack them. If not, choose one."
                 )
-                self.notes.append(Doubt(words, f"{listing(idle)} is not used.", remedies))
+                self.notes.append(Doubt(words, f"Each step uses only one of {listing(names)}.", remedies))
+        self._note_unjoined()
         if idle := [name for name in self._tables if name not in used]:
             self.notes.append(f"No step is run on {listing(idle)}.")
+
+    def _note_unjoined(self) -> None:
+        """Ages or reads that would give growth, if only their animals' lengths could be found."""
+        measured = [name for name in self._tables if self.columns_for("length", name)]
+        for name in self._tables if measured and "growth" not in self.table_of else ():
+            is_aged = self.columns_for("reads", name) or self.columns_for("age", name)
+            if is_aged and name not in measured and not holds_ages(self._tables[name]):
+                seen = [
+                    f"{own} has {listing(map(repr, suggested(self._tables[own], roles.ANIMAL))) or 'none'}"
+                    for own in (name, measured[0])
+                ]
+                words = (
+                    f"{name} has ages but no lengths, and its animals could not be found in {measured[0]}. Give "
+                    "both a column of identities with the same heading, such as ID, that names each animal of "
+                    f"{measured[0]} once. Now {listing(seen)}."
+                )
+                self.notes.append(Doubt(words, f"The animals of {name} could not be matched with their lengths."))
 
     # Lengths.
 

@@ -152,6 +152,19 @@ class StudyTables:
             labels += named
         return labels
 
+    def who_is_meant(self, exclude: Any) -> list[str]:
+        """In a plain list, 149 may be one row's label and another animal's number. This says which it was."""
+        if isinstance(exclude, Mapping) or not exclude or (name := self.main) is None:
+            return []
+        index = tidy(self.frames[name]).index
+        return [
+            f"What is left out is the row labelled {label}, whose {column} is {own.get(label, 'blank')}; for the "
+            f"animal whose {column} is {label}, give it in quotes."
+            for column, own in self.identities[name].items()
+            for label in as_list(exclude)
+            if label in index and own.get(label) != as_label(label) and (own == as_label(label)).any()
+        ][:1]
+
     def chosen_rows(self, exclude: Any) -> dict[str, list[Any]]:
         """The rows that `exclude` itself names, by table."""
         by_table = (

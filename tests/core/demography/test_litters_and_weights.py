@@ -104,8 +104,11 @@ def test_weights_of_unknown_or_impossible_unit_are_not_passed_off():
     with pytest.warns(sw.DataWarning, match="Check both units"):
         sw.fit_weights(data, weight_unit="g")
     with pytest.warns(sw.DataWarning) as caught:
-        sw.fit_weights(data.assign(weight=data["weight"] * np.tile([1, 1, 1, 1000], 10)))
+        sw.fit_weights(data.assign(weight=data["weight"] * np.where(data["weight"].rank() % 4, 1, 1000)))
     assert any("another unit" in str(warning.message) for warning in caught)
+    small_in_grams = data["weight"] * np.where(data["weight"].rank() < 10, 1000, 1)
+    with pytest.raises(sw.FitError, match="all in one unit"):
+        sw.fit_weights(data.assign(weight=small_in_grams))
 
 
 def test_groups_are_compared_as_in_an_ancova():
@@ -121,3 +124,26 @@ def test_groups_are_compared_as_in_an_ancova():
         [60 * np.log(sse() / sse(male, male * x)), 2], abs=1e-4
     )
     assert "by group" in str(error_of(sw.compare_groups, sw.fit_weights(data)))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Embryos L", "Embryos R"),
+        ("No. embryos left uterus", "No. embryos right uterus"),
+        ("Embryos LU", "Embryos RU"),
+        ("Male pups", "Female pups"),
+        ("Pups (M)", "Pups (F)"),
+    ],
+)
+def test_the_parts_of_a_litter_are_added_up(names):
+    table = {"TL_cm": [140, 150, 160, 170, 180], names[0]: [2, 3, 2, 4, None], names[1]: [3, None, 4, 2, None]}
+    fit = sw.fit_litters(table, "constant")
+    assert (fit.n, fit["intercept"]) == (4, pytest.approx(5))
+    assert "In 1 row a blank beside a count is taken as 0" in " ".join(fit.warnings)
+    with pytest.warns(sw.DataWarning, match="only a part"):
+        half = sw.fit_litters(table, "constant", litter=names[0])
+    assert sw.fit_litters(table, "constant", **half.doubts[0].remedies[0])["intercept"] == pytest.approx(5)
+    assert sw.fit_litters({**table, "Litter size": [6, 7, 7, 8, None]}, "constant")["intercept"] == pytest.approx(
+        7
+    )

@@ -32,7 +32,8 @@ def test_a_life_table_as_people_type_it():
     life = sw.read_life_history(text.encode())
     assert (life.max_age, life.M, life.uncertainty["age_at_maturity"]) == (36, 0.11, sw.Normal(sd=1.5))
     assert life.uncertainty["litter_size"].sd == pytest.approx(np.sqrt(np.log(1.01)))
-    assert life.warnings == ["Column 'Source' is not used."]
+    assert life.warnings == []
+    assert life.sources.loc["max_age", "detail"] == "a."
 
 
 def test_an_age_in_months_is_converted():

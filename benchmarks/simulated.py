@@ -75,3 +75,38 @@ def recoveries(seed: int, dispersion: float = 1.0) -> pd.DataFrame:
         rows.append((year, released, *rng.poisson(mean)))
         at_liberty = at_liberty * np.exp(-Z) + released * np.exp(-Z / 2)
     return pd.DataFrame(rows, columns=["year", "released", "recaptured", "shed"])
+
+
+def aged_and_tagged(
+    seed: int, aged: int = 150, tagged: int = 200, Linf: float = 260, sd_Linf: float = 12, error: float = 2
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """From one curve with k 0.12 and t0 −2, each animal with its own L∞."""
+    rng = np.random.default_rng(seed)
+
+    def length(own: np.ndarray, age: np.ndarray, scatter: float) -> np.ndarray:
+        return own * (1 - np.exp(-0.12 * (age + 2))) + rng.normal(0, scatter, len(age))
+
+    age = rng.uniform(0, 25, aged)
+    ages = pd.DataFrame({"age": age, "length": length(rng.normal(Linf, sd_Linf, aged), age, 2 * error)})
+    own, release, years = (
+        rng.normal(Linf, sd_Linf, tagged),
+        rng.lognormal(1.8, 0.4, tagged) - 2,
+        rng.uniform(0.5, 5, tagged),
+    )
+    lengths = {
+        "release_length": length(own, release, error),
+        "recapture_length": length(own, release + years, error),
+    }
+    return ages, pd.DataFrame({**lengths, "years": years})
+
+
+def read_twice(seed: int, n: int, cv: float = 0.1, whole: bool = False) -> pd.DataFrame:
+    """L∞ 260, k 0.14 and L0 72, with a CV of length of 5%. A `whole` read counts only the years that are
+    complete.
+    """
+    rng = np.random.default_rng(seed)
+    age = rng.gamma(1.6, 5, n)
+    length = (260 - 188 * np.exp(-0.14 * age)) * rng.normal(1, 0.05, n)
+    reads = np.abs(age * rng.normal(1, cv, (2, n)))
+    reads = np.floor(reads) if whole else reads
+    return pd.DataFrame({"length": length, "read1": reads[0], "read2": reads[1]})

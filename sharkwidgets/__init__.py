@@ -8,7 +8,14 @@ from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_
 from .api.comparison import compare_groups, likelihood_ratio
 from .api.datasets import list_datasets, load_dataset, load_life_history
 from .api.demography import analyse_matrix, compare_populations, read_life_history
-from .api.growth import age_length_key, compare_growth_groups, compare_growth_models, fit_growth, sample_growth
+from .api.growth import (
+    age_length_key,
+    average_growth_models,
+    compare_growth_groups,
+    compare_growth_models,
+    fit_growth,
+    sample_growth,
+)
 from .api.hard_parts import (
     back_calculate,
     band_periodicity,
@@ -17,6 +24,7 @@ from .api.hard_parts import (
     fit_length_conversion,
 )
 from .api.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
+from .api.joint_growth import fit_joint_growth
 from .api.mortality import mortality_at_size, natural_mortality
 from .api.population import (
     analyse_population,
@@ -103,6 +111,7 @@ __all__ = [
     "analyse_matrix",
     "analyse_population",
     "assess_ageing",
+    "average_growth_models",
     "back_calculate",
     "band_periodicity",
     "compare_francis_terms",
@@ -118,6 +127,7 @@ __all__ = [
     "export_step",
     "fit_growth",
     "fit_increments",
+    "fit_joint_growth",
     "fit_length_conversion",
     "fit_litters",
     "fit_maturity",

@@ -1,14 +1,17 @@
 """Growth from sizes at age."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Annotated, Unpack
+from functools import partial
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ..core.distributions import Distribution
 from ..core.errors import check_number
+from ..core.growth.averaging import AVERAGED_MODELS, ModelAverage, average
 from ..core.growth.comparison import USUAL_MODELS, compare_curves
+from ..core.growth.curves import find_curve
 from ..core.growth.fit import GrowthFit, estimate_growth
 from ..core.growth.priors import size_priors
 from ..core.inference.compare import compare_groups
@@ -30,6 +33,13 @@ class AgeColumns(GroupOptions, ConversionOptions, total=False):
         "The columns that identify an animal measured at several ages, or False.",
     ]
     age_unit: Annotated[str | None, '"years" (the default), "months", "weeks" or "days".']
+    reads: Annotated[Sequence[str] | None, "In place of `age`, the columns of each animal's reads."]
+    ageing_error: Annotated[
+        bool | float | None,
+        "True takes each true age as unknown, and estimates the CV of a read from two or more. A number gives "
+        "that CV.",
+    ]
+    newborns: Annotated[Any, "The lengths of newborns, as a list or a table, to anchor the size at birth."]
 
 
 class AgeOptions(AgeColumns, total=False):
@@ -39,6 +49,11 @@ class AgeOptions(AgeColumns, total=False):
     ]
     sd: Annotated[str | bool | None, "For a table of means, the column of standard deviations, or False for none."]
     se: Annotated[str | bool | None, "For a table of means, the column of standard errors, or False for none."]
+
+
+def _with_cv(fixed: Mapping[str, float] | None, options: Mapping[str, Any]) -> Mapping[str, float] | None:
+    cv = options.get("ageing_error")
+    return fixed if not cv or isinstance(cv, bool) else {**(fixed or {}), "cv_age": cv}
 
 
 @takes_table
@@ -57,11 +72,14 @@ def fit_growth(
     The default is von Bertalanffy's L = L∞ (1 − e^(−k (age − t0))), in the data's own units. Checked against R's
     `nls` on the blacktip sharks of Smart et al. (2015).
 
+    With `ageing_error`, each true age is a random effect and the scatter is proportional (Cope & Punt 2007). The
+    fit then has `cv_age` and `cv_length`. Checked on the common blacktips of Harry et al. (2019).
+
     Args:
         data: A DataFrame, a path, a file's bytes, or the result of `consensus_ages` or `back_calculate`.
         model: "von_bertalanffy", "gompertz", "logistic", "richards", "schnute" or "von_bertalanffy_weight".
         fixed: Parameters to hold, such as {"L0": 42.5}.
-        error: "normal", or "lognormal" for scatter that grows with size.
+        error: "normal"; or for scatter that grows with size, "lognormal" or "proportional".
         form: "t0", or "L0" to fit the size at birth in its place.
         shared: Parameters that all groups have in common. The scatter always is.
 
@@ -69,7 +87,9 @@ def fit_growth(
         >>> round(sw.fit_growth(sw.load_dataset("gully_age_length_key"))["Linf"])
         1707
     """
-    return estimate_growth(growth_sample(open_table(data, options)), model, error, fixed, as_list(shared), form)
+    return estimate_growth(
+        growth_sample(open_table(data, options)), model, error, _with_cv(fixed, options), as_list(shared), form
+    )
 
 
 @takes_table
@@ -113,7 +133,9 @@ def sample_growth(
         1700.0
     """
     sample = growth_sample(open_table(data, options))
-    fit = estimate_growth(sample, model, error, fixed, as_list(shared), form, priors_follow=True)
+    fit = estimate_growth(
+        sample, model, error, _with_cv(fixed, options), as_list(shared), form, priors_follow=True
+    )
     return fit.sample({**size_priors(fit, max_length, birth_length), **(priors or {})}, n, seed)
 
 
@@ -140,7 +162,41 @@ def compare_growth_models(
         >>> sw.compare_growth_models(sw.load_dataset("gully_age_length_key"), ["logistic", "gompertz"]).index[0]
         'gompertz'
     """
-    return compare_curves(growth_sample(open_table(data, options)), as_list(models), as_list(error), fixed)
+    return compare_curves(
+        growth_sample(open_table(data, options)), as_list(models), as_list(error), _with_cv(fixed, options)
+    )
+
+
+@takes_table
+def average_growth_models(
+    data: Data,
+    models: Sequence[str] = AVERAGED_MODELS,
+    *,
+    error: str = "normal",
+    fixed: Mapping[str, float] | None = None,
+    shared: Collection[str] = (),
+    **options: Unpack[AgeOptions],
+) -> ModelAverage:
+    """L∞, L0 and length at age, averaged over several curves by their AICc weights.
+
+    The average is θ̄ = Σ w θ, and its standard error Σ w √(se² + (θ − θ̄)²), which allows for not knowing which
+    curve is right (Burnham & Anderson 2002). `life.with_growth(average.bootstrap())` takes it, with its
+    uncertainty.
+
+    Args:
+        data: As in `fit_growth`.
+        models: The curves to average. One that cannot be fitted is left out, and you are warned.
+        error: As in `fit_growth`.
+        fixed: Parameters to hold in every model.
+        shared: As in `fit_growth`.
+
+    Example:
+        >>> round(sw.average_growth_models(sw.load_dataset("gully_age_length_key"))["Linf"], -2)
+        1600.0
+    """
+    sample, fixed = growth_sample(open_table(data, options)), _with_cv(fixed, options)
+    names = [find_curve(name).name for name in as_list(models)]
+    return average({name: partial(estimate_growth, sample, name, error, fixed, as_list(shared)) for name in names})
 
 
 @takes_table
@@ -171,7 +227,7 @@ def compare_growth_groups(
         ['Linf', 'k', 't0', 'all']
     """
     sample = growth_sample(open_table(data, {**options, "group": group}))
-    return compare_groups(estimate_growth(sample, model, error, fixed))
+    return compare_groups(estimate_growth(sample, model, error, _with_cv(fixed, options)))
 
 
 @takes_table

@@ -13,6 +13,8 @@ from .units import Units
 
 P = ParamSpec("P")
 R = TypeVar("R")
+NEWBORN = "newborn "
+"""How the label of a newborn starts, if it was given apart from the table."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,14 @@ class RowNames:
     noun: str = "row"
 
     def shown(self, labels: Iterable[Any]) -> list[Any]:
-        return list(labels) if self.lines is None else self.lines.loc[list(labels)].tolist()
+        labels = list(labels)
+        if self.lines is None:
+            return labels
+        places = self.lines.index.get_indexer(labels)  # Newborns that were given apart have no line.
+        return [
+            label if place < 0 else line
+            for label, place, line in zip(labels, places, self.lines.iloc[places].tolist(), strict=True)
+        ]
 
     def relabel(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table of some of the rows, under these names."""

@@ -25,7 +25,8 @@ class Series:
     """One layer of a chart. NaN breaks a line.
 
     A band's `y` is a pair of arrays. An hline needs only `y` and a vline only `x`. Points with `keys` can be
-    clicked, `notes` are their hover texts (or the words of a text layer), and `size` is relative area.
+    clicked, `notes` are their hover texts (or the words of a text layer), and `size` is relative area, or a line's
+    relative width.
     """
 
     kind: Literal["line", "band", "points", "bars", "hbars", "hline", "vline", "text"]

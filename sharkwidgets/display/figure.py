@@ -35,7 +35,11 @@ def _plain(text: str) -> str:
 
 def _draw_series(axes: Axes, series: Series) -> Any:
     x, y, colour = np.asarray(series.x, float), np.asarray(series.y, float), series.colour
-    stroke: dict[str, Any] = {"color": colour, "linestyle": "--" if series.dashed else "-", "linewidth": 1.5}
+    stroke: dict[str, Any] = {
+        "color": colour,
+        "linestyle": "--" if series.dashed else "-",
+        "linewidth": 1.5 * np.asarray(series.size).mean(),
+    }
     match series.kind:
         case "line":
             return axes.plot(x, y, **stroke)[0]

@@ -7,6 +7,7 @@ from ..core.arrays import Array
 from ..core.growth.fit import GrowthFit, SizeFit
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
+from ..core.sample import NEWBORN
 from ..core.text import cell, listing, number, plural, with_unit
 from .charts import GREY, MOST_POINTS, Chart, Series, colour, thin
 from .draws import band_label
@@ -37,15 +38,36 @@ def pinned(fit: Fit) -> str:
 def sentence(fit: GrowthFit) -> str:
     sizes = plural(int(fit.data["count"].sum()), "size" if "animal" in fit.data else "animal")
     sizes = f"the mean sizes of {sizes}" if "sd" in fit.data else sizes
+    if fit.has_reading_error:
+        sizes += f", whose reads have a CV of {fit['cv_age']:.1%}"
     return f"The {fit.likelihood.title} curve through {sizes}{pinned(fit)}: {asymptotes(fit)}."
 
 
 def methods(fit: GrowthFit) -> str:
     fixed = listing(f"{name} at {cell(value)}" for name, value in fit.fixed.items())
     fixing = f", fixing {fixed}" if fixed else ""
-    return (
+    error = (
+        "normal scatter proportional to size"
+        if fit.error == "proportional"
+        else f"{fit.error.replace('log', 'log-')} error"
+    )
+    words = (
         f"A {fit.likelihood.title} growth curve was fitted to {fit.n:,} sizes at age by maximum likelihood with "
-        f"{fit.error.replace('log', 'log-')} error{fixing}."
+        f"{error}{fixing}."
+    )
+    if not fit.has_reading_error:
+        return words
+    return (
+        f"{words} Each true age was a gamma-distributed random effect, with reads normal about it at a constant "
+        f"CV (Cope & Punt 2007). {quadrature_words(fit)}"
+    )
+
+
+def quadrature_words(fit: GrowthFit) -> str:
+    error = max(fit.quadrature.error if fit.quadrature else 0, 0.001)
+    return (
+        "Ages were integrated out on a grid, and one twice as fine changed the log-likelihood by at most "
+        f"{error:.3f}."
     )
 
 
@@ -76,17 +98,28 @@ def growth_chart(fit: GrowthFit, point: Array, draws: Draws[Fit] | None = None, 
             label = "" if i else band_label(draws, level)
             series.append(Series("band", band.index, [band["lower"], band["upper"]], label, colour(i)))
         series.append(curve_line(fit, point, group, "" if group else fit.likelihood.title, colour(i)))
+        if (is_newborn := rows.index.astype(str).str.startswith(NEWBORN)).any():
+            newborns, rows = rows[is_newborn], rows[~is_newborn]
+            series.append(Series("points", newborns["age"], newborns["length"], "Newborns", GREY, size=0.5))
         points, note = animal_points(fit, rows["age"], rows["length"], group, colour(i))
         series.append(points)
     return Chart(
-        f"{units.measure} at age", units.age_label, units.length_label, series, y_range=(0, None), note=note
+        f"{units.measure} at age",
+        units.age_label.replace("Age", "Mean read" if fit.has_reading_error else "Age"),
+        units.length_label,
+        series,
+        y_range=(0, None),
+        note=note,
     )
 
 
 def residual_chart(fit: GrowthFit) -> Chart:
     series, note = [Series("hline", y=0, colour=GREY, dashed=True)], ""
     for i, (group, rows) in enumerate(fit.observations.groups().items()):
+        rows = rows[~rows.index.astype(str).str.startswith(NEWBORN)]
         points, note = animal_points(fit, rows["age"], fit.residuals[rows.index], group, colour(i))
         series.append(points)
-    y_label = "Residual (log size)" if fit.error == "lognormal" else with_unit("Residual", fit.units.length)
+    y_label = with_unit(
+        "Residual", {"lognormal": "log size", "proportional": "share of size"}.get(fit.error, fit.units.length)
+    )
     return Chart("Observed minus fitted", fit.units.age_label, y_label, series, note=note)

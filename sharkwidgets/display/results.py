@@ -28,8 +28,10 @@ from ..core.demography.population import Population
 from ..core.demography.reference_points import ReferencePoints
 from ..core.demography.weights import WeightFit
 from ..core.errors import DataError, Doubt
+from ..core.growth.averaging import ModelAverage
 from ..core.growth.fit import GrowthFit
 from ..core.growth.increment_fit import IncrementFit
+from ..core.growth.joint_fit import JointFit
 from ..core.inference.bootstrap import Bootstrap
 from ..core.inference.compare import LikelihoodRatio
 from ..core.inference.draws import Draws
@@ -47,6 +49,7 @@ from . import (
     hard_parts,
     increments,
     inspection,
+    joint_growth,
     likelihood,
     population,
     recoveries,
@@ -89,6 +92,7 @@ def _draws_chart(drawn: Draws[Fit]) -> Chart:
 
 FITS: dict[type, OfFit] = {
     GrowthFit: OfFit(growth.sentence, growth.growth_chart, growth.methods),
+    JointFit: OfFit(joint_growth.sentence, joint_growth.joint_chart, joint_growth.methods),
     IncrementFit: OfFit(increments.sentence, increments.increment_chart, increments.methods),
     MaturityFit: OfFit(reproduction.ogive_sentence, reproduction.ogive_chart, reproduction.ogive_methods),
     LitterFit: OfFit(reproduction.litter_sentence, reproduction.litter_chart, reproduction.litter_methods),
@@ -101,6 +105,7 @@ RESULTS: dict[type, OfResult] = {
     Posterior: OfResult(draws.posterior_sentence, _draws_chart),
     Profile: OfResult(likelihood.profile_sentence, likelihood.profile_chart),
     Surface: OfResult(likelihood.surface_sentence, likelihood.surface_chart),
+    ModelAverage: OfResult(joint_growth.average_sentence, joint_growth.average_chart),
     LikelihoodRatio: OfResult(likelihood.ratio_sentence),
     Precision: OfResult(ageing.precision_sentence, ageing.precision_charts),
     Bias: OfResult(ageing.bias_sentence, ageing.bias_charts),

@@ -26,6 +26,7 @@ _NAMES = {
     "Bootstrap": "draws",
     "Posterior": "posterior",
     "Population": "population",
+    "ModelAverage": "average",
     "LengthConversion": "conversion",
 }
 

@@ -12,12 +12,16 @@ REFERENCES = {
     "cepedianus. Aquat. Biol. 9: 131-138.",
     "Brooks": "Brooks EN, Powers JE, Cortés E (2010). Analytical reference points for age-structured models: "
     "application to data-poor fisheries. ICES J. Mar. Sci. 67: 165-175.",
+    "Burnham": "Burnham KP, Anderson DR (2002). Model selection and multimodel inference. 2nd edition. Springer.",
+    "Cope & Punt": "Cope JM, Punt AE (2007). Admitting ageing error when fitting growth curves: an example using "
+    "the von Bertalanffy growth function with random effects. Can. J. Fish. Aquat. Sci. 64: 205-218.",
+    "Eveson": "Eveson JP, Laslett GM, Polacheck T (2004). An integrated model for growth incorporating "
+    "tag-recapture, length-frequency, and direct aging data. Can. J. Fish. Aquat. Sci. 61: 292-306.",
+    "Laslett": "Laslett GM, Eveson JP, Polacheck T (2002). A flexible maximum likelihood approach for fitting "
+    "growth curves to tag-recapture data. Can. J. Fish. Aquat. Sci. 59: 976-986.",
     "Harry et al. 2019": "Harry AV, Butcher PA, Macbeth WG, Morgan JAT, Taylor SM, Geraghty PT (2019). "
-    "Life history "
-    "of "
-    "the "
-    "common blacktip shark, Carcharhinus limbatus, from central eastern Australia and comparative demography of a "
-    "cryptic shark complex. Mar. Freshw. Res. 70: 834-848.",
+    "Life history of the common blacktip shark, Carcharhinus limbatus, from central eastern Australia and "
+    "comparative demography of a cryptic shark complex. Mar. Freshw. Res. 70: 834-848.",
     "Harry et al. 2024": "Harry AV, Baremore IE, Piercy AN (2024). Quantifying maternal reproductive output of "
     "chondrichthyan fishes. Can. J. Fish. Aquat. Sci. 81.",
     "Caswell": "Caswell H (2001). Matrix population models: construction, analysis, and interpretation. Sinauer.",

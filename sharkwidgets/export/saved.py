@@ -17,6 +17,8 @@ from .files import PathLike, write_atomically
 from .values import decode, encode, with_sets_restored
 
 FORMAT_VERSION = 1
+# The settings, besides the data, that can be given as a path.
+OTHER_TABLES = ("matrix", "fertility", "pinned", "tags", "recaptures")
 
 
 def dumps(kind: str, content: Mapping[str, Any]) -> bytes:
@@ -34,6 +36,8 @@ def damaged(cause: object) -> DataError:
 
 def _check_holds_its_data(content: Mapping[str, Any]) -> None:
     """Text where the data belong would be taken for a path, and a file must never make us read another."""
+    if any(isinstance(content.get(name), str) for name in OTHER_TABLES):
+        raise damaged("it names a table that it does not hold")
     tables = content.get("tables")
     if isinstance(tables, Mapping) and all(isinstance(own, pd.DataFrame) for own in tables.values()):
         if not {"data", "life"} & content.keys():

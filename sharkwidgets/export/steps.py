@@ -119,10 +119,6 @@ def open_step(source: Source) -> AnyStep:
     kind, settings = saved.loads(source)
     if kind == "Study":
         raise DataError(f"This file is a whole study, so open it in the study app.{IN_PYTHON}use sw.open_study.")
-    if not isinstance(settings.get("matrix", pd.DataFrame()), pd.DataFrame) or isinstance(
-        settings.get("fertility"), str
-    ):
-        raise saved.damaged("its matrix is not a table")
     step = _STEPS.get("ElasticityInspector" if kind == "LifeHistory" else kind)
     if step is None:
         raise saved.damaged("it names no analysis")

@@ -92,7 +92,7 @@ def open_study(source: Source) -> Study:
     if unknown := content.keys() - (StudySettings.arguments().keys() - {"data", *FILE_OPTIONS}):
         raise saved.damaged(f"it has the unknown setting {min(unknown)!r}")
     # An option could otherwise name a path, and a file must never make us read another.
-    if any({"data", "life", "matrix", "fertility"} & set(own) for own in content.get("options", {}).values()):
+    if any({"data", "life", *saved.OTHER_TABLES} & set(own) for own in content.get("options", {}).values()):
         raise saved.damaged("a step has data of its own")
     try:
         return Study(tables, **content)

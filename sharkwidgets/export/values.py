@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..api import ageing, growth, hard_parts, increments, recoveries, reproduction
+from ..api import ageing, growth, hard_parts, increments, joint_growth, recoveries, reproduction
 from ..core.ageing.conversion import LengthConversion
 from ..core.calls import call_of, plain_copy
 from ..core.demography import origins
@@ -34,6 +34,7 @@ _TYPES = {
 _STEPS: list[Callable[..., Any]] = [
     growth.fit_growth,
     growth.sample_growth,
+    joint_growth.fit_joint_growth,
     increments.fit_increments,
     increments.sample_increments,
     recoveries.fit_recoveries,
@@ -129,7 +130,10 @@ def _decode_call(saved: Mapping[str, Any]) -> Any:
     # Only a table or another step may be the data, so that a file cannot make us read a path.
     if not isinstance(data := decode(saved["data"]), pd.DataFrame | Result):
         raise ValueError("a step without a table")
-    return _FUNCTIONS[saved["function"]](data, **decode(saved["keywords"]))
+    keywords = decode(saved["keywords"])
+    if not isinstance(keywords.get("tags", pd.DataFrame()), pd.DataFrame):
+        raise ValueError("tags that are not a table")
+    return _FUNCTIONS[saved["function"]](data, **keywords)
 
 
 def _with_origins(life: LifeHistory) -> LifeHistory:

@@ -5,13 +5,14 @@ from functools import partial
 from typing import Any
 
 from ..api.growth import fit_growth
+from ..api.increments import IncrementOptions
 from ..api.reproduction import fit_maturity
-from ..api.signatures import spelt_out
+from ..api.signatures import keywords_of, spelt_out
 from ..core.ageing.back_calculation import BackCalculation
 from ..core.ageing.consensus import Consensus
 from ..core.calls import call_of
 from ..core.demography.life_history import LifeHistory
-from ..core.demography.links import remedies_for_females
+from ..core.demography.links import fit_of, remedies_for_females
 from ..core.demography.litters import LitterFit
 from ..core.demography.maturity import MaturityFit
 from ..core.demography.measures import UnlikeLengths
@@ -19,6 +20,7 @@ from ..core.demography.origins import FITTED, GIVEN, origin_of, users_inputs
 from ..core.demography.weights import WeightFit
 from ..core.errors import DataError, Doubt, Problem, Remedy, without_code
 from ..core.growth.fit import GrowthFit
+from ..core.growth.increment_fit import IncrementFit
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
 from ..core.tagging.fit import RecoveryFit
@@ -52,21 +54,22 @@ def _to_explorer(sources: Sequence[Any], explorer: GrowthExplorer, group: str | 
     given = sources[0]
     if isinstance(given, Consensus | BackCalculation):
         explorer.data = given
-    elif isinstance(fit := given.fit if isinstance(given, Draws) else given, GrowthFit):
+    elif isinstance(fit := fit_of(given), GrowthFit):
         explorer.beside = fit
+    elif isinstance(fit, IncrementFit) and (call := call_of(fit)) and explorer.kind == "ages":
+        reading = keywords_of(IncrementOptions).keys() - {"group", "unsexed"}
+        explorer.update(
+            tags=call.subject, tag_options={name: call.keywords[name] for name in reading & call.keywords.keys()}
+        )
     else:
         raise DataError(
             "A GrowthExplorer can follow agreed ages, back-calculated lengths, "
-            "or another explorer's curve from ages."
+            "another explorer's curve from ages or, if it holds ages, another's tag increments."
         )
 
 
-def _fit_of(source: Any) -> Any:
-    return source.fit if isinstance(source, Draws) else source
-
-
 def _taking(life: LifeHistory, given: Any, group: str | None, seed: int) -> LifeHistory:
-    fit = _fit_of(given)
+    fit = fit_of(given)
     if isinstance(fit, RecoveryFit | MaturityFit | LitterFit | WeightFit) and fit.converged and fit is given:
         given = fit.bootstrap(seed=seed, kind="parametric" if isinstance(fit, RecoveryFit) else "cases")
     if isinstance(fit, RecoveryFit):
@@ -132,7 +135,7 @@ class Link:
         if not isinstance(self._source, Workbench):
             return [self._source]
         extras = self._source.step.extras
-        main = extras.get("consensus") or extras.get("draws") or self._source.step.result
+        main = extras.get("consensus") or extras.get("averaged") or extras.get("draws") or self._source.step.result
         if not isinstance(self._source, MaturityExplorer):
             return [main]
         return [main, *(extras[f"{name}_draws"] or extras[f"{name}s"] for name in ("litter", "weight"))]
@@ -145,7 +148,7 @@ class Link:
             if self._would_replace(sources[0]):
                 raise WouldReplace("It would replace your own data here, which have been kept.")
             self._given, self._is_confirmed = (), False
-            self._offer_females(_fit_of(sources[0]))
+            self._offer_females(fit_of(sources[0]))
             self._feed(sources, self._target, self._group)
             self._given = sources
         given = {name for name, source in zip(_WITH_MATURITY, sources[1:], strict=False) if source is not None}
@@ -155,7 +158,7 @@ class Link:
 
     def _would_replace(self, given: Any) -> bool:
         """Making the link was consent. Data that the user has put in since are another matter."""
-        target, fit = self._target, _fit_of(given)
+        target, fit = self._target, fit_of(given)
         if self._is_confirmed:
             return False
         if isinstance(given, Consensus | BackCalculation):
@@ -271,7 +274,7 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     - An AgeingInspector gives its agreed ages to a GrowthExplorer.
     - A GrowthExplorer gives its curve and draws to an ElasticityInspector; from a fit by group, that of `group`,
       by default the females'. It can also give its curve to a GrowthExplorer of tag increments, to be drawn
-      beside.
+      beside; and one of tag increments gives them to one of ages, to be fitted together.
     - A MaturityExplorer gives the females' ogive, litters and weights to an ElasticityInspector, with their draws.
     - A TaggingProfiler gives F to an ElasticityInspector, with 1,000 bootstrap draws. So does a fit of maturity,
       litters or weights give its own.

@@ -252,3 +252,67 @@ def test_a_saved_study_never_reads_another_file(sheet, tmp_path):
         content = json.dumps({**saved, "content": saved["content"] | spoilt}).encode()
         assert "damaged" in str(error_of(sw.open_study, content))
     assert "sw.open_study" in str(error_of(sw.open_analysis, json.dumps(saved).encode()))
+
+
+def spurdogs():
+    """Simulated, with the headings of a survey's own sheets."""
+    rng = np.random.default_rng(3)
+    age, number = rng.integers(0, 36, 300), np.arange(1, 301)
+    length = (110 - 85 * np.exp(-0.09 * age)) * rng.normal(1, 0.04, 300)
+    mature = rng.random(300) < 1 / (1 + np.exp((80 - length) / 3))
+    biology = {"Fish No.": number, "M/F": "F", "TL (cm)": length.round(1), "Mature": np.where(mature, "Y", "N")}
+    biology |= {f"Embryos {side}": np.where(mature, rng.integers(2, 6, 300), np.nan) for side in "LR"}
+    counts = {f"Bands {who}": np.maximum(0, age + rng.choice([-1, 0, 0, 0, 1], 300)) for who in ("JM", "KP")}
+    return pd.DataFrame(biology), pd.DataFrame({"Fish No.": number, **counts})[::-1]
+
+
+@pytest.fixture(scope="module")
+def survey():
+    biology, counts = spurdogs()
+    return sw.Study(workbook(Biology=biology, Bands=counts), inputs={"breeding_cycle": 2})
+
+
+def test_a_surveys_own_headings(survey):
+    assert survey.growth["Linf"] == pytest.approx(110, abs=2)
+    assert survey.litters.data["litter"].mean() == pytest.approx(7, abs=0.3)
+    assert "with no fishing" in survey.verdict
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"length_at_maturity": 8}, "mature at birth"),
+        ({"max_age": 20}, "an animal in the data is over"),
+        ({"length_at_capture": 4.5}, "under half the size of a newborn"),
+        ({"M": {"value": 0.15, "sd": 20}}, "many times its value"),
+    ],
+)
+def test_a_slip_in_an_input_is_in_the_headline(survey, inputs, words):
+    with pytest.warns(sw.DataWarning):
+        assert words in survey.replace(inputs=inputs).headline
+
+
+def test_an_sd_may_be_a_percentage(survey):
+    assert survey.replace(inputs={"M": {"value": 0.1, "sd": "20%"}}).life.uncertainty["M"] == sw.LogNormal(sd=0.2)
+
+
+def test_a_number_that_is_a_label_and_an_identity(survey):
+    by_identity, by_label = (survey.replace(exclude=[own]) for own in ("149", 149))
+    assert "whose fish no. is 150" in by_label.summary and "left out" not in by_identity.summary
+    assert (by_identity.left_out["Biology"], by_label.left_out["Biology"]) == ([148], [149])
+
+
+def test_sheets_that_cannot_be_joined_are_said_to_be():
+    biology, counts = spurdogs()
+    with pytest.warns(sw.DataWarning, match="Bands has 'Sample ID' and Biology has 'Fish No.'"):
+        sw.Study(workbook(Biology=biology, Bands=counts.rename(columns={"Fish No.": "Sample ID"})))
+
+
+def test_like_sheets_are_a_doubt_even_if_each_is_used():
+    biology, counts = spurdogs()
+    biology["Age"] = counts["Bands JM"]
+    first, second = biology[:160].copy(), biology[160:]
+    first.loc[40:, ["Embryos L", "Embryos R"]] = np.nan
+    with pytest.warns(sw.DataWarning, match="each step uses only one"):
+        study = sw.Study(workbook(Early=first, Late=second))
+    assert [study.replace(**remedy).growth.n for remedy in study.doubts[0].remedies] == [300, 160, 140]

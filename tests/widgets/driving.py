@@ -26,8 +26,8 @@ def marks(widget):
     return [mark for figure in parts(widget, bq.Figure) for mark in figure.marks if mark.visible]
 
 
-def upload(widget, content, name="table.csv"):
-    widget.view = "Inputs" if isinstance(widget, sw.ElasticityInspector) else "Data"
+def upload(widget, content, name="table.csv", view=None):
+    widget.view = view or ("Inputs" if isinstance(widget, sw.ElasticityInspector) else "Data")
     parts(widget, w.FileUpload)[0].value = [
         {
             "name": name,

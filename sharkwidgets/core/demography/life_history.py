@@ -10,6 +10,7 @@ from ..calls import Call, call_of, plain_copy, recorded, remember
 from ..distributions import Distribution
 from ..errors import DataError, Doubt, Spellchecked, doubts_among
 from ..frozen import Frozen
+from ..growth.averaging import ModelAverage
 from ..results import Shown, display
 from ..warning import warn_of
 from . import links, measures, origins, uncertainty
@@ -147,13 +148,15 @@ class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
 
     @recorded
     def with_growth(
-        self, source: links.Source, group: str | None = None, L0: float | None = None
+        self, source: links.Source | ModelAverage, group: str | None = None, L0: float | None = None
     ) -> "LifeHistory":
-        """Take the curve from a growth fit, converted to this life history's units.
+        """Take the curve from a growth fit or a model average, converted to this life history's units.
 
         A bootstrap or a posterior also brings its draws, which replace any earlier uncertainty in growth. A fit to
         tag increments needs `L0`, the size at birth.
         """
+        if isinstance(source, ModelAverage):
+            return self._with(links.averaged_growth(self, source, group or ""))
         if L0 is not None:
             return self._with(links.tag_growth(self, source, group or "", L0))
         return self._with(links.growth(self, source, group or ""))

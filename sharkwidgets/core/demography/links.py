@@ -7,6 +7,7 @@ from ..arrays import Values
 from ..calls import call_of
 from ..distributions import Empirical
 from ..errors import IN_PYTHON, DataError, Doubt, Remedy, check_number
+from ..growth.averaging import ModelAverage
 from ..growth.fit import GrowthFit
 from ..growth.increment_fit import IncrementFit
 from ..inference.draws import Draws
@@ -78,6 +79,11 @@ def _sex_doubt(fit: Fit, group: str, link: str) -> dict[str, str]:
     if remedies and "where" in remedies[0]:
         words += f"{IN_PYTHON}fit it again with {remedies[0].code}."
     return {f"{link} sex": Doubt(words, f"The {link} is of {who}, not of females alone.", remedies)}
+
+
+def fit_of(source: Any) -> Any:
+    """The fit behind a set of draws; or the best of those in a model average."""
+    return source.best if isinstance(source, ModelAverage) else source.fit if isinstance(source, Draws) else source
 
 
 def _note(source: Source, link: str) -> str:
@@ -152,6 +158,34 @@ def growth(life: LifeInputs, source: Source, group: str) -> Values:
     changes |= {"growth": curve, "growth_model": fit.model}
     notes = _sex_doubt(fit, group, "growth") | measure_doubt(life, fit.units, "growth")
     return _linked(life, source, "growth", names, changes, notes)
+
+
+def averaged_growth(life: LifeInputs, average: ModelAverage, group: str) -> Values:
+    """The best model's link, with the averaged curve and every model's draws in the place of its own."""
+    fit, fields = average.best, growth(life, average.best, group)
+    length, year = length_changes(life, fit.units, "growth")[0], YEARS_PER[fit.units.age]
+    factors, (curve, draws) = (
+        {"Linf": length, "k": 1 / year, "t0": year, "beta": 1.0},
+        average.richards_curve(group),
+    )
+    curve = {name: value * factors[name] for name, value in curve.items()}
+    spreads, note = (
+        dict(fields["uncertainty"]),
+        "The growth curve is an average of models, written as a Richards curve.",
+    )
+    if draws is None:
+        note += " It comes without its uncertainty: link the average's bootstrap for that."
+    else:
+        spreads.pop("length", None)
+        spreads["growth"] = Empirical({name: own * factors[name] for name, own in draws.items()}, curve)
+    own = {name: origin for name, origin in fields["origins"].items() if name not in fields["growth"]}
+    return fields | {
+        "growth": curve,
+        "growth_model": "richards",
+        "uncertainty": spreads,
+        "notes": {**fields["notes"], "growth": note},
+        "origins": own | dict.fromkeys(curve, fields["origins"]["Linf"]),
+    }
 
 
 def tag_growth(life: LifeInputs, source: Source, group: str, birth_length: float) -> Values:

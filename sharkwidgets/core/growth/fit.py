@@ -13,15 +13,17 @@ from ..inference.clusters import design_effects
 from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
-from ..inference.model import jacobian
+from ..inference.model import Model, jacobian
+from ..inference.scored import Quadrature, refined_optimum
 from ..results import result
 from ..sample import Sample, failing_with_doubts
 from ..text import listing, number, plural
 from ..units import WEIGHT_UNITS
 from .curves import find_curve, form_of
 from .length_at_age import LengthAtAge
+from .reading_error import CV_LENGTH, OF_READS, ProportionalScatter, cv_between_reads, reads_of
 
-ERRORS = ("normal", "lognormal")
+ERRORS = ("normal", "lognormal", "proportional")
 _SIMPLE = ("von_bertalanffy", "gompertz", "logistic")
 # The curves that each contains.
 SPECIAL_CASES = {
@@ -75,6 +77,8 @@ class GrowthFit(SizeFit):
 
     error: str
     references: dict[str, float]
+    quadrature: Quadrature | None = None
+    """For a likelihood that is an integral over each animal's age."""
     curves = ("length", "individual", "rate", "age")
 
     def predict(self, age: Any, group: str | None = None) -> Any:
@@ -96,11 +100,14 @@ class GrowthFit(SizeFit):
 
     def _residuals_of(self, label: str, rows: pd.DataFrame) -> pd.Series:
         fitted = self.predict(rows["age"].to_numpy(), label)
-        return np.log(rows["length"] / fitted) if self.error == "lognormal" else rows["length"] - fitted
+        if self.error == "lognormal":
+            return np.log(rows["length"] / fitted)
+        return rows["length"] / fitted - 1 if self.error == "proportional" else rows["length"] - fitted
 
     @cached_property
     def residuals(self) -> pd.Series:
-        """Observed minus fitted size of each row; of log size under log-normal error.
+        """Observed minus fitted size of each row; of log size under log-normal error, and as a share of the fitted
+        size under proportional error.
 
         An unsexed animal that is part of several curves has the mean of its residuals.
         """
@@ -109,8 +116,18 @@ class GrowthFit(SizeFit):
 
     @property
     def sse(self) -> float:
+        if "sigma" not in self:
+            return float(self.residuals**2 @ self.data["count"])
         parts = (part_of(self.likelihood, self.point, label) for label in self.groups or [""])
         return float(sum(part.sse(own[None])[0] for part, own in parts))
+
+    @property
+    def has_reading_error(self) -> bool:
+        return "cv_age" in self
+
+    @property
+    def _scatter(self) -> float:
+        return self["sigma"] if "sigma" in self else float(self.residuals.std())
 
     @property
     def likelihood_cautions(self) -> list[str]:
@@ -134,7 +151,7 @@ class GrowthFit(SizeFit):
         return self._few_means()
 
     def is_special_case_of(self, fuller: "GrowthFit") -> bool | None:
-        if self.error != fuller.error:
+        if (self.error, self.has_reading_error) != (fuller.error, fuller.has_reading_error):
             return False
         if self.model != fuller.model:
             if not {self.model, fuller.model} <= {*SPECIAL_CASES, "von_bertalanffy_weight"}:
@@ -150,7 +167,7 @@ class GrowthFit(SizeFit):
         parts = []
         for label, rows in self.observations.groups().items():
             size, slopes = jacobian(partial(self.curve, x=rows["age"], of="length", group=label), self.point[None])
-            on_scale = slopes[0] / size[0] if self.error == "lognormal" else slopes[0]
+            on_scale = slopes[0] / size[0] if self.error != "normal" else slopes[0]
             parts.append(pd.DataFrame(on_scale[self.free].T, rows.index))
         return pd.concat(parts).groupby(level=0).mean().reindex(self.data.index)
 
@@ -158,7 +175,7 @@ class GrowthFit(SizeFit):
         if "animal" not in self.data or not self.data.index.equals(simpler.data.index):
             return None
         own, other = self._mean_slopes(), simpler._mean_slopes()  # noqa: SLF001 - it is of this class.
-        scores = (self.residuals / self["sigma"]).to_numpy()
+        scores = (self.residuals / self._scatter).to_numpy()
         df = self.n_parameters - simpler.n_parameters
         return design_effects(own.to_numpy(), other.to_numpy(), scores, self.data["animal"].to_numpy(), df)
 
@@ -204,16 +221,33 @@ class GrowthFit(SizeFit):
             s for label, rows in self.observations.groups().items() for s in self._coverage_cautions(label, rows)
         ]
         distance = self.residuals.abs()
-        if len(far := distance.index[distance > max(10 * distance.median(), 3 * self["sigma"])]):
+        if len(far := distance.index[distance > max(10 * distance.median(), 3 * self._scatter)]):
             rows = self.observations.row_names.say(far, 8)
             said.append(f"Very far from the curve, so check for a slip or another unit: {rows}.")
         said += [*self.likelihood_cautions, *self._unequal_scatter()]
+        if self.quadrature is not None and self.quadrature.error > 0.05:
+            said.append(
+                f"Even on the finest grid of ages the nll is uncertain by {self.quadrature.error:.2f}, so "
+                "intervals and tests are rough. That happens when some scatter is nearly zero; fix it at a "
+                "plausible value."
+            )
         if self.units.length in WEIGHT_UNITS and self.model == "von_bertalanffy":
             said.append(
                 "These are weights, for which the usual curve is von Bertalanffy's in weight."
                 f'{IN_PYTHON}give model="von_bertalanffy_weight".'
             )
         return said
+
+
+def _rough_cv(sample: Sample, fixed: Mapping[str, float]) -> float:
+    if "cv_age" in fixed:
+        return max(check_number("The CV of the reads (0.1 for 10%)", fixed["cv_age"], 0.001, 0.6), 0.02)
+    cv = cv_between_reads(reads_of(sample.frame))
+    if not cv > 0:
+        why = "No animal was read twice" if np.isnan(cv) else "The reads never differ"
+        remedies = [Remedy(f"Take the CV of a read as {cv:.0%}", ageing_error=cv) for cv in (0.05, 0.1, 0.15)]
+        raise DataError(f"{why}, so the reading error cannot be estimated. Give its CV.", remedies)
+    return max(cv, 0.02)
 
 
 @failing_with_doubts
@@ -239,7 +273,20 @@ def estimate_growth(
     given = held | ({"L0"} if "t0" not in held and (form == "L0" or "L0" in shared) else set())
     needed = sum(p.name not in held for p in form_of(curve, given)[0])
 
-    def build(rows: pd.DataFrame, label: str) -> LengthAtAge:
+    has_reads = reads_of(sample.frame).size > 0
+    rough_cv = _rough_cv(sample, fixed) if has_reads else np.nan
+    if has_reads and error == "lognormal":
+        raise DataError(
+            "With reading error the scatter is proportional to size.", [Remedy("Use that", error="proportional")]
+        )
+    error = "proportional" if has_reads else error
+    if error == "proportional" and "sd" in sample.frame:
+        raise DataError(
+            "A table of means cannot have proportional scatter.",
+            [Remedy("Use log-normal scatter", error="lognormal")],
+        )
+
+    def build(rows: pd.DataFrame, label: str, fineness: int = 0) -> Model:
         borrowed = len(set(shared) - held - {"sigma"}) if label else 0
         least = 1 if priors_follow else needed - borrowed
         distinct, animals = rows["age"].nunique(), int(rows["count"].sum())
@@ -252,13 +299,24 @@ def estimate_growth(
                 f"{plural(animals, 'animal')}. Add animals of other ages, or fix a parameter such as L0.",
                 sample.ways_round(label),
             )
+        if error == "proportional":
+            return ProportionalScatter(curve, rows, sample, given, references, rough_cv, fineness)
         return LengthAtAge(curve, rows, sample, error == "lognormal", given, references)
 
-    likelihood = by_group(sample, build, {*shared, "sigma"})
+    quadrature = None
+    if has_reads:
+        common = {*shared, CV_LENGTH.name, *(p.name for p in OF_READS)}
+        likelihood, optimum, quadrature = refined_optimum(
+            lambda fineness: by_group(sample, partial(build, fineness=fineness), common), fixed
+        )
+    else:
+        likelihood = by_group(sample, build, {*shared, CV_LENGTH.name if error == "proportional" else "sigma"})
+        optimum = find_optimum(likelihood, fixed)
     fit = GrowthFit(
         likelihood=likelihood,
         observations=sample,
-        optimum=find_optimum(likelihood, fixed),
+        optimum=optimum,
+        quadrature=quadrature,
         model=model,
         error=error,
         references=references,

@@ -1,5 +1,6 @@
 """The likelihood of sizes at age."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from ..arrays import Array, Values
 from ..inference.gaussian import Gaussian
 from ..inference.model import Model
 from ..inference.parameters import Parameter
+from ..inference.solver import minimise
 from ..sample import Sample
 from .curves import CURVES, Asymptotic, GrowthCurve, VonBertalanffyWeight, form_of
 from .scaling import in_units
@@ -24,7 +26,39 @@ def scatter(count: int) -> Array:
     return ndtri((0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1)[:, None]
 
 
-class LengthAtAge(Gaussian):
+class OnACurve(Model):
+    """What every likelihood of a growth curve has. `own` names the curve's parameters among the model's."""
+
+    growth: GrowthCurve
+    references: Values
+    own: list[str]
+    span: float
+
+    @abstractmethod
+    def scattered(self, size: Array, values: Values, scores: Array) -> Array:
+        """The size of an animal this many standard deviations from the curve."""
+
+    def shape(self, values: Values) -> Values:
+        """What the growth curve takes."""
+        return {**{name: values[name] for name in self.own}, **self.references}
+
+    def derive(self, values: Values) -> Values:
+        derived = self.growth.derive(**self.shape(values))
+        return {p.name: derived[p.name] for p in self.derived}
+
+    def curve(self, z: Array, x: Array, of: str, group: str) -> Array:
+        values = self.columns(z)
+        shape = self.shape(values)
+        if of == "age":
+            return self.growth.solve_age(x, shape)
+        if of == "rate":
+            step = 1e-5 * self.span
+            return (self.growth.length(x + step, **shape) - self.growth.length(x - step, **shape)) / (2 * step)
+        size = self.growth.length(x, **shape)
+        return size if of == "length" else self.scattered(size, values, scatter(len(z)))
+
+
+class LengthAtAge(OnACurve, Gaussian):
     """Size ~ N(curve, σ²), or ln size ~ N(ln curve, σ²). Both are densities of size, so their AICs compare."""
 
     def __init__(
@@ -42,6 +76,7 @@ class LengthAtAge(Gaussian):
         if lognormal:
             sigma = Parameter("sigma", "Scatter of log size", transform="log", search=(1e-9, 1e3))
         own, derived = form_of(growth, given)
+        self.own = [p.name for p in own]
         scales = (whole.units, float(whole.frame["length"].max()), self.span)
         self.parameters, self.derived = in_units((*own, sigma), *scales), in_units(derived, *scales)
 
@@ -70,9 +105,9 @@ class LengthAtAge(Gaussian):
         self.observe_means(log_mean, count, cell, log_sd)
         self.constant += float(np.where(np.isnan(sd), 1, count) @ log_mean)
 
-    def shape(self, values: Values) -> Values:
-        """What the growth curve takes."""
-        return {**{name: values[name] for name in self.names[:-1]}, **self.references}
+    def scattered(self, size: Array, values: Values, scores: Array) -> Array:
+        error = values["sigma"] * scores
+        return size * np.exp(error) if self.lognormal else size + error
 
     def mean(self, z: Array) -> Array:
         size = self.growth.length(self.ages, **self.shape(self.columns(z)))
@@ -112,7 +147,13 @@ class LengthAtAge(Gaussian):
         ends, stable = {"t1": self.ages[0], "t2": self.ages[-1]}, list(self.stable)
         if len(growth.shapes) == 1:
             stable[3] = replace(stable[3], search=(growth.shapes[0],) * 2)
-        twin = self.with_data(growth=CURVES["schnute"], parameters=tuple(stable), references=ends, derived=())
+        twin = self.with_data(
+            growth=CURVES["schnute"],
+            parameters=tuple(stable),
+            references=ends,
+            derived=(),
+            own=[p.name for p in stable[:-1]],
+        )
         p, unfixed = self.values(z), np.full(len(stable), np.nan)
         sizes = np.fmax(self.curve(z, self.ages[[0, -1]], "length", ""), 1e-3 * stable[0].scale)
         start = twin.points(
@@ -126,20 +167,23 @@ class LengthAtAge(Gaussian):
 
         return twin, start, back
 
-    def derive(self, values: Values) -> Values:
-        derived = self.growth.derive(**self.shape(values))
-        return {p.name: derived[p.name] for p in self.derived}
 
-    def curve(self, z: Array, x: Array, of: str, group: str) -> Array:
-        values = self.columns(z)
-        shape = self.shape(values)
-        if of == "age":
-            return self.growth.solve_age(x, shape)
-        if of == "rate":
-            step = 1e-5 * self.span
-            return (self.growth.length(x + step, **shape) - self.growth.length(x - step, **shape)) / (2 * step)
-        size = self.growth.length(x, **shape)
-        if of == "length":
-            return size
-        error = values["sigma"] * scatter(len(z))
-        return size * np.exp(error) if self.lognormal else size + error
+def rough_curves(plain: LengthAtAge, fixed: Values) -> Values:
+    """Starts for a slower model: least squares, and also a curve that ends near the largest animal if that has
+    none.
+
+    `fixed` has a value, or NaN, for each of the curve's parameters.
+    """
+    held = np.array([p.encode(fixed.get(p.name, np.nan)) for p in plain.parameters], float)
+    with np.errstate(all="ignore"):
+        starts = plain.sketch().starts(held)
+        found = minimise(
+            plain.sketch(), starts[np.argsort(plain.sketch().nll(starts))[:4]], np.isnan(held), 12, 1e-3
+        )
+    best = found.z[[found.nll.argmin()]]
+    if "Linf" in plain.names and plain.values(best)["Linf"][0] > 1.6 * plain.parameters[0].scale:
+        held[0] = np.nan_to_num(held[0], nan=float(np.log(1.15)))
+        with np.errstate(all="ignore"):
+            bounded = minimise(plain.sketch(), plain.sketch().starts(held), np.isnan(held), 12, 1e-3)
+        best = np.vstack([best, bounded.z[bounded.nll.argmin()]])
+    return plain.values(best)

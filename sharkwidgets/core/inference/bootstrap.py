@@ -42,7 +42,7 @@ def refit(replicates: Model, size: int, fit: Estimate) -> tuple[Array, Array]:
     free, limits = fit.free, replicates.at_a_limit(size)
     is_held = ~np.isnan(limits) & (free | np.isnan(limits)).all(1, keepdims=True)
     start, moving = np.where(is_held, limits, fit.point), free & ~is_held if is_held.any() else free
-    z, nll, found = minimise(replicates, start, moving, iterations=30, tolerance=1e-7)
+    z, nll, found = minimise(replicates, start, moving, iterations=100 if replicates.rough else 30, tolerance=1e-7)
     found &= replicates.valid(z) | is_held.any(1)
     if len(late := np.flatnonzero(~found)):
         with np.errstate(all="ignore"):
@@ -103,7 +103,7 @@ def bootstrap(fit: F, n: int, seed: int | None, kind: str) -> Bootstrap[F]:
         )
     said += [
         f"In {count:,} of {plural(n, 'refit')} {name} ran off to its limit. These count as failed and are "
-        "not among the draws, but they do widen the intervals."
+        "left out of the table of draws and of standard errors, but they do widen the intervals."
         for name, count in zip(model.names, ran_off.sum(0), strict=True)
         if count
     ]

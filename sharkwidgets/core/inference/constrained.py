@@ -29,6 +29,7 @@ class _Tethered:
     box: Array
     size: int
     definite: bool
+    rough: bool
 
     def derivatives(self, z: Array) -> Derivatives:
         f, g, h = self.model.derivatives(z)
@@ -49,7 +50,7 @@ class Constraint:
 
     @np.errstate(all="ignore")
     def __init__(self, fit: Estimate, names: Sequence[str]) -> None:
-        self.fit, self.model, self.names = fit, fit.likelihood, list(names)
+        self.fit, self.model, self.names = fit, fit.likelihood.roughly(), list(names)
         self.derived = np.array([name not in self.model.names for name in names])
         value, slopes = jacobian(lambda at: coordinates(self.model, names, at), fit.point[None])
         self.centre, slopes = value[0], np.nan_to_num(slopes[0], posinf=0, neginf=0)
@@ -86,7 +87,9 @@ class Constraint:
         model, names = self.model, np.array(self.names)[which].tolist()
         width = np.maximum(self.spread, np.minimum(np.abs(wanted - self.centre), 3))[:, which]
         wanted = wanted[:, which]
-        tethered = _Tethered(model, names, wanted.copy(), 30 / width, model.box, model.size, model.definite)
+        tethered = _Tethered(
+            model, names, wanted.copy(), 30 / width, model.box, model.size, model.definite, model.rough
+        )
         found, rows = np.zeros(len(z), bool), np.arange(len(z))
         for _ in range(8):
             z[rows], _, converged = minimise(tethered.take(rows), z[rows], free[rows], iterations=80)

@@ -47,6 +47,10 @@ class Grouped(Model):
             for p in part.derived
         )
 
+    def _of_parts(self, parts: dict[str, Model]) -> Self:
+        first = next(iter(parts.values()))
+        return self.with_data(parts=parts, rough=first.rough, definite=first.definite)
+
     def _each(self, z: Array) -> list[tuple[str, Model, Array]]:
         return [(label, part, z[..., self.places[label]]) for label, part in self.parts.items()]
 
@@ -84,11 +88,21 @@ class Grouped(Model):
             z[row, place] = best[label]
         return np.where(np.isnan(fixed), z, fixed)
 
+    def alike(self, points: Array) -> Array:
+        """Points of the pooled model, with every group given their values."""
+        z = np.empty((len(points), len(self.parameters)))
+        for place in self.places.values():
+            z[:, place] = points
+        return z
+
+    def roughly(self) -> Self:
+        return self._of_parts({label: part.roughly() for label, part in self.parts.items()})
+
     def sketch(self) -> Model:
-        return self.with_data(parts={label: part.sketch() for label, part in self.parts.items()})
+        return self._of_parts({label: part.sketch() for label, part in self.parts.items()})
 
     def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
-        return self.with_data(parts={label: p.resample(own, rng, size, kind) for label, p, own in self._each(z)})
+        return self._of_parts({label: p.resample(own, rng, size, kind) for label, p, own in self._each(z)})
 
     def take(self, rows: Any) -> Self:
         return self.with_data(parts={label: part.take(rows) for label, part in self.parts.items()})
@@ -141,3 +155,11 @@ def by_group(sample: Sample, build: Callable[[pd.DataFrame, str], Model], shared
     if "group" not in sample.frame:
         return pooled
     return Grouped(pooled, {label: build(rows, label) for label, rows in sample.groups().items()}, shared)
+
+
+def pooled_starts(model: Model, fixed: Array) -> Array:
+    """Starting points for a slow model, which spare it a search in each group."""
+    if not isinstance(model, Grouped):
+        return model.starts(fixed)
+    z = model.alike(model.pooled.starts(np.full(len(model.pooled.parameters), np.nan)))
+    return np.where(np.isnan(fixed), z, fixed)

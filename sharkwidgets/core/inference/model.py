@@ -47,6 +47,8 @@ class Model(ABC):
     resampling: tuple[str, ...] = ("cases", "parametric")
     definite = False
     """Whether `derivatives` gives expected information, which is never indefinite."""
+    rough = False
+    """Whether that curvature is only good to start from, so that the solver should learn the rest as it goes."""
 
     @abstractmethod
     def nll(self, z: Array) -> Array:
@@ -87,6 +89,10 @@ class Model(ABC):
 
     def sketch(self) -> "Model":
         """A cheap stand-in for a very large sample, good enough to choose among starting points."""
+        return self
+
+    def roughly(self) -> Self:
+        """The same likelihood, made `rough` if its exact curvature is slow."""
         return self
 
     def detour(self, z: Array, free: Array) -> "tuple[Model, Array, Callable[[Array], Array]] | None":

@@ -1,6 +1,6 @@
 """Bayesian sampling of any fit, with emcee on the batched likelihood."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -93,15 +93,36 @@ def _first_walkers(density: LogPosterior, walkers: int, rng: np.random.Generator
     )
 
 
+def _leaps(cloud: Array) -> Callable[[Array, Any], tuple[Array, Array]]:
+    """Proposals from a Student t that is shaped like the `cloud`, wherever the walker is now."""
+    centre, count = cloud.mean(0), cloud.shape[1]
+    root = np.linalg.cholesky(np.atleast_2d(np.cov(cloud.T)) + 1e-12 * np.eye(count))
+
+    def log_density(y: Array) -> Array:
+        return -(8 + count) / 2 * np.log1p((np.linalg.solve(root, (y - centre).T) ** 2).sum(0) / 8)
+
+    def propose(y: Array, random: Any) -> tuple[Array, Array]:
+        new = centre + random.standard_normal(y.shape) @ root.T / np.sqrt(random.chisquare(8, (len(y), 1)) / 8)
+        return new, log_density(y) - log_density(new)
+
+    return propose
+
+
 def _run(density: LogPosterior, rng: np.random.Generator) -> tuple[Array, Array]:
     """The chain after burn-in, run until it has mixed, and its autocorrelation times."""
     import emcee
 
     count = len(density.natural)
     walkers = max(48, 6 * count)
-    moves = [(emcee.moves.DEMove(), 0.7), (emcee.moves.StretchMove(), 0.3)]
-    sampler = emcee.EnsembleSampler(walkers, count, density, moves=moves, vectorize=True)
-    sampler.random_state = np.random.RandomState(rng.integers(2**32)).get_state()
+    usual = [(emcee.moves.DEMove(), 0.7), (emcee.moves.StretchMove(), 0.3)]
+    is_slow = density.model.roughly().rough
+
+    def sampler_with(moves: list[tuple[Any, float]]) -> Any:
+        made = emcee.EnsembleSampler(walkers, count, density, moves=moves, vectorize=True)
+        made.random_state = np.random.RandomState(rng.integers(2**32)).get_state()
+        return made
+
+    sampler = sampler_with(usual)
 
     def advance(start: Any, steps: int, done: float, store: bool) -> Any:
         for step, state in enumerate(
@@ -113,13 +134,15 @@ def _run(density: LogPosterior, rng: np.random.Generator) -> tuple[Array, Array]
 
     position = _first_walkers(density, walkers, rng)
     for stage in range(4):
-        state = advance(position, 120, stage * 0.08, store=False)
+        state = advance(position, 80 if is_slow else 120, stage * 0.08, store=is_slow and stage == 3)
         position = state.coords.copy()
         # A walker stranded far below the rest would never rejoin them.
         stranded = state.log_prob < np.median(state.log_prob) - 10 - count
         position[stranded] = rng.choice(position[~stranded], stranded.sum())
+    if is_slow:  # Where each nll is an integral, leaps give the same number of draws in far fewer steps.
+        sampler = sampler_with([(emcee.moves.MHMove(_leaps(sampler.get_chain(flat=True))), 3), *usual])
     for block in range(MOST_BLOCKS):
-        position = advance(position, BLOCK_STEPS, (block + 1) / 3, store=True)
+        position = advance(position, BLOCK_STEPS // 3 if is_slow else BLOCK_STEPS, (block + 1) / 3, store=True)
         chain = sampler.get_chain()
         chain = chain[len(chain) // 5 :]
         with np.errstate(all="ignore"):

@@ -20,6 +20,7 @@ LONGEST_STEP = 2.0
 class Objective(Protocol):
     size: int
     definite: bool
+    rough: bool
 
     @property
     def box(self) -> Array: ...
@@ -84,6 +85,20 @@ def _within(z: Array, step: Array, low: Array, high: Array) -> Array:
     return np.where(crossed & (room <= share), clipped, np.clip(z + share * step, low, high))
 
 
+def _learned(h: Array, step: Array, change: Array) -> Array:
+    """The curvature, corrected by how the gradient did `change` over a step (BFGS, with Powell's damping)."""
+    expected = np.einsum("bij,bj->bi", h, step)
+    before, seen = (np.einsum("bi,bi->b", step, own)[:, None] for own in (expected, change))
+    share = np.where(seen < 0.2 * before, 0.8 * before / (before - seen), 1.0)
+    change, seen = share * change + (1 - share) * expected, share * seen + (1 - share) * before
+    new = (
+        h
+        + change[:, :, None] * (change / seen)[:, None, :]
+        - expected[:, :, None] * (expected / before)[:, None, :]
+    )
+    return np.where(np.isfinite(new).all((1, 2), keepdims=True), new, h)
+
+
 @np.errstate(all="ignore")
 def minimise(
     objective: Objective,
@@ -136,6 +151,9 @@ def minimise(
         poor = refused | (f - new[0] < 0.1 * expected)
         damping = np.where(poor, np.maximum(damping * 6, 1e-7), np.maximum(damping / 5, UNDAMPED))
         damping[refused & (damping < 1e-3)] *= 6
+        if objective.rough:
+            h = np.where(np.isfinite(new[0])[:, None, None], _learned(h, trial - z, new[1] - g), h)
+            new = (new[0], new[1], h)
         if refused.any():
             for now, before in zip((trial, *new), (z, f, g, h), strict=True):
                 now[refused] = before[refused]

@@ -1,18 +1,25 @@
 """Sizes at age."""
 
+import os
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...core.errors import DataError, Remedy
-from ...core.sample import Sample
+from ...core.errors import IN_PYTHON, DataError, Remedy
+from ...core.growth.reading_error import has_latent_age, rounding_variance
+from ...core.sample import NEWBORN, RowNames, Sample
+from ...core.text import listing, plural
+from ...core.units import CM_PER, Units, length_factor
 from .. import measures, roles
-from ..columns import required, reserve
+from ..columns import candidates, required, reserve
 from ..groups import groups
 from ..identities import fixed_traits, identity_columns, identity_of, is_identity, repeated_identity
-from ..table import Table
+from ..table import Table, as_list
 from .counts import counts, lengths
 from .means import spread_of_means
+from .read_columns import find_reads, named_like_reads
 
 
 def _grows(series: pd.DataFrame) -> bool:
@@ -38,8 +45,94 @@ def _animals(table: Table, ages: pd.Series, sizes: pd.Series) -> dict[str, pd.Se
     return {"animal": animal.astype(str)}
 
 
+def _read_columns(table: Table) -> list[str]:
+    """Those that were named; or, for reading error to be estimated, those that are found."""
+    if named := as_list(table.options.get("reads")):
+        return [table.named(name, "reads") for name in named]
+    wanted = table.options.get("ageing_error")
+    has_age = "age" in table.options or set(candidates(table, roles.AGE)) - set(named_like_reads(table))
+    if wanted and len(named_like_reads(table)) > 1 and (wanted is True or not has_age):
+        return find_reads(table)
+    return []
+
+
+def _say_how_reads_are_taken(table: Table, reads: pd.DataFrame) -> None:
+    made = reads.loc[table.frame.index].to_numpy()
+    if zeros := int((~has_latent_age(made)).sum()):
+        table.notes.append(f"The {plural(zeros, 'animal')} read as 0 throughout are taken to be of known age, 0.")
+    if zeros < len(made) and rounding_variance(made):
+        table.notes.append(
+            "The reads are whole numbers, so each has a variance of 1/12 for rounding, besides its CV."
+        )
+
+
+def _from_reads(table: Table, names: list[str]) -> Sample:
+    table.roles |= dict.fromkeys(names, "read")
+    length, sizes, units = lengths(table)
+    found = [measures.ages(table, name) for name in names]
+    reads = pd.DataFrame({f"read:{name}": ages for name, (ages, _) in zip(names, found, strict=True)})
+    columns = {"age": reads.mean(axis=1), "length": sizes, "count": counts(table, reads.mean(axis=1))}
+    table.leave_out_empty(columns["age"], " or ".join(names))
+    table.leave_out_empty(sizes, length)
+    grouping, described = groups(table)
+    if table.options.get("ageing_error"):
+        _say_how_reads_are_taken(table, reads)
+        columns |= dict(reads.items())
+    else:
+        table.notes.append(f"Each age is the mean of {listing(names)}, and is taken as exact.")
+    return table.sample({**columns, **grouping}, replace(units, age=found[0][1]), **described)
+
+
+def _newborn_lengths(newborns: Any, units: Units) -> pd.Series:
+    if isinstance(newborns, str | os.PathLike):
+        raise DataError(
+            f"Give the newborns' lengths themselves, not a file.{IN_PYTHON}read it with sw.read_table."
+        )
+    table = Table(
+        newborns if isinstance(newborns, pd.DataFrame) else pd.DataFrame({"length": as_list(newborns)}), {}
+    )
+    table.row_names = RowNames(noun="newborn")
+    sizes, own = measures.sizes(table, required(table, roles.LENGTH))
+    table.check()
+    has_units = own.length in CM_PER and units.length in CM_PER
+    return sizes.dropna() * (length_factor(str(own.length), str(units.length)) if has_units else 1.0)
+
+
+def _with_newborns(sample: Sample, newborns: Any) -> Sample:
+    """They are animals of age 0. They are dealt out among any groups, so that each counts once."""
+    sizes, frame = np.sort(_newborn_lengths(newborns, sample.units)), sample.frame
+    if "sd" in frame or "animal" in frame:
+        raise DataError(
+            "Newborns cannot be added to means or repeated lengths.", [Remedy("Leave them out", newborns=None)]
+        )
+    young = frame["length"][frame["age"] <= frame["age"].quantile(0.1)].median()
+    if not len(sizes) or not 0.1 * young < np.median(sizes) < 1.5 * young:
+        raise DataError(
+            f"The newborns' lengths do not suit these animals, the youngest of which are about {young:g}. Check "
+            "their unit.",
+            [Remedy("Leave out the newborns", newborns=None)],
+        )
+    rows = pd.DataFrame(
+        {"age": 0.0, "length": sizes, "count": 1.0}, [f"{NEWBORN}{i + 1}" for i in range(len(sizes))]
+    )
+    note = f"{plural(len(rows), 'newborn')} are added at age 0."
+    if "group" in frame:
+        labels = list(sample.groups())
+        rows["group"] = np.resize([*labels, *labels[::-1]], len(rows))
+        note += " They are dealt evenly among the groups, which is exact if those share L0."
+    return replace(sample, frame=pd.concat([frame, rows]), notes=(*sample.notes, note))
+
+
 def growth_sample(table: Table) -> Sample:
     reserve(table, roles.LENGTH, roles.COUNT)
+    if not (names := _read_columns(table)) and table.options.get("ageing_error"):
+        names = [required(table, roles.AGE)]
+    sample = _from_reads(table, names) if names else _from_ages(table)
+    newborns = table.options.get("newborns")
+    return sample if newborns is None or not len(as_list(newborns)) else _with_newborns(sample, newborns)
+
+
+def _from_ages(table: Table) -> Sample:
     age = required(table, roles.AGE)
     length, sizes, units = lengths(table)
     if age == length:

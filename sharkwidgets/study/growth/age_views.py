@@ -6,17 +6,26 @@ import numpy as np
 import pandas as pd
 
 from ...api.growth import compare_growth_groups, compare_growth_models
-from ...core.errors import check_number
+from ...core.errors import Problem, check_number
 from ...core.growth.comparison import USUAL_MODELS
 from ...core.growth.fit import GrowthFit
+from ...core.inference.compare import compare_groups
+from ...core.inference.grouped import base_name
 from ...core.text import between, number, percent
 from ...display.blocks import Block, Table, Text
 from ...display.charts import GREY, PINK, Chart, Series, colour, histogram
 from ...display.growth import ages_drawn, residual_chart
+from ...display.joint_growth import average_chart, joint_chart, rates_chart
 from ..fits import estimates_table
 from . import views
-from .results import GrowthResults, table_options
+from .results import GrowthResults, plain_fit, read_names, table_options
 from .settings import GrowthSettings
+
+NO_TAGS = (
+    "Do your band counts agree with how tagged animals grew? Add a table with each tagged animal's length at "
+    "release and at recapture, and its dates or time at liberty. One curve is then fitted to both, and their "
+    "agreement is tested."
+)
 
 
 def _fit(results: GrowthResults) -> GrowthFit:
@@ -36,10 +45,48 @@ def _prediction_lines(settings: GrowthSettings, results: GrowthResults) -> list[
     return lines
 
 
+def _without_the_extra(settings: GrowthSettings, fit: GrowthFit) -> list[Series]:
+    """The curve as it would be without the tags, or without the reading error."""
+    kept = {name: own for name, own in settings.fixed.items() if base_name(name) in ("L0", "t0", "Linf", "k")}
+    try:
+        if settings.is_joint:
+            plain, label = plain_fit(settings, fixed=kept), "Ages alone"
+        elif fit.has_reading_error:
+            exact = {"ageing_error": None, "reads": read_names(fit), "error": "proportional"}
+            plain, label = plain_fit(settings, fixed=kept, **exact), "Without reading error"
+        else:
+            return []
+    except Problem:  # They may have been added because there is no curve without them.
+        return []
+    return views.dashed_curves(plain, plain.point, label, None if plain.groups else GREY)
+
+
 def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     others, failures = views.overlaid(settings, settings.overlay)
+    if (average := results.average) is not None:
+        weights = average.comparison[["aicc", "delta", "weight"]]
+        tables = [
+            Table("Averaged estimates, with 95% intervals", average.table),
+            Table("The curves' weights", weights),
+        ]
+        return [views.clickable(settings, average_chart(average, settings.level), *others), *tables, *failures]
+    others += _without_the_extra(settings, _fit(results))
     chart = views.chart(settings, results, *others, *_prediction_lines(settings, results))
     return [chart, estimates_table(results.fit, results.draws, settings.level), *failures]
+
+
+def with_tags(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
+    if (fit := results.with_tags) is None:
+        return [Text(NO_TAGS)]
+    if isinstance(fit, Problem):
+        raise fit
+    apart = fit.apart.table[["estimate", "se", "unit"]]
+    apart = apart[[base_name(name).removesuffix("_tags") in ("Linf", "k") for name in apart.index]]
+    return [
+        joint_chart(fit, fit.point),
+        rates_chart(fit),
+        Table("L∞ and k from the ages, and from the tags", apart),
+    ]
 
 
 def residuals(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
@@ -59,6 +106,7 @@ def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         settings.table, names, error=settings.error_model, fixed=birth, **table_options(settings)
     )
     title = "Models, best first, all with L0 pinned" if birth else "Models, best first"
+    title += ", for the ages alone" if settings.is_joint else ""
     return [views.chart(settings, results, *others), Table(title, table.drop(columns=["n", "nll"]))]
 
 
@@ -66,12 +114,16 @@ def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     chart = views.chart(settings, results)
     if not settings.group:
         return [Text(views.NO_GROUPS), chart]
-    tests = compare_growth_groups(
-        settings.table,
-        model=settings.model,
-        error=settings.error_model,
-        fixed=settings.fixed,
-        **table_options(settings),
+    tests = (
+        compare_groups(results.fit)
+        if settings.is_joint
+        else compare_growth_groups(
+            settings.table,
+            model=settings.model,
+            error=settings.error_model,
+            fixed=settings.fixed,
+            **table_options(settings),
+        )
     )
     differ = tests.loc["all", "p"] < 0.05
     verdict = "The groups grow differently" if differ else "No clear difference between the groups"
@@ -121,5 +173,6 @@ VIEWS = {
     "Uncertainty": views.uncertainty,
     "By eye": views.by_eye,
     "Age at length": age_at_length,
+    "With tags": with_tags,
     "Priors": views.priors,
 }

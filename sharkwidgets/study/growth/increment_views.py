@@ -20,7 +20,7 @@ from ...display.results import fit_chart
 from ..fits import estimates_table
 from ..step import attempt
 from . import views
-from .results import GrowthResults, best_fit, fit_if_any, table_options
+from .results import GrowthResults, fit_if_any, plain_fit, table_options
 from .settings import GrowthSettings
 
 
@@ -67,7 +67,7 @@ def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     separate = fit_if_any(settings) if settings.bayesian else results.fit
     if separate is None:
         raise DataError("Without the priors these groups cannot be fitted, so there is no likelihood-ratio test.")
-    together = best_fit(settings, shared=list(dict.fromkeys(map(base_name, separate.likelihood.names))))
+    together = plain_fit(settings, shared=list(dict.fromkeys(map(base_name, separate.likelihood.names))))
     test = likelihood_ratio(together, separate)
     sentence = ratio_sentence(test, "A curve for each group", "one for all")
     return [Text(sentence), chart, Table("One curve against one for each group", test.table)]

@@ -1,13 +1,17 @@
 """The fit that a growth step's settings give, with its bootstrap or its posterior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ...api.growth import AgeOptions, fit_growth, sample_growth
+from ...api.growth import AgeOptions, average_growth_models, fit_growth, sample_growth
 from ...api.increments import IncrementOptions, fit_increments, sample_increments
-from ...core.errors import FitError, Problem
+from ...api.joint_growth import fit_joint_growth
+from ...core.errors import DataError, FitError, Problem, Remedy
+from ...core.growth.averaging import ModelAverage
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import IncrementFit
+from ...core.growth.joint_fit import JointFit
+from ...core.growth.priors import size_priors
 from ...core.inference.draws import Draws
 from ...core.inference.posterior import Posterior
 from ..settings import Changes, thawed
@@ -18,11 +22,16 @@ CurveFit = GrowthFit | IncrementFit
 
 @dataclass(frozen=True, eq=False)
 class GrowthResults:
-    """`draws` is the bootstrap or the posterior. `notes` say why there is none, if that was not chosen."""
+    """`draws` is the bootstrap or the posterior. `notes` say why there is none, if that was not chosen.
+
+    `with_tags` is the joint fit, or what stopped it, wherever there are tags beside the ages.
+    """
 
     fit: CurveFit
     draws: Draws[CurveFit] | None
     notes: tuple[str, ...] = ()
+    average: ModelAverage | None = None
+    with_tags: JointFit | Problem | None = None
 
 
 def grouping(settings: GrowthSettings) -> Changes:
@@ -32,22 +41,74 @@ def grouping(settings: GrowthSettings) -> Changes:
 def table_options(settings: GrowthSettings) -> Changes:
     """The keywords that choose rows, columns and groups."""
     if settings.kind == "ages":
-        return {**settings.table_options(AgeOptions), **grouping(settings)}
+        own = {"ageing_error": settings.ageing_error or None, "newborns": thawed(settings.newborns)}
+        given = {name: value for name, value in own.items() if value is not None}
+        return {**settings.table_options(AgeOptions), **grouping(settings), **given}
     no_growth = {"no_growth": "drop"} if settings.drop_no_growth else {}
     return {**settings.table_options(IncrementOptions), **grouping(settings), **no_growth}
 
 
+def _sharing(settings: GrowthSettings) -> Changes:
+    return {"shared": list(settings.shared)} if settings.shared and settings.group else {}
+
+
 def _options(settings: GrowthSettings) -> Changes:
-    own: Changes = {"error": settings.error_model, "form": settings.form}
+    own: Changes = {"error": settings.error_model, "form": settings.form, **_sharing(settings)}
     if settings.kind == "increments":
         own = {"alpha": settings.alpha, "beta": settings.beta, "terms": list(settings.terms)}
     return {"model": settings.model, "fixed": dict(settings.fixed) or None, **own, **table_options(settings)}
 
 
-def best_fit(settings: GrowthSettings, **changes: Any) -> CurveFit:
-    """The maximum-likelihood fit, with any of its function's keywords changed."""
+def plain_fit(settings: GrowthSettings, **changes: Any) -> CurveFit:
+    """The maximum-likelihood fit to the step's own table, with any of its function's keywords changed."""
     fit = fit_growth if settings.kind == "ages" else fit_increments
     return fit(settings.table, **{**_options(settings), **changes})
+
+
+def _joint_fit(settings: GrowthSettings, **changes: Any) -> JointFit:
+    options = {name: own for name, own in _options(settings).items() if name not in ("model", "error")}
+    tag_options = {name: thawed(own) for name, own in settings.tag_options.items()}
+    return fit_joint_growth(settings.table, settings.tags, tag_options=tag_options, **options | changes)
+
+
+def best_fit(settings: GrowthSettings) -> CurveFit:
+    if not settings.is_joint:
+        return plain_fit(settings)
+    if settings.model != "von_bertalanffy" or settings.average:
+        raise DataError(
+            "Ages and tags together can be fitted only by the von Bertalanffy curve.",
+            [
+                Remedy("Use that curve", model="von_bertalanffy", average=False),
+                Remedy("Fit the ages alone", joint=False),
+            ],
+        )
+    return _joint_fit(settings)
+
+
+def _with_tags(settings: GrowthSettings, fit: CurveFit) -> JointFit | Problem | None:
+    if settings.kind != "ages" or settings.tags is None:
+        return None
+    try:
+        reads = {"reads": read_names(fit)} if settings.ageing_error else {}
+        return fit if isinstance(fit, JointFit) else _joint_fit(settings, fixed=None, ageing_error=None, **reads)
+    except Problem as problem:
+        return problem
+
+
+def read_names(fit: CurveFit) -> list[str]:
+    return [name.removeprefix("read:") for name in fit.data if name.startswith("read:")]
+
+
+def _average(settings: GrowthSettings) -> ModelAverage:
+    birth = {name: value for name, value in settings.fixed.items() if name == "L0"}
+    average = average_growth_models(
+        settings.table,
+        error=settings.error_model,
+        fixed=birth or None,
+        **_sharing(settings),
+        **table_options(settings),
+    )
+    return average.bootstrap(settings.refits, settings.seed) if settings.refits > 10 else average
 
 
 def fit_if_any(settings: GrowthSettings) -> CurveFit | None:
@@ -64,12 +125,17 @@ def _posterior(settings: GrowthSettings) -> Posterior[CurveFit]:
         "priors": dict(settings.priors) or None,
         "seed": settings.seed,
     }
+    if settings.is_joint:
+        fit = best_fit(settings)
+        return fit.sample(
+            {**size_priors(fit, settings.max_length, settings.birth_length), **settings.priors}, seed=settings.seed
+        )
     if settings.kind == "ages":
         return sample_growth(settings.table, birth_length=settings.birth_length, **_options(settings), **priors)
     return sample_increments(settings.table, **_options(settings), **priors)
 
 
-def run(settings: GrowthSettings) -> GrowthResults:
+def _with_draws(settings: GrowthSettings) -> GrowthResults:
     if settings.bayesian:
         posterior = _posterior(settings)
         return GrowthResults(posterior.fit, posterior)
@@ -82,3 +148,15 @@ def run(settings: GrowthSettings) -> GrowthResults:
         return GrowthResults(fit, fit.bootstrap(settings.refits, settings.seed, kind))
     except FitError as error:
         return GrowthResults(fit, None, (f"There are no intervals. {error}",))
+
+
+def run(settings: GrowthSettings) -> GrowthResults:
+    is_averaged = settings.average and settings.kind == "ages"
+    if is_averaged and settings.bayesian:
+        raise DataError(
+            "Curves are averaged by their AICc weights, which a fit with priors does not have.",
+            [Remedy("Use the priors", average=False), Remedy("Average the curves", bayesian=False)],
+        )
+    results = _with_draws(settings)
+    average = _average(settings) if is_averaged else None
+    return replace(results, average=average, with_tags=_with_tags(settings, results.fit))

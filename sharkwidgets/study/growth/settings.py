@@ -2,15 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+import pandas as pd
 
 from ...api.growth import AgeOptions
 from ...api.increments import IncrementOptions
+from ...api.joint_growth import table_of_tags
 from ...core.distributions import Distribution
 from ...core.frozen import Frozen
 from ...core.growth.fit import GrowthFit
 from ...data import roles
 from ...data.inspection import holds_increments
+from ...data.options import FILE_OPTIONS
 from ...data.table import Table
 from ..settings import Argument, Changes, setting
 from ..tables import TableSettings
@@ -21,15 +26,28 @@ class GrowthSettings(TableSettings):
     kind: Literal["ages", "increments"] = setting("ages", "What the table holds. By default its columns decide.")
     model: str = setting("von_bertalanffy", "A model of `fit_growth`, or for tags one of `fit_increments`.")
     fixed: Mapping[str, float] = setting(Frozen(), 'Parameters to hold, such as {"L0": 42.5}.')
-    error_model: str = setting("normal", 'The scatter about a curve from ages: "normal" or "lognormal".')
+    error_model: str = setting(
+        "normal", 'The scatter about a curve from ages: "normal", "lognormal" or "proportional".'
+    )
     form: str = setting("t0", 'The curve\'s third parameter: "t0", or the size at birth "L0".')
     group: str | Sequence[str] | None = setting(None, "A column, or several, whose values each get a curve.")
+    shared: tuple[str, ...] = setting((), 'Parameters that all groups have in common, such as ["L0"].')
+    ageing_error: bool | float | None = setting(
+        None, "True models the error in reading ages, from two or more reads. A number gives the CV of a read."
+    )
+    newborns: Any = setting(None, "The lengths of newborns, to anchor the size at birth.")
+    average: bool = setting(False, "Whether to average the von Bertalanffy, Gompertz and logistic curves.")
+    tags: Any = setting(None, "Tag increments, as a table or a file, to set against these ages.")
+    tag_options: Mapping[str, Any] = setting(Frozen(), "Keywords of `fit_increments`, for reading the `tags`.")
+    joint: bool = setting(True, "Whether one curve is fitted to ages and `tags`. If not, they are only compared.")
     unsexed: str = setting("drop", 'For animals of unknown group: "drop", "separate", or "both" to join each.')
     terms: tuple[str, ...] = setting(("nu", "s"), 'The parts of Francis\'s model: "nu", "s", "m", "p", "season".')
     alpha: float | None = setting(None, "Francis's smaller reference length.")
     beta: float | None = setting(None, "Francis's larger reference length.")
     drop_no_growth: bool = setting(False, "Whether to leave out tagged animals that did not grow.")
-    refits: int = setting(1000, "The number of bootstrap refits, or 0 for none.")
+    refits: int = setting(
+        1000, "The number of bootstrap refits, or 0 for none. It is 200 with tags or reading error."
+    )
     bootstrap_kind: str = setting("cases", '"cases" resamples animals, and "parametric" simulates from the fit.')
     seed: int = setting(1, "The same seed gives the same draws.")
     bayesian: bool = setting(False, "Whether to sample the posterior in place of the maximum-likelihood fit.")
@@ -58,27 +76,51 @@ class GrowthSettings(TableSettings):
     def _as_fields(self, changes: Changes) -> Changes:
         if "no_growth" in changes:
             changes = {**changes, "no_growth": changes["no_growth"] == "drop"}
+        if changes.get("tags") is not None and not isinstance(changes["tags"], pd.DataFrame):
+            options = changes.get("tag_options") or {}
+            cells = {name: own for name, own in options.items() if name not in FILE_OPTIONS}
+            changes = {**changes, "tags": table_of_tags(changes["tags"], options), "tag_options": cells}
+        if isinstance(changes.get("newborns"), pd.Series | np.ndarray):
+            changes = {**changes, "newborns": changes["newborns"].tolist()}
         return super()._as_fields(changes)
+
+    @property
+    def is_joint(self) -> bool:
+        return self.kind == "ages" and self.joint and self.tags is not None
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether each animal's likelihood is an integral."""
+        return self.is_joint or (self.kind == "ages" and bool(self.ageing_error))
 
     def _kind_of_table(self) -> Literal["ages", "increments"]:
         if self.frame.empty:
             return self.kind
         table = Table(self.frame, self.columns)
-        return (
-            "increments" if not roles.AGE.candidates(table.frame.columns) and holds_increments(table) else "ages"
-        )
+        # Beside two lengths, a column of "years" is the time at liberty.
+        ages = set(roles.AGE.candidates(table.frame.columns)) - set(roles.LIBERTY.candidates(table.frame.columns))
+        return "increments" if not ages and holds_increments(table) else "ages"
 
     def resets_after(self, old: Self, given: Changes) -> Changes:
         resets, kind = super().resets_after(old, given), self.kind
         if self.has_new_columns(old):
             resets |= {"group": None, "fixed": {}, "priors": {}, "bayesian": False}
             resets |= dict.fromkeys(["alpha", "beta", "max_length", "birth_length", "length"])
+            resets |= {"tags": None, "newborns": None, "ageing_error": None, "shared": ()}
+        if self.tags is not old.tags:
+            resets["tag_options"] = {}
+        if self.is_slow != old.is_slow and self.refits == (1000 if self.is_slow else 200):
+            resets["refits"] = 200 if self.is_slow else 1000
+        if self.differs(old, "model") and "shared" not in resets:
+            resets["shared"] = [name for name in self.shared if name == "L0" and self.model != "schnute"]
         if "kind" not in given and (self.has_new_columns(old) or (old.data is None and self.data is not None)):
             kind = resets["kind"] = self._kind_of_table()
         if kind != old.kind:
             model = "von_bertalanffy" if kind == "ages" else "francis"
             resets |= {"model": model, "overlay": (), "columns": {}, "bootstrap_kind": "cases", "fixed": {}}
-        elif "fixed" not in resets and self.differs(old, "model", "group", "form", "terms"):
+        elif "fixed" not in resets and self.differs(
+            old, "model", "group", "form", "terms", "ageing_error", "joint", "tags"
+        ):
             # A known size at birth holds for any curve that has one.
             keeps_birth = kind == "ages" and self.model != "schnute" and self.form == old.form
             resets["fixed"] = {name: value for name, value in self.fixed.items() if name == "L0" and keeps_birth}

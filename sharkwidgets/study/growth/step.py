@@ -8,6 +8,8 @@ import numpy as np
 from ...api.datasets import load_dataset
 from ...api.growth import AgeOptions
 from ...api.increments import IncrementOptions
+from ...core.errors import Problem, without_code
+from ...core.growth.joint_fit import JointFit
 from ...core.inference.bootstrap import Bootstrap
 from ...core.inference.draws import Draws
 from ...core.inference.grouped import base_name
@@ -16,12 +18,13 @@ from ...core.results import Result
 from ...core.text import between, listing, number, percent
 from ...data.loading import Data
 from ...display.blocks import Block
+from ...display.joint_growth import average_methods
 from ...display.results import fit_methods, sentence
 from ..settings import Changes
 from ..step import Memo, describe_fit, taking
 from ..tables import TableStep
 from . import age_views, increment_views
-from .results import CurveFit, GrowthResults, grouping, run
+from .results import CurveFit, GrowthResults, grouping, run, table_options
 from .settings import GrowthSettings
 
 
@@ -54,7 +57,7 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
 
     @property
     def extras(self) -> Mapping[str, Result | None]:
-        return {"draws": self.results.draws}
+        return {"draws": self.results.draws, "averaged": self.results.average}
 
     @property
     def views(self) -> Mapping[str, Callable[[GrowthSettings, GrowthResults], list[Block]]]:
@@ -65,7 +68,7 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
         return self.settings.kind, AgeOptions if self.settings.kind == "ages" else IncrementOptions
 
     def _other_options(self) -> Changes:
-        return grouping(self.settings)
+        return table_options(self.settings) if self.settings.kind == "ages" else grouping(self.settings)
 
     @property
     def title(self) -> str:
@@ -79,7 +82,18 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
             if base_name(str(name)) == "Linf" and np.isfinite(row.estimate) and row.lower < row.upper
         }
 
+    @property
+    def agreement_words(self) -> str:
+        """Whether the ages agree with any tags."""
+        if isinstance(joint := self.results.with_tags, Problem):
+            return f"Whether ages and tags agree could not be tested. {without_code(joint.cause)}"
+        return "" if joint is None else joint.agreement_words
+
     def _answer(self) -> str:
+        words = self._of_the_curve() if self.results.average is None else sentence(self.results.average)
+        return words if self.agreement_words in words else f"{words} {self.agreement_words}"
+
+    def _of_the_curve(self) -> str:
         fit, draws = self.results.fit, self.results.draws
         level, unit = percent(self.settings.level), fit.units.suffix
         if isinstance(draws, Posterior):
@@ -88,13 +102,15 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
                 for name, (size, ends) in self._asymptotes(draws).items()
             ]
             return f"With the priors, {listing(sizes)}." if sizes else sentence(draws)
-        if draws is None or fit.groups or not (asymptotes := self._asymptotes(draws)):
+        if draws is None or fit.groups or self.settings.is_joint or not (asymptotes := self._asymptotes(draws)):
             return sentence(fit)
         return f"{sentence(fit)} The {level} interval of L∞ is {asymptotes['Linf'][1]}{unit}."
 
     @property
     def warnings(self) -> list[str]:
         fit, draws = self.results.fit, self.results.draws
+        if self.results.average is not None:
+            return self.results.average.warnings
         if not isinstance(draws, Posterior):
             return [*fit.warnings, *self.results.notes, *(draws.warnings if draws else ())]
         flat = [] if draws.priors else ["No priors are set, so all are flat. Give a maximum size under Priors."]
@@ -102,6 +118,14 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
 
     @property
     def methods(self) -> str:
+        results, words = self.results, self._methods_of_the_curve()
+        if results.average is not None:
+            words = f"{fit_methods(results.average.best)} {average_methods(results.average)}"
+        if isinstance(results.with_tags, JointFit) and not self.settings.is_joint:
+            words += f" As a check only: {fit_methods(results.with_tags)}"
+        return words
+
+    def _methods_of_the_curve(self) -> str:
         words, draws = fit_methods(self.results.fit), self.results.draws
         if isinstance(draws, Bootstrap):
             return (

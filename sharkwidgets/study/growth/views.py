@@ -20,7 +20,7 @@ from ...display.charts import GREY, ORANGE, RED, Chart, Series, colour
 from ...display.draws import cloud_chart, update_chart
 from ...display.results import fit_chart
 from ..fits import CLICKING, profiles_table
-from .results import CurveFit, GrowthResults, best_fit, fit_if_any, table_options
+from .results import CurveFit, GrowthResults, fit_if_any, plain_fit, table_options
 from .settings import GrowthSettings
 
 NO_GROUPS = (
@@ -50,13 +50,17 @@ def _left_out_points(settings: GrowthSettings) -> Series:
     return Series("points", x[out], y[out], "Left out", RED, hollow=True, size=2, keys=rows.index[out].tolist())
 
 
+def clickable(settings: GrowthSettings, plain: Chart, *added: Series) -> Chart:
+    left_out = [_left_out_points(settings)] if settings.excluded else []
+    return replace(plain, series=[*plain.series, *added, *left_out], note=f"{CLICKING} {plain.note}")
+
+
 def chart(settings: GrowthSettings, results: GrowthResults, *added: Series) -> Chart:
     """The animals, the curve and its band, with anything `added` on top."""
     draws = results.draws
-    plain = fit_chart(results.fit, draws.centre if draws else None, draws, settings.level)
-    left_out = [_left_out_points(settings)] if settings.excluded else []
-    note = f"{CLICKING} {plain.note}"
-    return replace(plain, series=[*plain.series, *added, *left_out], note=note)
+    return clickable(
+        settings, fit_chart(results.fit, draws.centre if draws else None, draws, settings.level), *added
+    )
 
 
 def dashed_curves(fit: CurveFit, point: Array, label: str, shade: str | None = None) -> list[Series]:
@@ -74,9 +78,10 @@ def dashed_curves(fit: CurveFit, point: Array, label: str, shade: str | None = N
 def overlaid(settings: GrowthSettings, models: Sequence[str]) -> tuple[list[Series], list[Block]]:
     """The curves of other models, and the reason for each that has none."""
     series, failures = [], list[Block]()
+    unshared = {"shared": ()} if settings.kind == "ages" else {}
     for i, model in enumerate(name for name in models if name != settings.model):
         try:
-            other = best_fit(settings, model=model, fixed=None)
+            other = plain_fit(settings, model=model, fixed=None, **unshared)
         except Problem as error:
             failures.append(Failure(f"{model} is not drawn. {error.cause}"))
         else:

@@ -8,9 +8,11 @@ from typing import Any
 from ...core.demography import origins, uncertainty
 from ...core.demography.inputs import BY_LENGTH, label_of
 from ...core.demography.life_history import LifeHistory
+from ...core.demography.links import fit_of
 from ...core.demography.litters import LitterFit
 from ...core.demography.maturity import MaturityFit
 from ...core.errors import DataError, without_code
+from ...core.growth.averaging import ModelAverage
 from ...core.inference.draws import Draws
 from ...core.inference.fit import Fit
 from ...core.text import plural
@@ -18,6 +20,7 @@ from ...core.units import YEARS_PER
 from ...data.samples.life_history import growth_parameters
 from .inputs import Given
 
+Source = Fit | Draws[Fit] | ModelAverage
 # The inputs that, if given, take the place of a step's fit.
 _OVERRIDES = {
     "maturity": {"age_at_maturity", "length_at_maturity"},
@@ -33,12 +36,8 @@ def needed_in_words(name: str) -> str:
     ) or label_of(name)
 
 
-def _fit_of(source: Fit | Draws[Fit]) -> Fit:
-    return source.fit if isinstance(source, Draws) else source
-
-
-def _females(source: Fit | Draws[Fit]) -> str | None:
-    groups = _fit_of(source).groups
+def _females(source: Source) -> str | None:
+    groups = fit_of(source).groups
     if groups and "F" not in groups:
         raise DataError(
             "A step is fitted by groups, and none of them is just the females, so the population cannot use it. "
@@ -51,7 +50,7 @@ def _females(source: Fit | Draws[Fit]) -> str | None:
 class Makings:
     """`fitted` has each step's draws, or its fit if it has none."""
 
-    fitted: Mapping[str, Fit | Draws[Fit]]
+    fitted: Mapping[str, Source]
     given: Mapping[str, Given]
     name: str
     length_unit: str | None
@@ -73,7 +72,7 @@ class Makings:
         return len(self._curve) >= 3
 
     @property
-    def used(self) -> dict[str, Fit | Draws[Fit]]:
+    def used(self) -> dict[str, Source]:
         """The fits that feed the population."""
         idle = {step for step, names in _OVERRIDES.items() if names & self.values.keys()}
         if self.has_given_curve:
@@ -86,12 +85,12 @@ class Makings:
 
     @property
     def _fits(self) -> dict[str, Fit]:
-        return {step: _fit_of(source) for step, source in self.used.items()}
+        return {step: fit_of(source) for step, source in self.used.items()}
 
     @property
     def oldest(self) -> tuple[int, str] | None:
         """A maximum age from the oldest animal that was aged, and how it was arrived at."""
-        aged = {step: _fit_of(self.fitted[step]) for step in ("growth", "maturity") if step in self.fitted}
+        aged = {step: fit_of(self.fitted[step]) for step in ("growth", "maturity") if step in self.fitted}
         for fit in aged.values():
             if isinstance(fit, MaturityFit) and fit.by != "age":
                 continue
@@ -135,7 +134,7 @@ class Makings:
     def unit(self) -> str | None:
         """That of the fits' lengths, which any length that is given is in too."""
         return next(
-            (unit for source in self.fitted.values() if (unit := _fit_of(source).units.length)), self.length_unit
+            (unit for source in self.fitted.values() if (unit := fit_of(source).units.length)), self.length_unit
         )
 
     @property
@@ -169,7 +168,7 @@ class Makings:
             name=self.name, max_age=self._max_age, length_unit=self.unit, length_measure=measure, **stand_ins
         )
         for step, source in self.used.items():
-            if step == "tagging":
+            if step == "tagging" and not isinstance(source, ModelAverage):
                 life = life.with_fishing(source)
             elif step == "tag_growth":
                 life = life.with_growth(source, _females(source), L0=self._curve["L0"])

@@ -11,9 +11,9 @@ from ...api.datasets import load_dataset
 from ...api.signatures import keywords_of
 from ...core.demography.life_history import LifeHistory
 from ...core.errors import IN_PYTHON, Doubt, Problem, Remedy, doubts_among, without_code
-from ...core.inference.draws import Draws
-from ...core.inference.fit import Fit
-from ...core.text import listing
+from ...core.growth.joint_fit import JointFit
+from ...core.inference.compare import LikelihoodRatio
+from ...core.text import listing, plural
 from ...core.units import CM_PER
 from ...core.warning import is_silent, silently, warn_of
 from ...data.datasets import is_bundled
@@ -26,13 +26,14 @@ from ...data.table import tidy
 from ...display.life_history import describe_spread, readable_sources
 from ...display.results import with_caveats
 from ...display.tables import bullets_html, table_html
+from ..growth.results import table_options
 from ..population.step import PopulationStep
 from ..settings import Changes, thawed
 from ..step import Memo, Once, Step
 from .changes import study_changes
 from .example import EXAMPLE
 from .inputs import added
-from .life import Makings, needed_in_words
+from .life import Makings, Source, needed_in_words
 from .plan import PLANNED, Plan
 from .settings import STEPS, StudySettings, title_of
 from .tables import StudyTables, read_all
@@ -134,6 +135,14 @@ class WholeStudy:
             settings["seed"] = self.settings.seed
         if name in ("growth", "tag_growth"):
             settings["kind"] = "ages" if name == "growth" else "increments"
+        if name == "growth" and (tagged := self._done("tag_growth")):
+            of_tags = {
+                name: value
+                for name, value in table_options(tagged.settings).items()
+                if name not in ("group", "unsexed", "where")
+            }
+            of_tags["where"] = self.plan.options("tag_growth", own.get("group"))["where"]
+            settings |= {"tags": tagged.settings.frame, "tag_options": of_tags, "joint": False}
         if name == "maturity":
             settings |= {"mature_stages": thawed(self.settings.mature_stages), "plateau": self.settings.plateau}
         if name == "litters" and not self._could_have_curve:
@@ -204,10 +213,10 @@ class WholeStudy:
         """What was given, in any table of inputs and then by keyword."""
         return added(self.sheets.inputs, self.settings.inputs)
 
-    def _source(self, name: str) -> Fit | Draws[Fit]:
+    def _source(self, name: str) -> Source:
         step = self._done(name)
         if name != "tagging":
-            return step.extras["draws"] or step.result
+            return step.extras.get("averaged") or step.extras["draws"] or step.result
         return self._memo.recall("F", [step, self.settings.seed], lambda: step.draws(self.settings.seed))
 
     @cached_property
@@ -245,6 +254,12 @@ class WholeStudy:
     def tag_growth(self) -> Any:
         """The females' growth from tag increments, or None."""
         return self._result("tag_growth")
+
+    @property
+    def agreement(self) -> LikelihoodRatio | None:
+        """The test of whether ages and tag increments show the same growth, if there are both."""
+        joint = step.results.with_tags if (step := self._done("growth")) else None
+        return joint.tested_agreement if isinstance(joint, JointFit) else None
 
     @property
     def maturity(self) -> Any:
@@ -320,6 +335,10 @@ class WholeStudy:
             doubts.append(
                 Doubt(f'{words} If there is one, choose it.{IN_PYTHON}give columns={{"sex": ...}}.', words)
             )
+        given, oldest = self.makings.values.get("max_age"), self.makings.oldest
+        if isinstance(given, int | float) and oldest and given < oldest[0] - 1:
+            words = f"The maximum age is given as {given:g}, but an animal in the data is over {oldest[0] - 1}."
+            doubts.append(Doubt(f"{words} In the model, all die at the maximum age.", words))
         if "length_unit" in self.needs:
             remedies = [Remedy(f"Lengths are in {unit}", length_unit=unit) for unit in CM_PER]
             doubts.append(Doubt("The lengths have no unit, and the population needs one.", "", remedies))
@@ -327,12 +346,19 @@ class WholeStudy:
 
     @property
     def _caveats(self) -> list[Doubt]:
-        """A proposed maximum age can halve the answer, so the verdict itself says when it rests on one."""
-        if self.life is None or "max_age" in self.makings.values:
-            return self._own_doubts
-        and_M = ", and M is estimated" if isinstance(self.life.M, str) else ""
-        words = f"The maximum age of {self.life.max_age:g} is only the oldest animal's{and_M}."
-        return [*self._own_doubts, Doubt(words, words)]
+        """A proposed maximum age or a handful of litters can halve the answer, so the verdict itself names
+        them.
+        """
+        said = self.sheets.who_is_meant(self.settings.exclude)
+        if self.life is not None and "max_age" not in self.makings.values:
+            and_M = ", and M is estimated" if isinstance(self.life.M, str) else ""
+            said.append(f"The maximum age of {self.life.max_age:g} is only the oldest animal's{and_M}.")
+        if self.life is not None and "litters" in self.makings.used and self.litters.n < 10:
+            said.append(f"Litter size rests on only {plural(self.litters.n, 'litter')}.")
+        if self.life is not None and self.agreement is not None and self.agreement.p < 0.05:
+            used = "one curve through both is used" if isinstance(self.growth, JointFit) else "the ages are used"
+            said.append(f"Ages and tags disagree about growth, and {used}.")
+        return [*self._own_doubts, *(Doubt(words, words) for words in said)]
 
     def _doubts_of(self, name: str) -> list[Doubt]:
         if (step := self._done(name)) is None:

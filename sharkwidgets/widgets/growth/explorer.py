@@ -1,5 +1,6 @@
 """The GrowthExplorer's controls."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,14 +14,32 @@ from ...study.growth.settings import GrowthSettings
 from ...study.growth.step import GrowthStep
 from ...study.step import taking
 from ..parts import increments
+from ..parts.controls import as_text, parse_number
 from ..parts.data_tab import Choices, unit_choice
 from ..parts.tables import TableWorkbench
 from ..parts.traits import traits_of
+from ..parts.upload import upload_button
 from .priors import PriorControls
 from .sliders import ParameterSliders
 
 _Traits: Any = traits_of(GrowthSettings)
 _AGE_COLUMNS = {"age": "Age", "length": "Length", "count": "Count", "animal": "Animal", "sd": "SD of means"}
+_READING_ERRORS = {
+    "None": None,
+    "From the reads": True,
+    **{f"A CV of {cv:.0%}": cv for cv in (0.05, 0.1, 0.15, 0.2)},
+}
+
+
+def _lengths_in(text: str) -> list[float] | None:
+    """As pasted from a column or typed with commas."""
+    cells = re.split(r"[;\s]+|,\s" if re.search(r"[;\s]", text.strip()) else ",", text)
+    numbers = (parse_number("A newborn's length", cell.rstrip(",")) for cell in cells)
+    return [own for own in numbers if own is not None] or None
+
+
+def _lengths_as_text(lengths: Any) -> str:
+    return ", ".join(map(as_text, lengths)) if isinstance(lengths, list) else ""
 
 
 @taking(GrowthSettings)
@@ -28,7 +47,8 @@ class GrowthExplorer(TableWorkbench, _Traits):
     """Fit and compare growth curves, from lengths at age (`fit_growth`) or tag increments (`fit_increments`).
 
     It opens on the gully shark of Booth et al. (2011). `result` is the fit, or the posterior if `bayesian`, and
-    `draws` is its bootstrap or the posterior. Each setting is a trait, except those kept in `columns`.
+    `draws` is its bootstrap or the posterior. With `average`, `averaged` is the model average. Each setting is a
+    trait, except those kept in `columns`.
 
     Args:
 
@@ -40,6 +60,7 @@ class GrowthExplorer(TableWorkbench, _Traits):
     """
 
     draws = t.Any(None, read_only=True)
+    averaged = t.Any(None, read_only=True)
 
     _step: GrowthStep
     _step_type = GrowthStep
@@ -78,9 +99,19 @@ class GrowthExplorer(TableWorkbench, _Traits):
             controls.choice(
                 "error_model",
                 "Scatter",
-                "Normal: the same at every size. Log-normal: wider for larger animals",
-                {"Normal": "normal", "Log-normal": "lognormal"},
+                "Normal: the same at every size. Log-normal and proportional: wider for larger animals",
+                {"Normal": "normal", "Log-normal": "lognormal", "Proportional": "proportional"},
             ),
+            controls.choice(
+                "ageing_error",
+                "Reading error",
+                "Take each true age as unknown, and the reads as near it",
+                _READING_ERRORS,
+            ),
+            controls.switch(
+                "average", "Average the curves", "Von Bertalanffy, Gompertz and logistic, by AICc weights"
+            ),
+            controls.switch("joint", "Fit with the tags", "One curve through the aged and the tagged animals"),
             *self._group_controls(),
             self._conversion_control(),
             only,
@@ -105,6 +136,22 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 "prediction_band",
                 "Show where individuals fall",
                 "The prediction band: the curve's uncertainty plus the scatter",
+            ),
+            controls.bind(
+                "newborns",
+                controls.box(
+                    "Newborns' lengths",
+                    "Type or paste them, in the data's unit, to anchor the size at birth",
+                    "none",
+                ),
+                _lengths_as_text,
+                _lengths_in,
+            ),
+            controls.bind(
+                "shared",
+                w.Checkbox(description="Same size at birth", tooltip="One L0 for all the groups", indent=False),
+                lambda shared: "L0" in shared,
+                lambda same: [*(name for name in self.shared if name != "L0"), *["L0"] * same],
             ),
             increments.terms_control(controls),
             controls.number("alpha", "α", "The smaller reference length", "automatic"),
@@ -137,6 +184,12 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 return [
                     controls.number("birth_length", "Size at birth", "Where the tagging curve starts", "automatic")
                 ]
+            case "With tags":
+                remove = controls.button(
+                    "Remove the tags", "Go back to the ages alone", lambda: self.update(tags=None)
+                )
+                upload = upload_button(controls, "Add tag increments", lambda file: self.update(tags=file))
+                return [upload, remove.add_class("sw-alone")]
             case "Priors":
                 self._priors = PriorControls(controls, lambda: self._step.settings, self.update)
                 return [self._priors]
@@ -158,7 +211,10 @@ class GrowthExplorer(TableWorkbench, _Traits):
         controls.offer(controls["model"], models, settings.model)
         self._follow_groups()
         self._follow_conversion(self._of_ages)
-        controls.show_only(self._of_ages, "error_model", "form", "prediction_band")
+        controls.show_only(self._of_ages, "form", "prediction_band", "ageing_error", "average", "newborns")
+        controls.show_only(self._of_ages and not settings.is_slow, "error_model")
+        controls.show_only(self._of_ages and settings.tags is not None, "joint")
+        controls.show_only(self._of_ages and bool(settings.group), "shared")
         controls.show_only(not self._of_ages, "drop_no_growth")
         controls.show_only(settings.model == "francis", "terms", "alpha", "beta")
         if self._overlay is not None:

@@ -205,6 +205,7 @@ class Plot(w.VBox):
         elif slot[0] == "area":
             traits |= {"fill_colors": [series.colour], "fill_opacities": [0.22 if series.kind == "band" else 1.0]}
         else:
+            traits["stroke_width"] = 2.0 * float(np.asarray(series.size).mean())
             traits["line_style"] = "dashed" if series.dashed else "solid"
         if len(x) < 2 and slot[0] in ("line", "area"):
             x, y, traits["visible"] = np.zeros(2), np.zeros(2), False

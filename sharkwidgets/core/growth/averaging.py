@@ -1,0 +1,166 @@
+"""Growth averaged over several curves by their Akaike weights (Burnham & Anderson 2002)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares
+from scipy.special import ndtri
+
+from ..arrays import Array, Values, as_floats, like_input
+from ..calls import recorded
+from ..errors import DataError, Doubt, check_level
+from ..inference.bootstrap import Bootstrap
+from ..inference.compare import model_table
+from ..inference.grouped import base_name
+from ..inference.model import jacobian
+from ..results import Result, result
+from ..text import listing
+from .curves import CURVES, Asymptotic
+from .fit import GrowthFit
+
+AVERAGED_MODELS = ("von_bertalanffy", "gompertz", "logistic")
+_RICHARDS = ("Linf", "k", "t0", "beta")
+
+
+def _variance_factor(fit: GrowthFit) -> float:
+    """n / (n − p), as R's `nls` has it."""
+    return fit.n / (fit.n - fit.n_parameters + 1)
+
+
+def _with_slopes(fit: GrowthFit, age: Any, group: str | None) -> tuple[Array, Array]:
+    return jacobian(lambda z: fit.curve(z[:, 0], age, "length", group)[:, None], fit.point[None])
+
+
+@result
+class ModelAverage(Result):
+    """`Linf` and `L0` by name, with `se`; and length at age by `predict` and `band`. k means something else in
+    each curve, so it has no average. `fits` has each model's fit.
+    """
+
+    fits: dict[str, GrowthFit]
+    comparison: pd.DataFrame
+    bootstraps: dict[str, Bootstrap[GrowthFit]] | None = None
+
+    @property
+    def weights(self) -> pd.Series:
+        return self.comparison["weight"][list(self.fits)]
+
+    @property
+    def best(self) -> GrowthFit:
+        return self.fits[self.weights.idxmax()]
+
+    def _averaged(self, estimates: Array, errors: Array) -> tuple[Array, Array]:
+        """θ̄ = Σ w θ, and se = Σ w √(se² + (θ − θ̄)²), over the first axis."""
+        weights, factors = self.weights.to_numpy(), np.array([_variance_factor(fit) for fit in self.fits.values()])
+        mean = weights @ estimates
+        return mean, weights @ np.sqrt(factors[:, None] * errors**2 + (estimates - mean) ** 2)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        best = self.best
+        names = list(
+            dict.fromkeys(best.full_name(name, group) for group in best.groups or [""] for name in ("Linf", "L0"))
+        )
+        estimates, errors = (
+            np.array([[getattr(fit, part).get(name, np.nan) for name in names] for fit in self.fits.values()])
+            for part in ("values", "standard_errors")
+        )
+        with np.errstate(invalid="ignore"):
+            mean, se = self._averaged(estimates, errors)
+        half = 1.959964 * se
+        columns = {"estimate": mean, "se": se, "lower": mean - half, "upper": mean + half}
+        return pd.DataFrame(columns, pd.Index(names, name="parameter"))
+
+    @property
+    def se(self) -> pd.Series:
+        return self.table["se"].rename_axis(None)
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self.table.index:
+            why = (
+                " k means something else in each curve, so it is never averaged." if base_name(name) == "k" else ""
+            )
+            raise KeyError(f"This average has no {name!r}. It has {listing(self.table.index)}.{why}")
+        return float(self.table.loc[name, "estimate"])
+
+    def _at(self, age: Any, group: str | None) -> tuple[Array, Array]:
+        sizes, errors = [], []
+        for fit in self.fits.values():
+            size, slopes = _with_slopes(fit, age, group)
+            sizes.append(size[0])
+            errors.append(np.sqrt(np.abs(np.einsum("ix,ij,jx->x", slopes[0], fit.curvature.working, slopes[0]))))
+        return self._averaged(np.array(sizes), np.array(errors))
+
+    def predict(self, age: Any, group: str | None = None) -> Any:
+        """The averaged size at each age."""
+        return like_input(self._at(age, group)[0], age)
+
+    def band(self, age: Any, level: float = 0.95, group: str | None = None) -> pd.DataFrame:
+        """The averaged size at each age, with an interval that allows for not knowing which curve is right."""
+        (size, se), z = self._at(age, group), ndtri((1 + check_level(level)) / 2)
+        columns = {"estimate": size, "se": se, "lower": size - z * se, "upper": size + z * se}
+        return pd.DataFrame(columns, pd.Index(as_floats("age", age).ravel(), name="age"))
+
+    @recorded
+    def bootstrap(self, n: int = 1000, seed: int | None = 1) -> "ModelAverage":
+        """The same average with about `n` refits, shared among the models by weight, for `life.with_growth`."""
+        shares = (self.weights * n).round().astype(int)
+        drawn = {name: self.fits[name].bootstrap(count, seed) for name, count in shares.items() if count > 1}
+        return replace(self, bootstraps=drawn)
+
+    def _as_richards(self, fit: GrowthFit, values: Mapping[str, Any], group: str) -> Values:
+        curve = CURVES[fit.model]
+        if fit.model not in (*AVERAGED_MODELS, "richards") or not isinstance(curve, Asymptotic):
+            raise DataError(
+                f"An average with the {curve.title} curve cannot feed a life history. Leave that curve out."
+            )
+        own = {name: values[full] for name in _RICHARDS if (full := fit.full_name(name, group)) in fit}
+        return {"beta": curve.shapes[0] + 0 * own["k"], **own}
+
+    def richards_curve(self, group: str) -> tuple[dict[str, float], Values | None]:
+        """The average as one Richards curve, and any refits as such curves too. Each model is exactly one of
+        those.
+        """
+        ages = np.linspace(0, 1.5 * self.best.data["age"].max(), 60)
+        size, start = self.predict(ages, group), self._as_richards(self.best, self.best.values, group)
+
+        def misses(x: Array) -> Array:
+            return (
+                CURVES["richards"].length(ages, **dict(zip(_RICHARDS, x, strict=True))) / size.max()
+                - size / size.max()
+            )
+
+        # The position t0 is steadier in the search if β does not start exactly at a special case.
+        found = least_squares(
+            misses, [start[name] - 1e-3 * (name == "beta") for name in _RICHARDS], x_scale="jac"
+        ).x
+        curve = dict(zip(_RICHARDS, found.tolist(), strict=True))
+        if not self.bootstraps:
+            return curve, None
+        parts = [self._as_richards(own.fit, own.as_refitted, group) for own in self.bootstraps.values()]
+        return curve, {name: np.concatenate([part[name] for part in parts]) for name in _RICHARDS}
+
+
+def average(candidates: Mapping[str, Any]) -> ModelAverage:
+    """`candidates` has a function that fits each model."""
+    fits: dict[str, GrowthFit] = {}
+
+    def kept(name: str) -> GrowthFit:
+        fits[name] = candidates[name]()
+        return fits[name]
+
+    table = model_table({name: partial(kept, name) for name in candidates})
+    said: list[str] = [
+        Doubt(f"The {name} curve is not in the average. {note}", f"It leaves out the {name} curve, which failed.")
+        for name, note in table["note"].items()
+        if name not in fits
+    ]
+    found = ModelAverage(fits=fits, comparison=table)
+    others = [
+        f"{name}: {own}" for name, fit in fits.items() for own in fit.search_warnings() if fit is not found.best
+    ]
+    return replace(found, notes=(*said, *found.best.warnings, *others))

@@ -1,0 +1,91 @@
+"""Tag increments, made fit to stand beside a table of ages: the same animals' rows, unit and kind of length."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import IN_PYTHON, DataError, Doubt, Remedy, without_code
+from ...core.sample import Sample
+from ...core.units import CM_PER, YEARS_PER, length_factor
+from ..categories import is_sex
+from ..loading import open_table
+from ..measures import stated_unit
+from ..sheets import column_named
+from ..table import Table, as_list
+from .increments import increment_sample
+
+_LENGTHS = ["release_length", "recapture_length"]
+
+
+def _counterpart(tags: pd.DataFrame, name: str) -> str | None:
+    return column_named(tags, name) or next((own for own in map(str, tags) if is_sex(name) and is_sex(own)), None)
+
+
+def _carried_over(tags: pd.DataFrame, options: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The options for the ages that apply to the tags too."""
+    carried: dict[str, Any] = {"where": {}, **{name: options.get(name) for name in ("sex_codes", "unsexed")}}
+    said: list[str] = []
+    for name, wanted in (options.get("where") or {}).items():
+        if own := _counterpart(tags, name):
+            carried["where"][own] = wanted
+        else:
+            words = f"The tags have no column {name!r}, so all of them are used."
+            said.append(Doubt(words, f"The tags are not divided by {name}."))
+    names = as_list(options.get("group"))
+    carried["group"] = [_counterpart(tags, name) for name in names]
+    if None in carried["group"]:
+        raise DataError(
+            f"The tags have no column {names[carried['group'].index(None)]!r} to group by.",
+            [Remedy("Fit without groups", group=None)],
+        )
+    table = Table(tags.head(1), {})
+    if not any(stated_unit(table, name) in CM_PER for name in table.frame):
+        carried["length_unit"] = options.get("length_unit")
+    return carried, said
+
+
+def _in_units_of(ages: Sample, tags: Sample) -> Sample:
+    ours, theirs, frame, said = ages.units, tags.units, tags.frame.copy(), list[str]()
+    if "Length" not in (ours.measure, theirs.measure) and ours.measure != theirs.measure:
+        raise DataError(
+            f"The tags are in {theirs.measure.lower()} and the ages in {ours.measure.lower()}. Choose or convert "
+            f"to the tags' kind of length for the ages.{IN_PYTHON}give length= or convert=."
+        )
+    if ours.length in CM_PER and theirs.length in CM_PER:
+        frame[_LENGTHS] *= length_factor(str(theirs.length), str(ours.length))
+    elif ours.length != theirs.length:
+        said.append(
+            f"One table's lengths have no unit, and are taken to be in {ours.length or theirs.length} too."
+        )
+    if not 1 / 3 < frame["recapture_length"].max() / ages.frame["length"].max() < 2.2:
+        raise DataError(
+            f"The largest tagged animal is {frame['recapture_length'].max():g} and the largest aged one "
+            f"{ages.frame['length'].max():g}, so their units seem to differ. Put the unit in each column's name."
+        )
+    frame["years"] /= YEARS_PER[ours.age]
+    return replace(tags, frame=frame, units=ours, notes=(*tags.notes, *said))
+
+
+def tags_beside(
+    ages: Sample, tags: pd.DataFrame, options: Mapping[str, Any], tag_options: Mapping[str, Any]
+) -> Sample:
+    carried, said = _carried_over(tags, options)
+    try:
+        sample = increment_sample(open_table(tags, {**carried, **tag_options}))
+    except DataError as error:
+        raise of_the_tags(error, tag_options) from None
+    notes = [
+        Doubt(without_code(own), own.brief, _nested(own.remedies, tag_options)) if isinstance(own, Doubt) else own
+        for own in sample.notes
+    ]
+    return _in_units_of(ages, replace(sample, notes=(*notes, *([] if "where" in tag_options else said))))
+
+
+def _nested(remedies: list[Remedy], tag_options: Mapping[str, Any]) -> list[Remedy]:
+    return [Remedy(own.words, tag_options={**tag_options, **own}) for own in remedies]
+
+
+def of_the_tags(error: DataError, tag_options: Mapping[str, Any]) -> DataError:
+    return type(error)(f"In the tags: {error.cause}", _nested(error.remedies, tag_options))

@@ -10,7 +10,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> None:
-    from . import coverage, doubtful_ages, fits, in_browser, populations, scale, study
+    from . import coverage, doubtful_ages, fits, in_browser, populations, scale, study, tagging
 
     chosen = sys.argv[1:] or ["ratios", "scale", "browser", "study", "coverage"]
     print(
@@ -24,6 +24,7 @@ def main() -> None:
         fits.growth_bootstrap(whole_years=False)
         fits.francis_bootstrap()
         fits.dusky_profiles()
+        tagging.matrix_profiles()
         doubtful_ages.joint()
         doubtful_ages.reading_error()
         populations.monte_carlo()

@@ -11,7 +11,7 @@ import psutil
 
 import sharkwidgets as sw
 
-from . import doubtful_ages
+from . import doubtful_ages, tagging
 from .measure import simulated_sharks
 
 
@@ -81,6 +81,9 @@ def run() -> None:
     cases |= {f"{n:,} Monte Carlo draws": partial(_draws, n) for n in (10_000, 100_000, 1_000_000)}
     cases["Ages and tags together, and 200 refits"] = doubtful_ages.joint_with_draws
     cases["Reading error, and 200 refits"] = doubtful_ages.reading_error_with_draws
+    cases["100,000 tag records, from a CSV to F by year with intervals"] = partial(
+        tagging.many_records, tagging.records_file()
+    )
     print("\n| Work | Time | Peak memory |\n|---|---|---|")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for name, work in cases.items():

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sharkwidgets.data.simulated import sandbar_ageing, sandbar_increments
+from sharkwidgets.data.simulated import sandbar_ageing, sandbar_increments, tag_records
 
 FOLDER = Path(__file__).parent.parent / "notebooks" / "templates"
 TITLE = "Simulated example rows: replace them with your own.\n\n"
@@ -44,6 +44,15 @@ def tables() -> dict[str, pd.DataFrame]:
         "increments": tags.assign(release_date=released, recapture_date=recaptured),
         "maturity": sharks[[*who, "mature"]],
         "recoveries": pd.DataFrame({"year": 2012 + years, "tag_type": "dart", "released": 400, **counts}),
+        "tag_records": tag_records(40, 4, F=0.3, seed=7),
+        "catch_at_age": pd.DataFrame(
+            {
+                "age": np.arange(12),
+                "count": rng.poisson(
+                    300 * np.exp(-0.35 * np.arange(12)) * np.minimum(np.arange(1, 13) / 3, 1) ** 2
+                ),
+            }
+        ),
         "life_history": pd.DataFrame(life, columns=["input", "value", "log_sd"]),
     }
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._version import __version__
 from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_ages
+from .api.cohorts import compare_recovery_models, fit_catch_curve, fit_recovery_matrix
 from .api.comparison import compare_groups, likelihood_ratio
 from .api.datasets import list_datasets, load_dataset, load_life_history
 from .api.demography import analyse_matrix, compare_populations, read_life_history
@@ -38,6 +39,7 @@ from .api.recoveries import fit_recoveries
 from .api.reference_points import reference_points
 from .api.reproduction import fit_litters, fit_maturity, fit_weights
 from .api.tables import inspect_table, read_table
+from .api.tag_records import recovery_matrix, tag_increments, yearly_recoveries
 from .core.ageing.conversion import LengthConversion
 from .core.demography.life_history import LifeHistory
 from .core.distributions import Correlated, Empirical, LogNormal, Normal, Uniform
@@ -120,11 +122,13 @@ __all__ = [
     "compare_growth_models",
     "compare_k_distributions",
     "compare_populations",
+    "compare_recovery_models",
     "consensus_ages",
     "correct_worn_spines",
     "critical_fishing_mortality",
     "edge_analysis",
     "export_step",
+    "fit_catch_curve",
     "fit_growth",
     "fit_increments",
     "fit_joint_growth",
@@ -132,6 +136,7 @@ __all__ = [
     "fit_litters",
     "fit_maturity",
     "fit_recoveries",
+    "fit_recovery_matrix",
     "fit_weights",
     "harvest_isopleth",
     "inspect_table",
@@ -149,13 +154,16 @@ __all__ = [
     "r_max",
     "read_life_history",
     "read_table",
+    "recovery_matrix",
     "reference_points",
     "sample_growth",
     "sample_increments",
     "save_life_history",
     "simulate_population",
+    "tag_increments",
     "to_code",
     "uncertainty_sources",
+    "yearly_recoveries",
 ]
 
 

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ..core.distributions import Distribution
-from ..core.errors import check_number
+from ..core.errors import DataError, check_number
 from ..core.growth.averaging import AVERAGED_MODELS, ModelAverage, average
 from ..core.growth.comparison import USUAL_MODELS, compare_curves
 from ..core.growth.curves import find_curve
 from ..core.growth.fit import GrowthFit, estimate_growth
 from ..core.growth.priors import size_priors
 from ..core.inference.compare import compare_groups
+from ..core.inference.grouped import base_name
 from ..core.inference.posterior import Posterior
 from ..core.results import noted
 from ..data.loading import Data, open_table
@@ -40,6 +41,9 @@ class AgeColumns(GroupOptions, ConversionOptions, total=False):
         "that CV.",
     ]
     newborns: Annotated[Any, "The lengths of newborns, as a list or a table, to anchor the size at birth."]
+    part_year: Annotated[
+        float | None, "Added to every age or read. 0.5 suits whole counts of animals caught all year round."
+    ]
 
 
 class AgeOptions(AgeColumns, total=False):
@@ -195,6 +199,11 @@ def average_growth_models(
         1600.0
     """
     sample, fixed = growth_sample(open_table(data, options)), _with_cv(fixed, options)
+    if strange := [name for name in fixed or () if base_name(name) in ("k", "t0")]:
+        raise DataError(
+            f"{strange[0]} means something else in each curve, so it cannot be fixed in an average. Fix Linf or "
+            "L0."
+        )
     names = [find_curve(name).name for name in as_list(models)]
     return average({name: partial(estimate_growth, sample, name, error, fixed, as_list(shared)) for name in names})
 

@@ -42,7 +42,7 @@ def plain_copy(value: Any) -> Any:
         return value.copy(deep=False)
     if isinstance(value, Mapping):
         return {key: plain_copy(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | pd.Series | pd.Index):
+    if isinstance(value, np.ndarray | pd.Series | pd.Index | np.floating | np.integer):
         return value.tolist()
     if isinstance(value, Set):
         return sorted(value, key=str)

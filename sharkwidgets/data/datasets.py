@@ -59,6 +59,12 @@ DATASETS = {
     "simulated_sandbar_increments": Dataset(
         "Simulated sandbar sharks: tag increments", SIMULATED, "Fork length", simulated.sandbar_increments
     ),
+    "simulated_tag_records": Dataset(
+        "Simulated tagging programme: a row for each of 2,400 tags",
+        "Simulated with F 0.1, M 0.14 and 60% of tags reported; not real animals",
+        "Fork length",
+        simulated.tag_records,
+    ),
 }
 
 

@@ -21,6 +21,7 @@ from .origin import row_names, title_of
 from .pooling import notice_pooling, species_columns
 from .samples import hard_parts, radii
 from .samples.age_table import age_table_sample, holds_ages
+from .samples.catch import catch_sample, holds_catch
 from .samples.growth import growth_sample
 from .samples.increments import holds_captures, increment_sample
 from .samples.life_history import holds_life_history, life_history
@@ -30,7 +31,9 @@ from .samples.maturity import maturity_sample
 from .samples.read_columns import named_like_reads
 from .samples.reads import open_reads, read_sample
 from .samples.recoveries import recovery_sample
+from .samples.recovery_matrix import holds_recovery_matrix, matrix_sample
 from .samples.reproduction import litter_sample, weight_sample
+from .samples.tag_records import holds_records
 from .table import Table, tidy
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 100, 60
@@ -82,6 +85,13 @@ USES = {
         _has(roles.YEAR, roles.RELEASED, roles.RECAPTURED),
         recovery_sample,
     ),
+    "cohorts": Use(
+        "Mortality from tags, by cohort",
+        "fit_recovery_matrix",
+        lambda table: holds_recovery_matrix(table) or holds_records(table),
+        matrix_sample,
+    ),
+    "catch": Use("Catch curve", "fit_catch_curve", holds_catch, catch_sample),
     "radii": Use(
         "Back-calculation",
         "back_calculate",

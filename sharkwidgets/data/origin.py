@@ -13,6 +13,7 @@ from ..core.sample import RowNames
 
 # What travels with a table that is written into a script or a saved file.
 KEPT_ATTRS = (
+    "release_lag",
     *("units", "measure", "simulated", "readers", "source", "description", "notes"),
     *("file", "sheet", "digest", "headings", "beside", "unreadable"),
 )

@@ -111,3 +111,28 @@ def sandbar_increments(n: int = 104, seed: int = 2006) -> pd.DataFrame:
         "days_at_liberty": days,
     }
     return pd.DataFrame(columns).astype(int)
+
+
+def tag_records(
+    each_year: int = 300, years: int = 8, F: float = 0.1, M: float = 0.14, reported: float = 0.6, seed: int = 1998
+) -> pd.DataFrame:
+    """A row for each tag, released in the first fortnight of a year. Each shark dies at a time of its own."""
+    rng, n = generator(seed), each_year * years
+    year = np.repeat(np.arange(2012, 2012 + years), each_year)
+    released = pd.to_datetime(year.astype(str)) + pd.to_timedelta(rng.integers(0, 14, n), "D")
+    days = np.ceil(rng.exponential(365.25 / (F + M), n).clip(max=36_500))
+    died = pd.Series(released + pd.to_timedelta(days, "D"))
+    is_back = (rng.random(n) < reported * F / (F + M)) & (died.dt.year < 2013 + years)
+    length = np.round(rng.triangular(52, 80, 135, n))
+    grown = length + (245.8 - length) * (1 - np.exp(-0.045 * days / 365.25)) * rng.normal(1, 0.15, n)
+    back = {
+        "recapture_date": died,
+        "recapture_length_cm": np.round(grown + rng.normal(0, 2, n)),
+        "distance_km": np.round(rng.gamma(0.8, 120, n) * (days / 365.25) ** 0.3),
+    }
+    first = {
+        "tag": [f"T{number:04}" for number in range(1, n + 1)],
+        "release_date": released,
+        "release_length_cm": length,
+    }
+    return pd.concat([pd.DataFrame(first), pd.DataFrame(back).where(is_back)], axis=1)

@@ -29,11 +29,16 @@ def holds_dates(table: Table, name: str) -> bool:
     return mostly_text or any(to_date(value, True) or to_date(value, False) for value in known)
 
 
-def dates(table: Table, names: Sequence[str]) -> list[pd.Series]:
-    """Columns of dates, with one order of day and month for all of them."""
+def dates(table: Table, names: Sequence[str], others: pd.Series | None = None) -> list[pd.Series]:
+    """Columns of dates, with one order of day and month for all of them. `others` may show what that is."""
     dayfirst = table.options.get("dayfirst")
+    typed = [table.frame[name] for name in names if table.frame[name].dtype.kind != "M"]
     if dayfirst is None:
-        dayfirst, unsure = day_order(value for name in names for value in table.frame[name].dropna().unique())
+        dayfirst, unsure = day_order(value for column in typed for value in column.dropna().unique())
+        if dayfirst is None and others is not None:
+            dayfirst = day_order(
+                [*others.dropna().unique(), *(own for column in typed for own in column.dropna().unique())]
+            )[0]
         if dayfirst is None:
             name = next(name for name in names if (table.frame[name] == unsure).any())
             column = table.frame[name]
@@ -45,6 +50,9 @@ def dates(table: Table, names: Sequence[str]) -> list[pd.Series]:
             raise Question(f"{cells.say(table.row_names)} Which is it?", choices)
     columns = []
     for name in names:
+        if table.frame[name].dtype.kind == "M":
+            columns.append(table.frame[name].dt.tz_localize(None))
+            continue
         column = table.cells(name, lambda value: to_date(value, dayfirst) or "?")
         table.reject(name, column == "?", "which is not a date", "Write a date like 2019-04-23.")
         columns.append(pd.to_datetime(column.where(column != "?")))
@@ -59,10 +67,10 @@ def _numbered_dates(values: pd.Series) -> pd.Series | None:
     return written.reindex(values.index) if values.min() > 1e7 and written.notna().all() else None
 
 
-def moments(table: Table, names: Sequence[str]) -> list[pd.Series]:
+def moments(table: Table, names: Sequence[str], others: pd.Series | None = None) -> list[pd.Series]:
     """Columns of dates if they are dates in any form, and otherwise of years."""
     if any(holds_dates(table, name) for name in names):
-        return dates(table, names)
+        return dates(table, names, others)
     values = [numbers(table, name) for name in names]
     as_dates = [found for column in values if (found := _numbered_dates(column)) is not None]
     if len(as_dates) == len(names):

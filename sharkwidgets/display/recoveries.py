@@ -5,6 +5,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
+from ..core.tagging.counts import TagFit
 from ..core.tagging.fit import RecoveryFit
 from ..core.text import number, percent
 from .charts import GREY, ORANGE, Chart, Series, colour
@@ -42,12 +43,12 @@ def residual_chart(fit: RecoveryFit) -> Chart:
     return Chart("Pearson residuals", "Year", "Residual (SD)", series, note=note)
 
 
-def reporting_chart(fit: RecoveryFit, by_rate: pd.DataFrame, level: float) -> Chart:
+def reporting_chart(fit: TagFit, by_rate: pd.DataFrame, level: float) -> Chart:
     rates = 100 * by_rate.index.to_numpy()
     series = [
         Series("band", rates, [by_rate["lower"], by_rate["upper"]], f"{percent(level)} profile interval"),
         Series("line", rates, by_rate["F"], "F"),
-        Series("points", [100 * fit["reporting_rate"]], [fit["F"]], "Assumed now", ORANGE, size=2),
+        Series("points", [100 * fit["reporting_rate"]], [fit[fit.fishing_name]], "Assumed now", ORANGE, size=2),
     ]
     title = "F depends on the assumed reporting rate"
     return Chart(title, "Reporting rate (%)", "F (per year)", series, y_range=(0, None))

@@ -40,10 +40,13 @@ from ..core.inference.posterior import Posterior
 from ..core.inference.profile import Profile
 from ..core.inference.surface import Surface
 from ..core.results import Result
+from ..core.tagging.catch_curve import CatchCurve
 from ..core.tagging.fit import RecoveryFit
+from ..core.tagging.matrix_fit import MatrixFit
 from ..data.inspection import Inspection
 from . import (
     ageing,
+    cohorts,
     draws,
     growth,
     hard_parts,
@@ -98,6 +101,8 @@ FITS: dict[type, OfFit] = {
     LitterFit: OfFit(reproduction.litter_sentence, reproduction.litter_chart, reproduction.litter_methods),
     WeightFit: OfFit(reproduction.weight_sentence, reproduction.weight_chart, reproduction.weight_methods),
     RecoveryFit: OfFit(recoveries.sentence, recoveries.recovery_chart, recoveries.methods),
+    MatrixFit: OfFit(cohorts.sentence, cohorts.liberty_chart, cohorts.methods),
+    CatchCurve: OfFit(cohorts.catch_sentence, cohorts.catch_chart, cohorts.catch_methods),
 }
 RESULTS: dict[type, OfResult] = {
     Fit: OfResult(lambda fit: _entry(FITS, fit).sentence(fit), fit_chart),

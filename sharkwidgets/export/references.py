@@ -12,6 +12,12 @@ REFERENCES = {
     "cepedianus. Aquat. Biol. 9: 131-138.",
     "Brooks": "Brooks EN, Powers JE, Cortés E (2010). Analytical reference points for age-structured models: "
     "application to data-poor fisheries. ICES J. Mar. Sci. 67: 165-175.",
+    "Brownie": "Brownie C, Anderson DR, Burnham KP, Robson DS (1985). Statistical inference from band recovery "
+    "data: a handbook. 2nd edition. US Fish and Wildlife Service, Resource Publication 156.",
+    "Hoenig et al. 1998": "Hoenig JM, Barrowman NJ, Hearn WS, Pollock KH (1998). Multiyear tagging studies "
+    "incorporating fishing effort data. Can. J. Fish. Aquat. Sci. 55: 1466-1476.",
+    "Smith et al. 2012": "Smith MW, Then AY, Wor C, Ralph G, Pollock KH, Hoenig JM (2012). Recommendations for "
+    "catch-curve analysis. N. Am. J. Fish. Manage. 32: 956-967.",
     "Burnham": "Burnham KP, Anderson DR (2002). Model selection and multimodel inference. 2nd edition. Springer.",
     "Cope & Punt": "Cope JM, Punt AE (2007). Admitting ageing error when fitting growth curves: an example using "
     "the von Bertalanffy growth function with random effects. Can. J. Fish. Aquat. Sci. 64: 205-218.",

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..api import ageing, growth, hard_parts, increments, joint_growth, recoveries, reproduction
+from ..api import ageing, cohorts, growth, hard_parts, increments, joint_growth, recoveries, reproduction
 from ..core.ageing.conversion import LengthConversion
 from ..core.calls import call_of, plain_copy
 from ..core.demography import origins
@@ -38,6 +38,8 @@ _STEPS: list[Callable[..., Any]] = [
     increments.fit_increments,
     increments.sample_increments,
     recoveries.fit_recoveries,
+    cohorts.fit_recovery_matrix,
+    cohorts.fit_catch_curve,
     reproduction.fit_maturity,
     reproduction.fit_litters,
     reproduction.fit_weights,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from ..api.growth import fit_growth
 from ..api.increments import IncrementOptions
@@ -23,9 +23,11 @@ from ..core.growth.fit import GrowthFit
 from ..core.growth.increment_fit import IncrementFit
 from ..core.inference.draws import Draws
 from ..core.inference.fit import Fit
-from ..core.tagging.fit import RecoveryFit
+from ..core.tagging.catch_curve import CatchCurve
+from ..core.tagging.counts import TagFit
 from ..core.warning import silently, warn_of
 from ..study.tables import TableStep
+from ..study.tagging.step import TaggingStep
 from .ageing import AgeingInspector
 from .elasticity.inspector import ElasticityInspector
 from .growth.explorer import GrowthExplorer
@@ -34,6 +36,7 @@ from .parts.workbench import Workbench
 from .tagging import TaggingProfiler
 
 _FITTERS: dict[str, Callable[..., Any]] = {"fit_growth": fit_growth, "fit_maturity": fit_maturity}
+_FISHING = TagFit | CatchCurve
 _WITH_MATURITY = ("litters", "weights")
 _TAKERS: dict[type, Callable[..., LifeHistory]] = {
     MaturityFit: LifeHistory.with_maturity,
@@ -68,12 +71,12 @@ def _to_explorer(sources: Sequence[Any], explorer: GrowthExplorer, group: str | 
         )
 
 
-def _taking(life: LifeHistory, given: Any, group: str | None, seed: int) -> LifeHistory:
+def _taking(life: LifeHistory, given: Any, group: str | None, seed: int, **fishing: Any) -> LifeHistory:
     fit = fit_of(given)
-    if isinstance(fit, RecoveryFit | MaturityFit | LitterFit | WeightFit) and fit.converged and fit is given:
-        given = fit.bootstrap(seed=seed, kind="parametric" if isinstance(fit, RecoveryFit) else "cases")
-    if isinstance(fit, RecoveryFit):
-        return life.with_fishing(given)
+    if isinstance(fit, _FISHING | MaturityFit | LitterFit | WeightFit) and fit.converged and fit is given:
+        given = fit.bootstrap(seed=seed, kind="parametric" if isinstance(fit, _FISHING) else "cases")
+    if isinstance(fit, _FISHING):
+        return life.with_fishing(given, **fishing)
     groups = fit.groups if isinstance(fit, Fit) else []
     # The model is of females, so theirs is the curve to take from a fit by sex.
     if group is None and "F" in groups:
@@ -81,12 +84,13 @@ def _taking(life: LifeHistory, given: Any, group: str | None, seed: int) -> Life
     return _TAKERS.get(type(fit), LifeHistory.with_growth)(life, given, group if groups else None)
 
 
-def _to_inspector(sources: Sequence[Any], inspector: ElasticityInspector, group: str | None) -> None:
+def _to_inspector(sources: Sequence[Any], inspector: ElasticityInspector, group: str | None, source: Any) -> None:
     """The first source must go through. Any litters and weights that come with it are passed on if they can be."""
     said = []
 
     def take_all(life: LifeHistory) -> LifeHistory:
-        life = _taking(life, sources[0], group, inspector.seed)
+        fishing = cast(TaggingStep, source.step).fishing_options if isinstance(source, TaggingProfiler) else {}
+        life = _taking(life, sources[0], group, inspector.seed, **fishing)
         for name, given in zip(_WITH_MATURITY, sources[1:], strict=False):
             try:
                 life = life if given is None else _taking(life, given, group, inspector.seed)
@@ -165,7 +169,7 @@ class Link:
             return not any(target.data is own for own in self._given)
         if not (isinstance(target, ElasticityInspector) and isinstance(fit, Fit) and fit.observations.is_example):
             return False
-        names = ["F"] if isinstance(fit, RecoveryFit) else users_inputs(target.life)
+        names = ["F"] if isinstance(fit, _FISHING) else users_inputs(target.life)
         return target.step.holds_users_data and any(
             origin_of(target.life, name) in (GIVEN, FITTED) for name in names
         )
@@ -276,7 +280,8 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
       by default the females'. It can also give its curve to a GrowthExplorer of tag increments, to be drawn
       beside; and one of tag increments gives them to one of ages, to be fitted together.
     - A MaturityExplorer gives the females' ogive, litters and weights to an ElasticityInspector, with their draws.
-    - A TaggingProfiler gives F to an ElasticityInspector, with 1,000 bootstrap draws. So does a fit of maturity,
+    - A TaggingProfiler gives F to an ElasticityInspector, and M if its `with_M` is set, with 1,000 bootstrap
+    draws. So does a fit of maturity,
       litters or weights give its own.
 
     Inputs of an inspector that are still a bundled example's are named, and there is no verdict until each is
@@ -301,7 +306,7 @@ def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     ):
         return Link(source, target, _to_explorer, group)
     if isinstance(target, ElasticityInspector) and not isinstance(source, AgeingInspector | ElasticityInspector):
-        return Link(source, target, _to_inspector, group)
+        return Link(source, target, partial(_to_inspector, source=source), group)
     raise DataError(
         f"A {type(source).__name__} cannot feed a {type(target).__name__}. The chain runs from an "
         "AgeingInspector to a GrowthExplorer, and from that, "

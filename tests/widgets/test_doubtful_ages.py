@@ -34,7 +34,10 @@ def test_reading_error_is_one_control(tmp_path):
     control(explorer, "Reading error").label = "From the reads"
     control(explorer, "Newborns' lengths").value = "70, 72.5 74"
     control(explorer, "Same size at birth").value = True
-    direct = sw.fit_growth(reads, ageing_error=True, newborns=[70, 72.5, 74], group="sex", shared=["L0"])
+    explorer.update(part_year=0.5)
+    direct = sw.fit_growth(
+        reads, ageing_error=True, newborns=[70, 72.5, 74], part_year=0.5, group="sex", shared=["L0"]
+    )
     assert explorer.result.nll == pytest.approx(direct.nll) and "Without reading error" in labels(explorer)
     assert_whole(explorer, tmp_path)
 
@@ -84,3 +87,11 @@ def test_a_study_reports_the_agreement(tmp_path):
     for options in ({"joint": True}, {"average": True}, {"ageing_error": 0.1}):
         other = study.replace(options={"growth": {"refits": 20, **options}})
         assert other.life.growth != study.life.growth and other.simulation is not None
+
+
+def test_agreed_ages_give_way_to_their_reads():
+    reads = read_twice(6, 150, whole=True).assign(sex="F")
+    direct = sw.fit_growth(reads, ageing_error=True)
+    study = sw.Study(reads, length_unit="cm", options={"growth": {"ageing_error": True, "refits": 0}})
+    explorer = sw.GrowthExplorer(sw.consensus_ages(reads), ageing_error=True, **CM)
+    assert [study.growth.nll, explorer.result.nll] == pytest.approx([direct.nll] * 2) and direct.n == 150

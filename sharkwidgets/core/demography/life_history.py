@@ -190,14 +190,22 @@ class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
 
     @recorded
     def with_fishing(
-        self, source: links.Source, ages: Sequence[float] | None = None, lengths: Sequence[float] | None = None
+        self,
+        source: links.Source,
+        ages: Sequence[float] | None = None,
+        lengths: Sequence[float] | None = None,
+        *,
+        year: int | None = None,
+        with_M: bool = False,
     ) -> "LifeHistory":
-        """Take F from a tag-recovery fit, or from its bootstrap or posterior.
+        """Take F from a fit to tag recoveries or a catch curve, or from its bootstrap or posterior.
 
         F describes the animals that were tagged, so give their least and greatest `ages`, such as (0, 2), or
-        `lengths`. Only those are then fished. With neither, F acts on whatever this life history's fishery takes.
+        `lengths`. Only those are then fished. With neither, F acts on whatever this life history's fishery takes,
+        or from a catch curve's first age. Where F varies, it is the mean of the years unless you name a `year`.
+        `with_M` takes the fit's M too.
         """
-        return self._with(links.fishing(self, source, ages, lengths))
+        return self._with(links.fishing(self, source, ages, lengths, year, with_M))
 
     @property
     def sources(self) -> pd.DataFrame:

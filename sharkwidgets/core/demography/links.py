@@ -1,12 +1,12 @@
 """Fits, and their draws, turned into life-history inputs, with units, sexes and origins checked on the way."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..arrays import Values
 from ..calls import call_of
 from ..distributions import Empirical
-from ..errors import IN_PYTHON, DataError, Doubt, Remedy, check_number
+from ..errors import IN_PYTHON, DataError, Doubt, Remedy, check_choice, check_number
 from ..growth.averaging import ModelAverage
 from ..growth.fit import GrowthFit
 from ..growth.increment_fit import IncrementFit
@@ -14,12 +14,14 @@ from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..inference.grouped import part_of
 from ..inference.posterior import Posterior
-from ..tagging.fit import RecoveryFit
+from ..tagging.catch_curve import CatchCurve
+from ..tagging.counts import TagFit
+from ..tagging.matrix_fit import MatrixFit
 from ..text import listing, plural
 from ..units import CM_PER, GRAMS_PER, YEARS_PER
 from . import origins
 from .editing import edited_fields, notes_without
-from .inputs import FISHERY, LifeInputs, growth_dimensions
+from .inputs import DEFAULTS, FISHERY, LifeInputs, growth_dimensions
 from .litters import LitterFit
 from .maturity import MaturityFit
 from .measures import length_changes, measure_doubt
@@ -300,22 +302,68 @@ def _tagged(by: str, ends: Sequence[float]) -> Values:
     }
 
 
+def _fishing_names(fit: Fit, year: int | None, with_M: bool) -> dict[str, str]:
+    """The fit's names for F and any M."""
+    if not isinstance(fit, TagFit | CatchCurve):
+        raise DataError("This link needs the result of fit_recoveries, fit_recovery_matrix or fit_catch_curve.")
+    names = {"F": fit.fishing_name, **({"M": "mean_M" if "mean_M" in fit else "M"} if with_M else {})}
+    if year is not None:
+        years = fit.likelihood.years.tolist() if isinstance(fit, MatrixFit) and fit.model == "hoenig" else []
+        check_choice("The year whose F is taken", year, [*years, None])
+        names["F"] = cast(MatrixFit, fit).likelihood.named["F"][years.index(year)]
+    if isinstance(fit, CatchCurve) and "F" not in fit:
+        raise DataError("A catch curve gives total mortality. Give it an M, and it will give F too.")
+    if isinstance(fit, MatrixFit) and fit.model == "brownie":
+        raise DataError("Brownie's model gives survival, but not F. Use Hoenig's, with a reporting rate.")
+    if lost := [name for name in names.values() if name not in fit or name in fit.not_estimable]:
+        raise DataError(f"That fit cannot estimate {listing(lost)}, so it is not passed on. Use a simpler model.")
+    return names
+
+
+def _is_positive(name: str) -> Callable[[Any], Any]:
+    return lambda values: values[name] > 0
+
+
 def fishing(
-    life: LifeInputs, source: Source, ages: Sequence[float] | None, lengths: Sequence[float] | None
+    life: LifeInputs,
+    source: Source,
+    ages: Sequence[float] | None,
+    lengths: Sequence[float] | None,
+    year: int | None,
+    with_M: bool,
 ) -> Values:
-    fit = _fit_of(source, RecoveryFit, "fit_recoveries")
+    fit = (
+        _fit_of(source, Fit, "fit_recoveries")
+        if isinstance(fit_of(source), TagFit | CatchCurve)
+        else fit_of(source)
+    )
     if ages is not None and lengths is not None:
         raise DataError("Give the ages or the lengths that were tagged, not both.")
-    names = {"F": ("F", 1.0)}
-    changes: Values = _converted(source, names)
-    assumed = listing(f"{name} = {value:g}" for name, value in fit.fixed.items())
-    notes: dict[str, str] = {"fishing": f"It assumes {assumed}."}
+    # Z less M can be negative, which is taken as no fishing.
+    names = {name: (own, _is_positive(own)) for name, own in _fishing_names(fit, year, with_M).items()}
+    changes: Values = {name: abs(value) for name, value in _converted(source, names).items()}
+    said = [f"It assumes {listing(f'{name} = {value:g}' for name, value in fit.fixed.items())}."] * bool(fit.fixed)
+    notes: dict[str, str] = {}
+    if isinstance(fit, MatrixFit) and names["F"][0] != "F":
+        said.append(f"F is {'the mean of the years' if year is None else f'that of {year}'}.")
+    if with_M and isinstance(fit, MatrixFit):
+        words = "M is from the tags, so it includes shed tags and emigrants, and it is applied to every age."
+        notes["fishing M"] = Doubt(words, "M is from tags, and may be too high.")
+    if not with_M and origins.link_of(life, "M") == "fishing":
+        changes["M"] = DEFAULTS["M"]
     if ages is not None:
         changes |= _tagged("age", ages)
     elif lengths is not None:
         changes |= _tagged("length", lengths)
+    elif isinstance(fit, CatchCurve):
+        changes |= dict.fromkeys(FISHERY) | {"age_at_capture": fit.first_age, "selectivity_width": 0.0}
+        said.append(f"It is applied from age {fit.first_age}, where the catch curve starts.")
     else:
-        notes["fishing"] += (
-            " It is applied to whatever the life history's fishery takes, not just the tagged sizes."
+        said.append("It is applied to whatever the life history's fishery takes, not just the tagged sizes.")
+    if isinstance(fit, CatchCurve) and not with_M:
+        said.append(
+            f"It is Z less an M of {fit['M']:.3g}, which should be the population's M too. A draw below 0 is "
+            "taken as 0."
         )
+    notes["fishing"] = " ".join(said)
     return _linked(life, source, "fishing", names, changes, notes)

@@ -17,7 +17,7 @@ RECORDED = (FITTED, GIVEN, ESTIMATED, EXAMPLE, FITTED_TO_EXAMPLE)
 # These are the inspector's sliders. Moving one on an example is only exploring it.
 EXPLORED = ("M", "F", *FISHERY)
 # By the first word of an input's name.
-_LINKS = {"F": "fishing", "litter": "litters", "weight": "weights"}
+_LINKS = {"F": "fishing", "M": "fishing", "litter": "litters", "weight": "weights"}
 _SPREAD = "uncertainty of "
 
 

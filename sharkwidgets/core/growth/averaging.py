@@ -163,4 +163,9 @@ def average(candidates: Mapping[str, Any]) -> ModelAverage:
     others = [
         f"{name}: {own}" for name, fit in fits.items() for own in fit.search_warnings() if fit is not found.best
     ]
-    return replace(found, notes=(*said, *found.best.warnings, *others))
+    best = found.best
+    of_best = [
+        own if own in (*best.doubts, *best.observations.notes) else f"{best.likelihood.title}: {own}"
+        for own in best.warnings
+    ]
+    return replace(found, notes=(*said, *of_best, *others))

@@ -55,7 +55,14 @@ class JointFit(GrowthFit):
     @cached_property
     def agreement(self) -> LikelihoodRatio:
         """Twice the fall in the nll when L∞ and k are free for each source. A small p says that they disagree."""
-        return likelihood_ratio(self, self.apart)
+        test = likelihood_ratio(self, self.apart)
+        return replace(
+            test,
+            notes=(
+                "The simpler model has one curve for ages and tags, and the fuller one a curve for each.",
+                *test.notes,
+            ),
+        )
 
     @property
     def tested_agreement(self) -> LikelihoodRatio | None:

@@ -40,7 +40,8 @@ def has_latent_age(reads: Array) -> Array:
 def rounding_variance(reads: Array) -> float:
     made = reads[has_latent_age(reads)]
     made = made[~np.isnan(made)]
-    return ROUNDING if (made % 1 == 0).all() or (made == 0).any() else 0.0
+    # Whole counts may all have had the same part of a year added.
+    return ROUNDING if len(np.unique(np.round(made % 1, 6))) == 1 or (made == 0).any() else 0.0
 
 
 def cv_between_reads(reads: Array) -> float:

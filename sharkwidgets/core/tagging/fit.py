@@ -1,22 +1,20 @@
 """Mortality fitted to tag recoveries."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from ..arrays import Array
 from ..errors import DataError, Doubt, check_choice, check_number
 from ..inference.covariance import Curvature
 from ..inference.estimate import find_optimum
-from ..inference.fit import Fit
-from ..progress import checkpoint
 from ..results import noted, result
 from ..sample import Sample
-from ..text import listing, p_value, percent
+from ..text import listing, percent
+from .counts import TagFit
 from .recoveries import Recoveries
 
 USUAL_REPORTING_RATE = 0.75
@@ -25,26 +23,17 @@ SHEDDING = ("by_tag_type", "shared")
 
 
 @result
-class RecoveryFit(Fit):
+class RecoveryFit(TagFit):
     """Instantaneous rates per year: fishing `F`, shedding `K` (or `K[type]`) and other loss `O`.
 
     `n` counts the informative cells. With `overdispersion`, errors, profiles and tests are scaled by `c_hat`.
     """
 
     likelihood: Recoveries
-    overdispersion: bool
 
     @property
     def converged(self) -> bool:
         return self.optimum.converged and "reporting_rate" in self.fixed
-
-    @property
-    def overdispersion_seen(self) -> float:
-        return self.c_hat
-
-    @property
-    def overdispersion_allowed(self) -> float:
-        return max(self.c_hat, 1.0) if self.overdispersion and self.df > 0 else 1.0
 
     @cached_property
     def expected(self) -> pd.DataFrame:
@@ -81,30 +70,9 @@ class RecoveryFit(Fit):
         at_zero = sum(self[name] == 0 for name in np.array(self.likelihood.names)[self.free] if name != "O")
         return len(self._pooled[0]) - self.n_parameters + at_zero
 
-    @property
-    def c_hat(self) -> float:
-        """Pearson χ² over its degrees of freedom: about 1 for Poisson counts."""
-        return self.pearson_chi2 / self.df if self.df > 0 else np.nan
-
-    def quasi_aic(self, c_hat: float) -> float:
-        """2 nll / ĉ + 2 (parameters + 1). To compare models, give each the ĉ of the fullest."""
-        return 2 * self.nll / max(check_number("c_hat", c_hat, 0), 1.0) + 2 * (self.n_parameters + 1)
-
-    @property
-    def qaic(self) -> float:
-        """The AIC for overdispersed counts, with this fit's own ĉ."""
-        return self.quasi_aic(self.c_hat) if self.df > 0 else np.nan
-
     def is_special_case_of(self, fuller: "RecoveryFit") -> bool | None:
         same_effort = np.allclose(self.likelihood.effort, fuller.likelihood.effort)
         return bool(same_effort) and super().is_special_case_of(fuller)
-
-    @property
-    def free_rates(self) -> list[str]:
-        """The reporting rates that were left free, and so make every estimate meaningless."""
-        return [
-            name for name in self.likelihood.names if name.endswith("reporting_rate") and name not in self.fixed
-        ]
 
     @cached_property
     def curvature(self) -> Curvature:
@@ -127,18 +95,7 @@ class RecoveryFit(Fit):
         ]
 
     def _cautions(self) -> list[str]:
-        said = []
-        if self.overdispersion:
-            said.append(
-                f"Errors, intervals and tests are scaled by ĉ = {self.inflation:.2f}. Compare models by QAIC."
-            )
-        elif self.df > 0 and (p := chdtrc(self.df, self.pearson_chi2)) < 0.05:
-            said.append(
-                f"The counts are overdispersed (ĉ = {self.c_hat:.2f}; χ² = {self.pearson_chi2:.1f} on "
-                f"{self.df} df, {p_value(p)}), so Poisson intervals are too narrow. "
-                "Allow for overdispersion to widen them, and compare models by QAIC, not AIC."
-            )
-        model = self.likelihood
+        model, said = self.likelihood, self._of_scatter("Poisson")
         if not model.shedding:
             said.append(
                 "There are no shed-tag counts, so shedding cannot be told from other losses: O includes it."
@@ -176,20 +133,6 @@ class RecoveryFit(Fit):
         rows = {"F / M": fishing / M, "F / (F + M)": 1 - M / (fishing + M), "O - M": other - M}
         said = [f"M ({M:g}) exceeds all the loss that the tags leave for it (O)."] if self["O"] < M else []
         return noted(pd.DataFrame(rows).T, [*said, *table.attrs["warnings"]])
-
-    def by_reporting_rate(self, rates: Sequence[float] | None = None, level: float = 0.95) -> pd.DataFrame:
-        """F and its profile interval under each assumed reporting rate."""
-        rates = [0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0] if rates is None else list(rates)
-        rows, said = [], []
-        for i, rate in enumerate(rates):
-            checkpoint(i / len(rates))
-            fit = self.refit({**self.fixed, "reporting_rate": check_number("A reporting rate", rate, 0.01, 1)})
-            profile = fit.profile("F", level, 0)
-            rows.append((profile.estimate, profile.lower, profile.upper, fit.nll))
-            said += [f"At {percent(rate)}: {warning}" for warning in (*fit.search_warnings(), *profile.warnings)]
-        return noted(
-            pd.DataFrame(rows, pd.Index(rates, name="reporting_rate"), ["F", "lower", "upper", "nll"]), said
-        )
 
 
 def estimate_recoveries(

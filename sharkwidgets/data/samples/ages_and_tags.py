@@ -46,7 +46,7 @@ def _carried_over(tags: pd.DataFrame, options: Mapping[str, Any]) -> tuple[dict[
     return carried, said
 
 
-def _in_units_of(ages: Sample, tags: Sample) -> Sample:
+def _in_units_of(ages: Sample, tags: Sample, tag_options: Mapping[str, Any]) -> Sample:
     ours, theirs, frame, said = ages.units, tags.units, tags.frame.copy(), list[str]()
     if "Length" not in (ours.measure, theirs.measure) and ours.measure != theirs.measure:
         raise DataError(
@@ -62,9 +62,20 @@ def _in_units_of(ages: Sample, tags: Sample) -> Sample:
     if not 1 / 3 < frame["recapture_length"].max() / ages.frame["length"].max() < 2.2:
         raise DataError(
             f"The largest tagged animal is {frame['recapture_length'].max():g} and the largest aged one "
-            f"{ages.frame['length'].max():g}, so their units seem to differ. Put the unit in each column's name."
+            f"{ages.frame['length'].max():g}, so their units seem to differ. Put the unit in each column's name.",
+            [
+                Remedy(f"The tags are in {unit}", tag_options={**tag_options, "length_unit": unit})
+                for unit in CM_PER
+                if ours.length
+            ],
         )
     frame["years"] /= YEARS_PER[ours.age]
+    if (longest := frame["years"].max()) > 1.5 * (oldest := ages.frame["age"].max()) + 2:
+        words = (
+            f"A tagged animal was at liberty for {longest:.3g} {ours.age}, but the oldest that was aged is "
+            f"{oldest:.3g}."
+        )
+        said.append(Doubt(f"{words} Check the unit of the time at liberty.", words))
     return replace(tags, frame=frame, units=ours, notes=(*tags.notes, *said))
 
 
@@ -80,7 +91,9 @@ def tags_beside(
         Doubt(without_code(own), own.brief, _nested(own.remedies, tag_options)) if isinstance(own, Doubt) else own
         for own in sample.notes
     ]
-    return _in_units_of(ages, replace(sample, notes=(*notes, *([] if "where" in tag_options else said))))
+    return _in_units_of(
+        ages, replace(sample, notes=(*notes, *([] if "where" in tag_options else said))), tag_options
+    )
 
 
 def _nested(remedies: list[Remedy], tag_options: Mapping[str, Any]) -> list[Remedy]:

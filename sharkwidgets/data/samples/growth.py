@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.errors import IN_PYTHON, DataError, Remedy
+from ...core.errors import IN_PYTHON, DataError, Doubt, Remedy, check_number
 from ...core.growth.reading_error import has_latent_age, rounding_variance
 from ...core.sample import NEWBORN, RowNames, Sample
 from ...core.text import listing, plural
-from ...core.units import CM_PER, Units, length_factor
+from ...core.units import CM_PER, YEARS_PER, Units, length_factor
 from .. import measures, roles
 from ..columns import candidates, required, reserve
 from ..groups import groups
@@ -58,6 +58,12 @@ def _read_columns(table: Table) -> list[str]:
 
 def _say_how_reads_are_taken(table: Table, reads: pd.DataFrame) -> None:
     made = reads.loc[table.frame.index].to_numpy()
+    if len(rows := table.frame.index[(made == 0).any(axis=1) & (made >= 5).any(axis=1)]):
+        table.doubt(
+            f"One read is 0 and another is 5 or more in {table.row_names.say(rows)}. If 0 stands for no read, "
+            "leave that cell empty.",
+            "Some reads of 0 may be blanks.",
+        )
     if zeros := int((~has_latent_age(made)).sum()):
         table.notes.append(f"The {plural(zeros, 'animal')} read as 0 throughout are taken to be of known age, 0.")
     if zeros < len(made) and rounding_variance(made):
@@ -94,11 +100,49 @@ def _newborn_lengths(newborns: Any, units: Units) -> pd.Series:
     table.row_names = RowNames(noun="newborn")
     sizes, own = measures.sizes(table, required(table, roles.LENGTH))
     table.check()
+    if "Length" not in (own.measure, units.measure) and own.measure != units.measure:
+        raise DataError(
+            f"The newborns are in {own.measure.lower()} and the other animals in {units.measure.lower()}. Give "
+            "both in one kind of length.",
+            [Remedy("Leave out the newborns", newborns=None)],
+        )
     has_units = own.length in CM_PER and units.length in CM_PER
     return sizes.dropna() * (length_factor(str(own.length), str(units.length)) if has_units else 1.0)
 
 
-def _with_newborns(sample: Sample, newborns: Any) -> Sample:
+def _head_start(frame: pd.DataFrame, birth: float) -> list[str]:
+    """A count of whole bands leaves out the part of a year since the last one, but newborns are truly of age 0."""
+    young = frame[frame["age"] <= frame["age"].min() + 3]
+    if (frame.filter(regex="^read:" if frame.filter(like="read:").size else "^age$") % 1).any(axis=None):
+        return []
+    words = "Whole-year ages leave out the part of a year since the last band, which the newborns do not have."
+    if young["age"].nunique() > 1 and len(young) > 5:
+        (slope, start), spread = np.polyfit(young["age"], young["length"], 1, cov=True)
+        if slope > 0 and start - birth > max(0.25 * slope, 1.5 * np.sqrt(spread[1, 1])):
+            remedies = [
+                Remedy("Add half a year to each age", part_year=0.5),
+                Remedy("The ages need nothing added", part_year=0),
+            ]
+            gap = (
+                f"At age 0 the other animals are about {start:.3g} long, and the newborns {birth:.3g}, which "
+                "makes k too high."
+            )
+            return [
+                Doubt(f"{words} {gap}", "The ages seem too low beside the newborns, so k is too high.", remedies)
+            ]
+    return [f"{words} Unless all were caught in the pupping season, add it.{IN_PYTHON}give part_year=0.5."]
+
+
+def _with_part_year(sample: Sample, part: float) -> Sample:
+    part = check_number("The part of a year that is added", part, 0, 1) / YEARS_PER[sample.units.age]
+    ages = sample.frame.filter(regex="^age$|^read:") + part
+    notes = [note for note in sample.notes if "read as 0 throughout" not in note]
+    return replace(
+        sample, frame=sample.frame.assign(**dict(ages.items())), notes=(*notes, f"{part:g} is added to each age.")
+    )
+
+
+def _with_newborns(sample: Sample, newborns: Any, ages_are_settled: bool) -> Sample:
     """They are animals of age 0. They are dealt out among any groups, so that each counts once."""
     sizes, frame = np.sort(_newborn_lengths(newborns, sample.units)), sample.frame
     if "sd" in frame or "animal" in frame:
@@ -120,7 +164,11 @@ def _with_newborns(sample: Sample, newborns: Any) -> Sample:
         labels = list(sample.groups())
         rows["group"] = np.resize([*labels, *labels[::-1]], len(rows))
         note += " They are dealt evenly among the groups, which is exact if those share L0."
-    return replace(sample, frame=pd.concat([frame, rows]), notes=(*sample.notes, note))
+    return replace(
+        sample,
+        frame=pd.concat([frame, rows]),
+        notes=(*sample.notes, note, *([] if ages_are_settled else _head_start(frame, float(sizes.mean())))),
+    )
 
 
 def growth_sample(table: Table) -> Sample:
@@ -128,8 +176,14 @@ def growth_sample(table: Table) -> Sample:
     if not (names := _read_columns(table)) and table.options.get("ageing_error"):
         names = [required(table, roles.AGE)]
     sample = _from_reads(table, names) if names else _from_ages(table)
+    if part := table.options.get("part_year"):
+        sample = _with_part_year(sample, part)
     newborns = table.options.get("newborns")
-    return sample if newborns is None or not len(as_list(newborns)) else _with_newborns(sample, newborns)
+    return (
+        sample
+        if newborns is None or not len(as_list(newborns))
+        else _with_newborns(sample, newborns, part is not None)
+    )
 
 
 def _from_ages(table: Table) -> Sample:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -10,12 +11,18 @@ import pandas as pd
 from ...api.growth import AgeOptions
 from ...api.increments import IncrementOptions
 from ...api.joint_growth import table_of_tags
+from ...api.signatures import keywords_of
+from ...core.ageing.consensus import Consensus
+from ...core.calls import Call, call_of
 from ...core.distributions import Distribution
 from ...core.frozen import Frozen
 from ...core.growth.fit import GrowthFit
 from ...data import roles
 from ...data.inspection import holds_increments
+from ...data.loading import Loaded
 from ...data.options import FILE_OPTIONS
+from ...data.samples.long_reads import is_long
+from ...data.samples.read_columns import find_reads
 from ...data.table import Table
 from ..settings import Argument, Changes, setting
 from ..tables import TableSettings
@@ -83,6 +90,40 @@ class GrowthSettings(TableSettings):
         if isinstance(changes.get("newborns"), pd.Series | np.ndarray):
             changes = {**changes, "newborns": changes["newborns"].tolist()}
         return super()._as_fields(changes)
+
+    @cached_property
+    def _agreed_from(self) -> Call | None:
+        """Reading error needs the reads themselves, and the animals whose reads gave no consensus."""
+        call = call_of(self.data) if self.ageing_error and isinstance(self.data, Consensus) else None
+        return (
+            call
+            if call and isinstance(call.subject, pd.DataFrame) and not is_long(Table(call.subject, {}))
+            else None
+        )
+
+    @property
+    def table(self) -> Loaded:
+        return self._agreed_from.subject if self._agreed_from else super().table
+
+    def table_options(self, accepted: type) -> Changes:
+        own = super().table_options(accepted)
+        if self._agreed_from is None:
+            return own
+        earlier = {
+            name: value
+            for name, value in self._agreed_from.keywords.items()
+            if name in keywords_of(accepted) and value
+        }
+        rows = {
+            "where": {**earlier.get("where", {}), **own.get("where", {})},
+            "exclude": [*earlier.get("exclude", ()), *own.get("exclude", ())],
+        }
+        return {
+            "reads": find_reads(Table(self._agreed_from.subject, {})) if "reads" not in earlier else None,
+            **earlier,
+            **own,
+            **rows,
+        }
 
     @property
     def is_joint(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ...api.datasets import load_dataset
 from ...api.growth import AgeOptions
 from ...api.increments import IncrementOptions
-from ...core.errors import Problem, without_code
+from ...core.errors import Problem, doubts_among, without_code
 from ...core.growth.joint_fit import JointFit
 from ...core.inference.bootstrap import Bootstrap
 from ...core.inference.draws import Draws
@@ -108,6 +108,13 @@ class GrowthStep(TableStep[GrowthSettings, GrowthResults]):
 
     @property
     def warnings(self) -> list[str]:
+        joint = self.results.with_tags
+        if isinstance(joint, Problem):
+            return [self.agreement_words, *self._of_the_fit]
+        return [*(doubts_among(joint.tag_sample.notes) if joint else ()), *self._of_the_fit]
+
+    @property
+    def _of_the_fit(self) -> list[str]:
         fit, draws = self.results.fit, self.results.draws
         if self.results.average is not None:
             return self.results.average.warnings

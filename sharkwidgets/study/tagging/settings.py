@@ -1,64 +1,153 @@
 """What can be chosen about a likelihood, and about how it is shown."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar, Literal, Self
 
+from ...api.cohorts import CatchOptions, MatrixOptions
 from ...api.increments import IncrementOptions
 from ...api.recoveries import RecoveryOptions
+from ...api.signatures import keywords_of
+from ...api.tag_records import RecordOptions, two_sheets
 from ...core.frozen import Frozen
 from ...core.inference.fit import Fit
-from ...data.inspection import holds_increments
+from ...core.tagging.cohorts import RATES
+from ...data import roles
+from ...data.columns import suggested
+from ...data.datasets import is_bundled
+from ...data.files import is_source, open_file
+from ...data.inspection import USES, holds_increments
+from ...data.loading import frame_of
+from ...data.samples.catch import holds_catch
+from ...data.samples.recovery_matrix import holds_recovery_matrix
+from ...data.samples.tag_records import holds_records
 from ...data.table import Table
 from ..settings import Argument, Changes, setting
 from ..tables import TableSettings
 
+Kind = Literal["recoveries", "increments", "matrix", "catch"]
+OPTIONS: dict[Kind, type] = {
+    "recoveries": RecoveryOptions,
+    "increments": IncrementOptions,
+    "matrix": MatrixOptions,
+    "catch": CatchOptions,
+}
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TaggingSettings(TableSettings):
-    kind: Literal["recoveries", "increments"] = setting(
-        "recoveries", "What the table holds. By default its columns decide."
+    kind: Kind = setting(
+        "recoveries",
+        'What is fitted: yearly "recoveries", a recovery "matrix", "increments" or a "catch" curve. By default '
+        "the columns decide.",
     )
+    recaptures: Any = setting(None, "A table or file of recaptures, to be joined to the releases in `data`.")
     parameter: str | None = setting(None, "The quantity that is profiled. By default the first.")
     level: float = setting(0.95, "The level of intervals.")
     reporting_rate: float | None = setting(0.75, "The share of recovered tags that are reported. None frees it.")
     shed_reporting_rate: float | None = setting(None, "A rate of their own for shed tags.")
     shedding: str = setting("by_tag_type", '"by_tag_type" or "shared".')
     overdispersion: bool = setting(False, "Whether errors, intervals and tests are scaled by ĉ.")
-    fixed: Mapping[str, float] = setting(Frozen(), "Parameters of the recovery model to hold.")
-    model: str = setting("francis", "For increments, a model of `fit_increments`.")
+    fixed: Mapping[str, float] = setting(Frozen(), "Parameters of a model of recoveries to hold.")
+    model: str = setting(
+        "francis", 'For increments, a model of `fit_increments`. For a matrix, "hoenig" or "brownie".'
+    )
+    by_year: tuple[str, ...] = setting((), 'For a matrix, the rates that differ by year, such as ["F"].')
+    blocks: tuple[int, ...] = setting((), "The years in which those rates change, if not in every year.")
+    non_mixing: bool = setting(False, "Whether tags have a fishing rate of their own in their first year.")
+    first_year: float = setting(1.0, "The share of its first year that a tag is at liberty.")
+    first_age: int | None = setting(None, "For a catch curve, the first fully recruited age.")
+    method: str = setting("chapman_robson", 'For a catch curve: "chapman_robson", "regression" or "weighted".')
+    M: float | None = setting(
+        None, "Natural mortality per year, to set F against or to take from a catch curve's Z."
+    )
+    M_log_sd: float | None = setting(None, "The uncertainty of that M, for a catch curve.")
+    F_year: int | None = setting(None, "The year whose F a link passes on. By default the mean of the years.")
+    with_M: bool = setting(False, "Whether a link passes on the M of a matrix or a catch curve too.")
     terms: tuple[str, ...] = setting(("nu", "s"), "The parts of Francis's model.")
 
     second: str | None = setting(None, "The quantity on the surface's vertical axis.", "view")
     place: Sequence[float] | None = setting(None, "The place on the surface whose fit is shown.", "view")
-    M: float | None = setting(None, "Natural mortality per year, to set F against.", "view")
 
-    options_types: ClassVar = (IncrementOptions, RecoveryOptions)
+    options_types: ClassVar = tuple(OPTIONS.values())
 
     @classmethod
     def column_keywords(cls) -> dict[str, Argument]:
         return {name: own for name, own in super().column_keywords().items() if name not in ("group", "unsexed")}
 
+    def _as_fields(self, changes: Changes) -> Changes:
+        if "data" in changes and is_source(changes["data"]):
+            changes = {**changes, "data": open_file(changes["data"])}
+            if sheets := two_sheets(changes["data"], changes):
+                changes |= {"data": sheets[0], "recaptures": sheets[1]}
+        if changes.get("recaptures") is not None:
+            changes = {**changes, "recaptures": frame_of(changes["recaptures"])}
+        return super()._as_fields(changes)
+
+    def holds(self, kind: Kind) -> bool:
+        return self.kind == kind and not isinstance(self.data, Fit)
+
     @property
     def holds_recoveries(self) -> bool:
-        return self.kind == "recoveries" and not isinstance(self.data, Fit)
+        return self.holds("recoveries")
 
     @property
     def holds_increments(self) -> bool:
-        return self.kind == "increments" and not isinstance(self.data, Fit)
+        return self.holds("increments")
+
+    @cached_property
+    def holds_records(self) -> bool:
+        """Whether there is a row for each tag, from which any kind but a catch curve can be made."""
+        if isinstance(self.data, Fit) or self.frame.empty:
+            return False
+        return self.recaptures is not None or holds_records(Table(self.frame, self.columns))
+
+    def _kind_of_table(self) -> Kind:
+        if self.frame.empty:
+            return "recoveries"
+        table = Table(self.frame, self.columns)
+        # Records with both lengths have always opened on growth, and a script may rely on that.
+        if (
+            holds_increments(table)
+            and self.recaptures is None
+            and not (self.holds_records and is_bundled(table.attrs))
+        ):
+            return "increments"
+        if self.holds_records or holds_recovery_matrix(table):
+            return "matrix"
+        return (
+            "catch"
+            if holds_catch(table) or (suggested(table, roles.AGE) and not USES["recoveries"].suits(table))
+            else "recoveries"
+        )
 
     def resets_after(self, old: Self, given: Changes) -> Changes:
         resets, kind = super().resets_after(old, given), self.kind
+        if self.data is not old.data and "recaptures" not in given and self.recaptures is not None:
+            return {"recaptures": None, **replace(self, recaptures=None).resets_after(old, given)}
         if self.has_new_columns(old):
-            resets["fixed"] = {}
-        if "kind" not in given and self.data is not old.data and (self.has_new_columns(old) or old.data is None):
-            tagged = not self.frame.empty and holds_increments(Table(self.frame, self.columns))
-            kind = resets["kind"] = "increments" if tagged else "recoveries"
+            resets |= {"fixed": {}, "blocks": (), "first_age": None, "F_year": None, "first_year": 1.0}
+        is_new = self.data is not old.data and (self.has_new_columns(old) or old.data is None)
+        if "kind" not in given and (is_new or self.recaptures is not old.recaptures):
+            kind = resets["kind"] = "matrix" if given.get("model") in RATES else self._kind_of_table()
+        if (kind == "matrix") != (self.model in RATES):
+            resets["model"] = "hoenig" if kind == "matrix" else "francis"
+        if kind != old.kind or (kind == "matrix" and self.model != old.model):
+            resets |= {"by_year": (), "fixed": {}}
+        if self.differs(old, "by_year", "blocks"):
+            resets["F_year"] = None
         if kind != old.kind:
-            resets["columns"] = {}
+            of_records = keywords_of(RecordOptions) if self.holds_records and self.data is old.data else ()
+            resets["columns"] = {name: own for name, own in self.columns.items() if name in of_records}
         # Shedding and total loss are named after the tag types only while each has its own.
         renamed = self.shedding != old.shedding and (self.parameter or "").startswith(("K", "Z"))
-        if renamed or kind != old.kind or self.differs(old, "data", "model", "terms"):
+        if (
+            renamed
+            or kind != old.kind
+            or self.differs(old, "data", "model", "terms", "by_year", "blocks", "non_mixing")
+            or (kind == "catch" and (self.M is None) != (old.M is None))
+        ):
             resets |= {"parameter": None, "second": None}
         if self.second != old.second or not self.gives_same_result(old):
             resets["place"] = None

@@ -4,28 +4,37 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...api.datasets import load_dataset
-from ...api.increments import IncrementOptions
-from ...api.recoveries import RecoveryOptions
 from ...core.calls import call_of
-from ...core.errors import FitError
+from ...core.errors import Doubt, FitError, Remedy
 from ...core.inference.draws import Draws
 from ...core.inference.fit import Fit
 from ...core.results import Result
-from ...core.text import percent
+from ...core.tagging.catch_curve import CatchCurve
+from ...core.tagging.fit import USUAL_REPORTING_RATE
+from ...core.tagging.matrix_fit import MatrixFit
+from ...core.text import between, percent
 from ...data.loading import Data
 from ...display.blocks import Block
 from ...display.results import fit_methods, sentence
+from ..settings import Changes
 from ..step import Memo, describe_fit, taking
 from ..tables import TableStep
+from .cohort_views import views_for
 from .results import TaggingResults, run
-from .settings import TaggingSettings
-from .views import RECOVERY_VIEWS, VIEWS
+from .settings import OPTIONS, TaggingSettings
+
+_KINDS = {"fit_recoveries": "recoveries", "fit_recovery_matrix": "matrix", "fit_catch_curve": "catch"}
+_TITLES = {
+    "recoveries": "Mortality from tag recoveries",
+    "matrix": "Mortality from a recovery matrix",
+    "catch": "Mortality from a catch curve",
+}
 
 
 @taking(TaggingSettings)
 class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
-    """The TaggingProfiler's analysis, with no widget: `fit_recoveries`, `fit_increments` or any fit, and a
-    profile.
+    """The TaggingProfiler's analysis, with no widget: `fit_recovery_matrix`, `fit_recoveries`, `fit_catch_curve`,
+    `fit_increments` or any fit, and a profile.
 
     The 95% interval is where the refitted negative log-likelihood has risen by 1.92.
 
@@ -41,9 +50,9 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
 
     def __init__(self, data: Data | Fit | Draws[Fit] | None = None, **settings: Any) -> None:
         given = load_dataset("dusky_recoveries") if data is None else data.fit if isinstance(data, Draws) else data
-        if (call := call_of(given)) and call.name == "fit_recoveries":
+        if (call := call_of(given)) and call.name in _KINDS:
             # Going back to the table keeps the reporting-rate slider working.
-            given, settings = call.subject, {**call.keywords, **settings}
+            given, settings = call.subject, {"kind": _KINDS[call.name], **call.keywords, **settings}
         super().__init__(TaggingSettings().changed(data=given, **settings))
 
     def _run_on_table(self, memo: Memo) -> TaggingResults:
@@ -66,20 +75,45 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
 
     @property
     def views(self) -> Mapping[str, Callable[[TaggingSettings, TaggingResults], list[Block]]]:
-        return RECOVERY_VIEWS if self.settings.holds_recoveries else VIEWS
+        return views_for(self.settings)
 
     @property
     def use(self) -> tuple[str, type] | None:
-        if self.settings.holds_recoveries:
-            return "recoveries", RecoveryOptions
-        return ("increments", IncrementOptions) if self.settings.holds_increments else None
+        settings = self.settings
+        if isinstance(settings.data, Fit) or settings.recaptures is not None:
+            return None
+        kind = "matrix" if settings.holds_recoveries and settings.holds_records else settings.kind
+        return "cohorts" if kind == "matrix" else kind, OPTIONS[kind]
+
+    @property
+    def fishing_options(self) -> Changes:
+        """The keywords of `LifeHistory.with_fishing` that were chosen here."""
+        settings = self.settings
+        has_M = settings.holds("matrix") or settings.holds("catch")
+        return {"year": settings.F_year if settings.holds("matrix") else None, "with_M": settings.with_M and has_M}
+
+    @property
+    def assumes_default_reporting(self) -> bool:
+        """Whether the user's own tags are taken to be reported as often as the bundled dusky sharks'."""
+        fit = self.result
+        return self.holds_users_data and "reporting_rate" in fit and fit["reporting_rate"] == USUAL_REPORTING_RATE
 
     @property
     def title(self) -> str:
-        return "Mortality from tag recoveries" if self.settings.holds_recoveries else "Profile likelihood"
+        return (
+            "Profile likelihood"
+            if isinstance(self.settings.data, Fit)
+            else _TITLES.get(self.settings.kind, "Profile likelihood")
+        )
 
     def _answer(self) -> str:
         fit, profile = self.result, self.results.profile
+        if isinstance(fit, MatrixFit | CatchCurve):
+            ends = between(profile.lower, profile.upper)
+            return (
+                f"{sentence(fit)} The {percent(profile.level)} interval of {profile.name.replace('_', ' ')} is "
+                f"{ends}."
+            )
         if not self.settings.holds_recoveries:
             return f"{fit.likelihood.described[profile.name].label}: {sentence(profile)}"
         if self.settings.reporting_rate is None:
@@ -88,7 +122,16 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.results.profile.warnings, *self.result.warnings]
+        settings, said = self.settings, list[str]()
+        if settings.holds_increments and settings.holds_records:
+            words = "This is the growth of the recaptured animals. These records can give their mortality too."
+            said.append(Doubt(words, "", [Remedy("Estimate F and M from these tags", kind="matrix")]))
+        if settings.holds("matrix") and self.assumes_default_reporting:
+            said.append(
+                "A reporting rate of 75% is only the default, from dusky sharks in South Africa. Set your own "
+                "programme's."
+            )
+        return [*said, *self.results.profile.warnings, *self.result.warnings]
 
     @property
     def methods(self) -> str:

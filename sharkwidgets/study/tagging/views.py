@@ -9,8 +9,10 @@ from ...api.comparison import likelihood_ratio
 from ...core.inference.fit import Fit
 from ...core.inference.surface import Surface
 from ...core.results import noted
+from ...core.tagging.counts import TagFit
 from ...core.tagging.fit import RecoveryFit
 from ...core.text import percent
+from ...data.loading import Loaded
 from ...display.blocks import Block, Table, Text
 from ...display.charts import PINK, Series
 from ...display.likelihood import path_charts, profile_chart, surface_chart
@@ -73,20 +75,22 @@ def reporting(settings: TaggingSettings, results: TaggingResults) -> list[Block]
     key = [
         getattr(settings, name) for name in settings.names("result") if name not in ("reporting_rate", "parameter")
     ]
-    table = results.memo.recall(
-        "reporting",
-        key,
-        lambda: recovery_fit(settings, reporting_rate=0.75).by_reporting_rate(level=settings.level),
-    )
-    chart = reporting_chart(cast(RecoveryFit, results.fit), table, settings.level)
-    return [chart, Table("F at each assumed reporting rate", table)]
+    fit = cast(TagFit, results.fit)
+    assumed = recovery_fit(settings, results.table, reporting_rate=0.75) if fit.free_rates else fit
+    table = results.memo.recall("reporting", key, lambda: assumed.by_reporting_rate(level=settings.level))
+    return [reporting_chart(fit, table, settings.level), Table("F at each assumed reporting rate", table)]
 
 
-def _shedding_test(settings: TaggingSettings, fit: RecoveryFit) -> Block:
+def scatter_table(fit: TagFit) -> Table:
+    spread = {"chi2": fit.pearson_chi2, "df": fit.df, "ĉ": fit.c_hat, "QAIC": fit.qaic}
+    return Table("Overdispersion", pd.DataFrame(spread, index=["Pearson"]))
+
+
+def _shedding_test(settings: TaggingSettings, fit: RecoveryFit, table: Loaded) -> Block:
     if len(fit.likelihood.types) < 2 or not fit.likelihood.shedding or settings.fixed:
         return Text("There is no test of shedding between tag types for this fit.", wide=False)
     test = likelihood_ratio(
-        recovery_fit(settings, shedding="shared"), recovery_fit(settings, shedding="by_tag_type")
+        recovery_fit(settings, table, shedding="shared"), recovery_fit(settings, table, shedding="by_tag_type")
     )
     verdict = "Shedding differs" if test.p < 0.05 else "No clear difference in shedding"
     return Table(f"{verdict} between tag types", noted(test.table, test.warnings))
@@ -94,14 +98,11 @@ def _shedding_test(settings: TaggingSettings, fit: RecoveryFit) -> Block:
 
 def checks(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
     fit = cast(RecoveryFit, results.fit)
-    spread = pd.DataFrame(
-        {"chi2": fit.pearson_chi2, "df": fit.df, "ĉ": fit.c_hat, "QAIC": fit.qaic}, index=["Pearson"]
-    )
     return [
         residual_chart(fit),
         Table("Observed and expected", fit.expected.set_index("year"), decimals=2),
-        Table("Overdispersion", spread),
-        _shedding_test(settings, fit),
+        scatter_table(fit),
+        _shedding_test(settings, fit, results.table),
     ]
 
 

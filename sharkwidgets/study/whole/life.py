@@ -1,7 +1,7 @@
 """A study's life history: blank to begin with, and then filled from its fits and from what was given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil
 from typing import Any
 
@@ -54,6 +54,8 @@ class Makings:
     given: Mapping[str, Given]
     name: str
     length_unit: str | None
+    fishing: Mapping[str, Any] = field(default_factory=dict)
+    """The keywords of `with_fishing`."""
 
     @property
     def values(self) -> dict[str, Any]:
@@ -75,6 +77,8 @@ class Makings:
     def used(self) -> dict[str, Source]:
         """The fits that feed the population."""
         idle = {step for step, names in _OVERRIDES.items() if names & self.values.keys()}
+        if "tagging" in self.fitted and not {"F", "mean_F"} & fit_of(self.fitted["tagging"]).values.keys():
+            idle.add("tagging")
         if self.has_given_curve:
             idle |= {"growth", "tag_growth"}
         if "growth" in self.fitted or "L0" not in self._curve:
@@ -143,11 +147,16 @@ class Makings:
         return [
             *self.used.values(),
             self.name,
+            self._fishing,
             self.unit,
             self._max_age,
             self._curve,
             self.values.get("growth_model"),
         ]
+
+    @property
+    def _fishing(self) -> dict[str, Any]:
+        return {**self.fishing, **({"with_M": False} if "M" in self.values else {})}
 
     @property
     def _max_age(self) -> Any:
@@ -169,7 +178,7 @@ class Makings:
         )
         for step, source in self.used.items():
             if step == "tagging" and not isinstance(source, ModelAverage):
-                life = life.with_fishing(source)
+                life = life.with_fishing(source, **self._fishing)
             elif step == "tag_growth":
                 life = life.with_growth(source, _females(source), L0=self._curve["L0"])
             else:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...api.hard_parts import fit_length_conversion
+from ...core import limits
 from ...core.demography.weights import fitting_weight_units
 from ...core.errors import DataError, Doubt, Remedy, check_choice, did_you_mean, doubts_among, without_code
 from ...core.text import listing
@@ -93,11 +94,27 @@ class Plan:
         found = [own for own in candidates(table, _ROLES[key]) if not objection(table, _ROLES[key], own)]
         return [own for own in found if key != "age" or own not in self.columns_for("reads", name)]
 
+    def kind_of_tagging(self, name: str) -> str:
+        table = self._tables[name]
+        return (
+            "matrix"
+            if USES["cohorts"].suits(table)
+            else "recoveries"
+            if USES["recoveries"].suits(table)
+            else "catch"
+        )
+
     def _filled(self, step: str, name: str) -> int:
         """How many rows a table could give to a step."""
         table = self._tables[name]
         if step == "tagging":
-            return table.total if USES["recoveries"].suits(table) else 0
+            kind = self.kind_of_tagging(name)
+            # Tags are preferred to a catch curve, and their records to totals, whichever has more rows.
+            return (
+                {"matrix": 2 * limits.ROWS, "recoveries": limits.ROWS}.get(kind, 0) + table.total
+                if USES["cohorts" if kind == "matrix" else kind].suits(table)
+                else 0
+            )
         if step == "tag_growth":
             return table.total if holds_increments(table) else 0
         # In these, a column such as "years" or "weight" is not of one animal at one time.
@@ -119,7 +136,7 @@ class Plan:
         filled = {name: count for name in self._tables if (count := self._filled(step, name))}
         best = max(filled, key=filled.__getitem__, default=None)
         if others := [name for name in filled if name != best]:
-            self.notes.append(f"{title_of(step)} uses {best}, which has more rows for it than {listing(others)}.")
+            self.notes.append(f"{title_of(step)} uses {best}, and not {listing(others)}.")
         return best
 
     def _note_species(self) -> None:
@@ -319,6 +336,6 @@ class Plan:
     def without_sex(self) -> list[str]:
         return [
             step
-            for step in ("growth", "maturity")
+            for step in ("growth", "tag_growth", "maturity")
             if step in self.table_of and not self.sex_column(self.table_of[step])
         ]

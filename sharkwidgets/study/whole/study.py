@@ -10,6 +10,7 @@ from ...api.ageing import ReadsOptions, consensus_ages
 from ...api.datasets import load_dataset
 from ...api.signatures import keywords_of
 from ...core.demography.life_history import LifeHistory
+from ...core.distributions import LogNormal, Normal
 from ...core.errors import IN_PYTHON, Doubt, Problem, Remedy, doubts_among, without_code
 from ...core.growth.joint_fit import JointFit
 from ...core.inference.compare import LikelihoodRatio
@@ -19,7 +20,7 @@ from ...core.warning import is_silent, silently, warn_of
 from ...data.datasets import is_bundled
 from ...data.files import File
 from ...data.loading import frame_of
-from ...data.options import FILE_OPTIONS
+from ...data.options import CELL_OPTIONS, FILE_OPTIONS
 from ...data.origin import title_of as whose
 from ...data.reading import SHAPING
 from ...data.table import tidy
@@ -65,8 +66,9 @@ class WholeStudy:
             key = [settings.data, *(getattr(settings, name) for name in SHAPING)]
             read, notes = memo.recall("read", key, lambda: read_all(settings))
             stack, sex = settings.stack, settings.columns.get("sex")
+            cells = {name: thawed(getattr(settings, name)) for name in CELL_OPTIONS}
             self.sheets = memo.recall(
-                "tables", [read, stack, sex], lambda: StudyTables.prepared(read, notes, stack, sex)
+                "tables", [read, stack, sex, cells], lambda: StudyTables.prepared(read, notes, stack, sex, cells)
             )
             key = [self.sheets, *(getattr(settings, name) for name in PLANNED)]
             self.plan: Plan = memo.recall("plan", key, lambda: Plan(self.sheets, settings))
@@ -143,11 +145,25 @@ class WholeStudy:
             }
             of_tags["where"] = self.plan.options("tag_growth", own.get("group"))["where"]
             settings |= {"tags": tagged.settings.frame, "tag_options": of_tags, "joint": False}
+        if name == "tagging":
+            settings |= self._of_tagging(table, own)
         if name == "maturity":
             settings |= {"mature_stages": thawed(self.settings.mature_stages), "plateau": self.settings.plateau}
         if name == "litters" and not self._could_have_curve:
             settings["litter_model"] = "constant"
         return self._step_with(name, data, {**settings, **own})
+
+    def _of_tagging(self, table: str, own: Changes) -> Changes:
+        """A catch curve takes the M that the study was given."""
+        kind = own.get("kind", self.plan.kind_of_tagging(table))
+        given = self.inputs.get("M", {})
+        if kind != "catch" or not isinstance(M := given.get("value"), int | float):
+            return {"kind": kind}
+        spread = given.get("uncertainty")
+        log_sd = (
+            spread.sd if isinstance(spread, LogNormal) else spread.sd / M if isinstance(spread, Normal) else None
+        )
+        return {"kind": kind, "M": M, "M_log_sd": log_sd}
 
     @property
     def _could_have_curve(self) -> bool:
@@ -226,7 +242,8 @@ class WholeStudy:
             if self._done(name):
                 with silently():
                     fitted[name] = self._source(name)
-        return Makings(fitted, self.inputs, self.settings.name, self.settings.length_unit)
+        fishing = step.fishing_options if (step := self._done("tagging")) else {}
+        return Makings(fitted, self.inputs, self.settings.name, self.settings.length_unit, fishing)
 
     @property
     def needs(self) -> list[str]:
@@ -275,7 +292,7 @@ class WholeStudy:
 
     @property
     def tagging(self) -> Any:
-        """The fit to tag recoveries; or with none, that to tag increments; or None."""
+        """The fit to tag recoveries or a catch curve; or with none, that to tag increments; or None."""
         return self._result("tagging") or self.tag_growth
 
     @property
@@ -328,9 +345,14 @@ class WholeStudy:
     @cached_property
     def _own_doubts(self) -> list[Doubt]:
         doubts = doubts_among([*self.sheets.notes, *self.plan.notes])
-        if unsexed := self.plan.without_sex():
+        if unsexed := [
+            own
+            for own in self.plan.without_sex()
+            if own != "tag_growth" or "growth" in self.plan.table_of or own in self.makings.used
+        ]:
             words = (
-                f"No column gives the sex, so the {listing(unsexed)} of all the animals is taken as the females'."
+                f"No column gives the sex, so the {listing(title_of(own).lower() for own in unsexed)} of all the "
+                "animals is taken as the females'."
             )
             doubts.append(
                 Doubt(f'{words} If there is one, choose it.{IN_PYTHON}give columns={{"sex": ...}}.', words)
@@ -355,6 +377,13 @@ class WholeStudy:
             said.append(f"The maximum age of {self.life.max_age:g} is only the oldest animal's{and_M}.")
         if self.life is not None and "litters" in self.makings.used and self.litters.n < 10:
             said.append(f"Litter size rests on only {plural(self.litters.n, 'litter')}.")
+        if self.life is not None and (tagging := self._done("tagging")) and "F" not in self.makings.values:
+            if "tagging" not in self.makings.used:
+                said.append("The present F is not known: the tagging step gives only total mortality.")
+            elif tagging.assumes_default_reporting:
+                said.append("The present F assumes that 75% of tags are reported, which is only a default.")
+        if self.life is not None and self.agreement is None and self._done("growth") and self._done("tag_growth"):
+            said.append(self._done("growth").agreement_words)
         if self.life is not None and self.agreement is not None and self.agreement.p < 0.05:
             used = "one curve through both is used" if isinstance(self.growth, JointFit) else "the ages are used"
             said.append(f"Ages and tags disagree about growth, and {used}.")

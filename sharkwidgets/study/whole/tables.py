@@ -7,15 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.errors import DataError, Remedy
+from ...core.errors import DataError, Doubt, Remedy
 from ...core.text import listing
 from ...data.categories import as_label
 from ...data.files import File
 from ...data.loading import refuse_file_options
+from ...data.options import CELL_OPTIONS
 from ...data.reading import SHAPING, read_file
 from ...data.samples.life_history import holds_life_history, typed_inputs
 from ...data.samples.long_reads import is_long
 from ...data.samples.reads import open_reads
+from ...data.samples.tag_sheets import are_joinable, joined, pair_among
 from ...data.sheets import (
     Tables,
     column_named,
@@ -112,7 +114,9 @@ class StudyTables:
     notes: list[str]
 
     @classmethod
-    def prepared(cls, read: Tables, notes: list[str], stack: bool, sex: Any) -> "StudyTables":
+    def prepared(
+        cls, read: Tables, notes: list[str], stack: bool, sex: Any, cells: Mapping[str, Any]
+    ) -> "StudyTables":
         frames, inputs, notes = {}, dict[str, Given](), list(notes)
         for name, frame in read.items():
             if holds_life_history(table := Table(frame, {})):
@@ -122,6 +126,21 @@ class StudyTables:
                 frames[name] = with_columns(_by_animal(frame), {"sex": tidy(_by_animal(frame))[column].to_numpy()})
             else:
                 frames[name] = _by_animal(frame)
+        if (pair := pair_among(frames)) and are_joinable(frames[pair[0]], frames[pair[1]]):
+            try:
+                frames[pair[0]] = joined(frames[pair[0]], frames[pair[1]], cells)
+            except DataError as error:
+                words = f"{pair[1]} could not be joined to {pair[0]}."
+                notes.append(
+                    Doubt(
+                        f"{words} {error.cause}",
+                        words,
+                        [own for own in error.remedies if own.keys() <= set(CELL_OPTIONS)],
+                    )
+                )
+            else:
+                del frames[pair[1]]
+                notes.append(f"{pair[1]} is joined to {pair[0]} by tag number.")
         return cls(read, with_borrowed_traits(stacked(frames, stack)), inputs, notes)
 
     @property

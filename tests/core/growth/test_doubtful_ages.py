@@ -203,3 +203,28 @@ def test_groups_of_a_joint_fit():
     fit = sw.fit_joint_growth(ages, tags, group="sex", shared=["k"], fixed={"t0": -2})
     assert [fit["Linf[F]"], fit["Linf[M]"]] == pytest.approx([260, 220], rel=0.03)
     assert fit.agreement.df == 3
+
+
+def test_whole_counts_beside_newborns_need_their_part_year():
+    reads, newborns = read_twice(13, 1000, whole=True), np.random.default_rng(1).normal(72, 3.6, 200)
+    with pytest.warns(sw.DataWarning, match="makes k too high"):
+        wrong = sw.fit_growth(reads, ageing_error=True, newborns=newborns)
+    fit = sw.fit_growth(reads, ageing_error=True, newborns=newborns, **wrong.doubts[0].remedies[0])
+    assert abs(fit["k"] - 0.14) < 3 * fit.se["k"] < wrong["k"] - 0.14
+
+
+def test_slips_in_the_second_source_are_named():
+    reads, (ages, tags) = read_twice(14, 100, whole=True).rename(columns={"length": "TL"}), aged_and_tagged(14)
+    assert "fork length" in str(
+        error_of(sw.fit_growth, reads, ageing_error=True, newborns=pd.DataFrame({"FL": [58, 60]}))
+    )
+    with pytest.warns(sw.DataWarning, match="If 0 stands for no read"):
+        sw.fit_growth(
+            reads.assign(read2=reads["read2"].where(reads.index % 10 > 0, 0)),
+            ageing_error=True,
+            reads=["read1", "read2"],
+        )
+    with pytest.warns(sw.DataWarning, match="unit of the time at liberty"):
+        sw.fit_joint_growth(ages, tags.assign(years=tags["years"] * 12))
+    error = error_of(sw.fit_joint_growth, ages, in_mm(tags), length_unit="cm")
+    assert error.remedies[0] == {"tag_options": {"length_unit": "mm"}}

@@ -1,0 +1,135 @@
+"""Mortality from a recovery matrix, and from a catch curve."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Annotated, Unpack
+
+import pandas as pd
+
+from ..core.calls import recorded
+from ..core.tagging.catch_curve import CatchCurve, estimate_catch_curve
+from ..core.tagging.cohorts import Structure
+from ..core.tagging.matrix_fit import MatrixFit, compare_structures, estimate_matrix
+from ..data.loading import Data, open_table
+from ..data.options import TableOptions
+from ..data.samples.catch import catch_sample
+from ..data.samples.recovery_matrix import matrix_sample
+from ..data.table import as_list
+from .calling import reads_with, takes_table
+from .tag_records import RecordOptions, load_records, open_records
+
+
+class MatrixOptions(RecordOptions, total=False):
+    year: Annotated[str | None, "In a ready-made matrix, the column with the year of release."]
+    released: Annotated[str | None, "In a ready-made matrix, the column with the number released."]
+    blanks: Annotated[str | None, 'In a ready-made matrix, whether a blank count is "zero" or "unknown".']
+
+
+class CatchOptions(TableOptions, total=False):
+    age: Annotated[str | None, "The column of ages."]
+    count: Annotated[str | bool | None, "The column with the number of animals in each row, or False for none."]
+    age_unit: Annotated[str | None, '"years" (the default), "months", "weeks" or "days".']
+
+
+@reads_with(load_records)
+@recorded
+def fit_recovery_matrix(
+    data: Data,
+    model: str = "hoenig",
+    reporting_rate: float | None = None,
+    *,
+    by_year: Collection[str] = (),
+    blocks: Sequence[int] = (),
+    non_mixing: bool = False,
+    first_year: float = 1.0,
+    overdispersion: bool = False,
+    fixed: Mapping[str, float] | None = None,
+    **options: Unpack[MatrixOptions],
+) -> MatrixFit:
+    """Fit mortality to tags by the years of their release and recovery.
+
+    A tag released in year i comes back in year j with the chance f_j S_i … S_(j−1) (Brownie et al. 1985). Hoenig
+    et al. (1998) put S = e^(−F−M) and f = reporting rate × F/(F + M) × (1 − S). Checked against R's fishmethods on
+    their data, and on Brownie's mallards.
+
+    Args:
+        data: A matrix with a row for each year of release, or any records that `recovery_matrix` takes as one
+            table or workbook.
+        model: "hoenig" for F and M, or "brownie" for the yearly survival S and recovery rate f.
+        reporting_rate: For Hoenig's model, the share of recovered tags that are reported, times the share that
+            stay on and survive tagging. The tags cannot show it, so it must be given.
+        by_year: The rates that differ from year to year, such as ["F"]. The rest are constant.
+        blocks: Years in which a new block starts. The rates in `by_year` then change only in those.
+        non_mixing: True gives tags a fishing rate of their own in their first year, `F_first`. `fit.mixing_test`
+            says if that is needed.
+        first_year: The share of its first year that a tag is at liberty: 1 if tags go out as the year starts, and
+            0.5 if all through it.
+        overdispersion: True scales errors, intervals and tests by ĉ.
+        fixed: Parameters to hold, such as {"M": 0.15}.
+
+    Example:
+        >>> fit = sw.fit_recovery_matrix(sw.load_dataset("simulated_tag_records"), reporting_rate=0.6)
+        >>> round(fit["F"], 1), round(fit["M"], 1)
+        (0.1, 0.1)
+    """
+    sample = matrix_sample(open_records(data, {**options, "first_year": first_year}))
+    structure = Structure(model, as_list(by_year), as_list(blocks), bool(non_mixing), first_year)
+    return estimate_matrix(sample, structure, reporting_rate, overdispersion, fixed)
+
+
+@reads_with(load_records)
+def compare_recovery_models(
+    data: Data,
+    reporting_rate: float | None = None,
+    *,
+    blocks: Sequence[int] = (),
+    first_year: float = 1.0,
+    overdispersion: bool = False,
+    **options: Unpack[MatrixOptions],
+) -> pd.DataFrame:
+    """Brownie's and Hoenig's models with constant and yearly rates, best first.
+
+    QAICc = 2 nll / ĉ + 2K + 2K (K + 1) / (n − K − 1), where n counts the tags, and K counts ĉ too.
+
+    Args:
+        data: As in `fit_recovery_matrix`.
+        reporting_rate: As there. Without it, only Brownie's models are fitted.
+        blocks: As there. It adds a model with fishing by those blocks.
+        first_year: As there.
+        overdispersion: True ranks by QAICc, with the ĉ of the fullest model, and not by AICc.
+
+    Example:
+        >>> len(sw.compare_recovery_models(sw.load_dataset("simulated_tag_records"), 0.6))
+        7
+    """
+    sample = matrix_sample(open_records(data, {**options, "first_year": first_year}))
+    return compare_structures(sample, reporting_rate, as_list(blocks), first_year, overdispersion)
+
+
+@takes_table
+def fit_catch_curve(
+    data: Data,
+    first_age: int | None = None,
+    method: str = "chapman_robson",
+    *,
+    M: float | None = None,
+    M_log_sd: float | None = None,
+    **options: Unpack[CatchOptions],
+) -> CatchCurve:
+    """Total mortality Z from how the numbers caught fall with age; and F = Z − M, if you give M.
+
+    With x the age less the first, n animals and T = Σ x, Chapman and Robson's survival is T / (n + T − 1). Z is
+    corrected for bias, and its standard error for overdispersion (Smith et al. 2012). Checked against R's
+    fishmethods.
+
+    Args:
+        data: A row for each animal of a random sample of the catch, or for each age with its count.
+        first_age: The first fully recruited age. By default that of the peak, or for Chapman-Robson the next.
+        method: "chapman_robson"; "regression", of ln count on age; or "weighted", by that line's own predictions.
+        M: Natural mortality per year.
+        M_log_sd: Its uncertainty, such as 0.31 for an estimate from the maximum age.
+
+    Example:
+        >>> round(sw.fit_catch_curve({"age": [3, 4, 5, 6, 7], "count": [80, 41, 19, 11, 4]}, 3)["Z"], 2)
+        0.79
+    """
+    return estimate_catch_curve(catch_sample(open_table(data, options)), first_age, method, M, M_log_sd)

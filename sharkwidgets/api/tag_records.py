@@ -1,0 +1,150 @@
+"""From a tagging programme's own records to the tables that the models take."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Unpack
+
+import pandas as pd
+
+from ..core.results import noted
+from ..core.sample import Sample
+from ..data.files import File
+from ..data.loading import Data, frame_of, load, open_table
+from ..data.options import FILE_OPTIONS, TableOptions
+from ..data.origin import KEPT_ATTRS
+from ..data.samples.tag_records import matrix_from, record_sample
+from ..data.samples.tag_sheets import are_joinable, joined, pair_among
+from ..data.table import Table
+from .calling import reads_with
+
+
+class RecordOptions(TableOptions, total=False):
+    tag: Annotated[str | bool | None, "The column of tag numbers, or False for none."]
+    release_time: Annotated[str | None, "The column with the date, or the year, of release."]
+    recapture_time: Annotated[
+        str | None,
+        "The column with the date, or the year, of recapture. It is blank for a tag that was never seen again.",
+    ]
+    distance: Annotated[str | bool | None, "The column with the distance moved, or False for none."]
+    start_month: Annotated[int | None, "The month, from 1 to 12, in which a year starts. By default January."]
+    last_year: Annotated[
+        int | None, "The last year in which tags were looked for. By default that of the last record."
+    ]
+
+
+def two_sheets(source: Any, options: Mapping[str, Any]) -> list[pd.DataFrame] | None:
+    """A workbook's releases and recaptures, if it has a sheet named for each and no sheet was chosen."""
+    if not isinstance(source, File) or source.book is None or options.get("sheet") is not None:
+        return None
+    sheets = [frame_of(load(source, {**options, "sheet": name})) for name in pair_among(source.book.tables) or ()]
+    return sheets if sheets and are_joinable(*sheets) else None
+
+
+def load_records(source: Any, options: Mapping[str, Any]) -> Any:
+    """One table, with any recaptures joined to their releases."""
+    if (recaptures := options.get("recaptures")) is not None:
+        cells = {name: own for name, own in options.items() if name not in FILE_OPTIONS}
+        return joined(frame_of(load(source, options)), frame_of(load(recaptures, cells)), options)
+    return (
+        joined(sheets[0], sheets[1], options) if (sheets := two_sheets(source, options)) else load(source, options)
+    )
+
+
+def open_records(data: Any, options: Mapping[str, Any]) -> Table:
+    """Once two sheets are joined, their dates have names of our own."""
+    is_joined = {"release date", "recapture date"} <= set(frame_of(data).columns)
+    named = {"release_time": "release date", "recapture_time": "recapture date"} if is_joined else {}
+    return open_table(data, {**options, **named})
+
+
+def _told(table: pd.DataFrame, records: Sample, source: Table, *said: str) -> pd.DataFrame:
+    """A table that takes what was said of its records into any fit."""
+    table = noted(table, [*records.notes, *said])
+    table.attrs |= {key: source.attrs[key] for key in KEPT_ATTRS if key in source.attrs}
+    table.attrs["notes"] = list(records.notes)
+    return table
+
+
+@reads_with(load_records)
+def recovery_matrix(
+    records: Data, recaptures: Data | None = None, **options: Unpack[RecordOptions]
+) -> pd.DataFrame:
+    """The number of tags released in each year, and how many of them came back in each year after.
+
+    Unmatched and repeated tags, and recaptures before release, are named and left out.
+
+    Args:
+        records: A row for each tag, with the dates of its release and of any recapture. Or the releases alone; or
+            a workbook with a sheet named for releases and one for recaptures.
+        recaptures: A row for each recapture, to be joined to the releases by tag number.
+
+    Example:
+        >>> released, recaptured = ["2020-01-05", "2020-01-09", "2021-01-07"], ["2021-06-30", None, None]
+        >>> tags = {"release_date": released, "recapture_date": recaptured}
+        >>> sw.recovery_matrix(tags).iloc[0].tolist()
+        [2020.0, 2.0, 0.0, 1.0]
+    """
+    sample = record_sample(table := open_records(records, options))
+    lag = sample.frame["lag"].mean()
+    when = f" These were released {12 * lag:.1f} months into it, on average." if lag >= 0 else ""
+    said = (
+        "`fit_recovery_matrix` takes each tag as released at the start of its year, unless you give "
+        f"`first_year`.{when}"
+    )
+    matrix = _told(matrix_from(sample, options.get("last_year")), sample, table, said)
+    matrix.attrs["release_lag"] = float(lag) if lag >= 0 else 0.0
+    return matrix
+
+
+@reads_with(load_records)
+def yearly_recoveries(
+    records: Data, recaptures: Data | None = None, **options: Unpack[RecordOptions]
+) -> pd.DataFrame:
+    """The tags released and recaptured in each year, as `fit_recoveries` takes them.
+
+    Totals lose how long each tag was at liberty, so `fit_recovery_matrix` is the more precise.
+
+    Args:
+        records: As in `recovery_matrix`.
+        recaptures: As in `recovery_matrix`.
+
+    Example:
+        >>> sw.yearly_recoveries(sw.load_dataset("simulated_tag_records")).columns.tolist()
+        ['year', 'released', 'recaptured']
+    """
+    sample = record_sample(table := open_records(records, options))
+    matrix = matrix_from(sample, options.get("last_year")).set_index("release_year")
+    recaptured = matrix.drop(columns="released").sum().rename(int)
+    totals = pd.DataFrame(
+        {"released": matrix["released"].reindex(recaptured.index, fill_value=0), "recaptured": recaptured}
+    )
+    totals = totals.astype(int).rename_axis("year").reset_index()
+    found = _told(totals, sample, table)
+    if abs((lag := sample.frame["lag"].mean()) - 0.5) > 0.15:
+        words = (
+            f"Yearly totals take tags as released in mid-year, but these were {12 * lag:.1f} months into it, on "
+            "average."
+        )
+        found.attrs["warnings"] = found.attrs["notes"] = [
+            *sample.notes,
+            f"{words} Start the year six months before tagging.",
+        ]
+    return found
+
+
+@reads_with(load_records)
+def tag_increments(
+    records: Data, recaptures: Data | None = None, **options: Unpack[RecordOptions]
+) -> pd.DataFrame:
+    """The rows of the tags that were recaptured, as `fit_increments` takes them.
+
+    Args:
+        records: As in `recovery_matrix`, with the lengths at release and recapture.
+        recaptures: As in `recovery_matrix`.
+
+    Example:
+        >>> increments = sw.tag_increments(sw.load_dataset("simulated_tag_records"))
+        >>> sw.fit_increments(increments, "fabens")["k"] < 0.1
+        True
+    """
+    sample = record_sample(table := open_records(records, options))
+    return _told(table.whole.loc[sample.frame["year"].dropna().index], sample, table)

@@ -1,0 +1,209 @@
+"""Total mortality from the fall in numbers with age (Chapman & Robson 1960; Smith et al. 2012)."""
+
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri, stdtr
+
+from ..arrays import Array, Values
+from ..errors import DataError, Doubt, FitError, Remedy, check_choice, check_number, check_whole
+from ..inference.estimate import Optimum, fixed_point
+from ..inference.fit import Fit
+from ..inference.model import Derivatives, Model
+from ..inference.parameters import Parameter
+from ..results import result
+from ..sample import Sample
+from ..text import number, plural
+
+METHODS = {"chapman_robson": "Chapman-Robson", "regression": "regression", "weighted": "weighted regression"}
+ASSUMPTIONS = (
+    "A catch curve assumes steady recruitment and mortality, and that every age from the first is equally likely "
+    "to be caught and aged. Animals picked by size for ageing, or gear that misses large sharks, break that."
+)
+
+
+class Slope(NamedTuple):
+    """`df` is that of Student's t. `c_hat` is NaN for a regression."""
+
+    Z: float
+    se: float
+    df: float
+    c_hat: float = np.nan
+
+
+def chapman_robson(counts: Array) -> Slope:
+    x, n = np.arange(len(counts)), counts.sum()
+    T = x @ counts
+    S = T / (n + T - 1)
+    expected = n * (1 - S) * S**x
+    c_hat = ((counts - expected) ** 2 / expected).sum() / (len(counts) - 1)
+    Z = -np.log(S) - (n - 1) * (n - 2) / (n * (T + 1) * (n + T - 1))
+    return Slope(Z, np.sqrt(c_hat) * (1 - S) / np.sqrt(n * S), np.inf, c_hat)
+
+
+def regression(counts: Array, weighted: bool) -> Slope:
+    x, y = np.flatnonzero(counts), np.log(counts[counts > 0])
+    weights = np.maximum(np.polyval(np.polyfit(x, y, 1), x), 0) if weighted else np.ones(len(x))
+    if (df := np.count_nonzero(weights) - 2) < 1:
+        raise FitError(
+            "Too few ages have more than one animal for a weighted regression.",
+            [Remedy("Use Chapman-Robson", method="chapman_robson")],
+        )
+    across, up = (own - np.average(own, weights=weights) for own in (x, y))
+    slope = weights @ (across * up) / (weights @ across**2)
+    variance = weights @ (up - slope * across) ** 2 / df / (weights @ across**2)
+    return Slope(-float(slope), float(np.sqrt(variance)), int(df))
+
+
+class KnownSlope(Model):
+    """None of the three estimates is a maximum of a likelihood. This is the likelihood that an estimate and its
+    standard error imply, so a profile gives exactly the normal or Student interval. M is known up to a log-normal
+    error.
+    """
+
+    title = "catch-curve"
+    batched = ("centres",)
+    resampling = ("parametric",)
+    definite = True
+
+    def __init__(self, slope: Slope, n: int, M: float | None, M_log_sd: float) -> None:
+        self.n, self.size, self.df = n, 4, min(slope.df, 1e9)
+        self.parameters = (Parameter("Z", "Total mortality", "per year", lower=0),)
+        if M is not None:
+            self.parameters += (Parameter("M", "Natural mortality, as given", "per year", transform="log"),)
+            self.derived = (Parameter("F", "Fishing mortality, Z − M", "per year"),)
+        count = len(self.parameters)
+        self.centres = np.array([[slope.Z, np.log(M or 1)][:count]])
+        self.errors = np.array([max(slope.se, 1e-9), M_log_sd or 1.0][:count])
+
+    def derive(self, values: Values) -> Values:
+        return {"F": values["Z"] - values["M"]} if self.derived else {}
+
+    def _scores(self, z: Array) -> Array:
+        scores = (z - self.centres) / self.errors
+        t = scores[..., 0]
+        scores[..., 0] = -np.sign(t) * ndtri(np.maximum(stdtr(self.df, -np.abs(t)), 1e-300))
+        return scores
+
+    def nll(self, z: Array) -> Array:
+        return (self._scores(z) ** 2).sum(-1) / 2
+
+    def derivatives(self, z: Array) -> Derivatives:
+        scores, step = self._scores(z), 1e-5 * self.errors
+        slopes = (self._scores(z + step) - self._scores(z - step)) / (2 * step)
+        return (scores**2).sum(1) / 2, scores * slopes, slopes[:, :, None] ** 2 * np.eye(z.shape[1])
+
+    def information(self, z: Array) -> Array:
+        return np.diag(self.errors**-2.0)
+
+    def starts(self, fixed: Array) -> Array:
+        return np.where(np.isnan(fixed), self.centres[:1], fixed)
+
+    def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
+        scores = np.c_[rng.standard_t(self.df, size), rng.standard_normal(size)][:, : len(z)]
+        return self.with_data(centres=z + self.errors * scores)
+
+
+@result
+class CatchCurve(Fit):
+    """`Z` per year; and if M was given, `F`. `counts` has every age, and `n` counts the animals from
+    `first_age`.
+    """
+
+    method: str
+    first_age: int
+    counts: pd.Series
+    slope: Slope
+
+    @property
+    def c_hat(self) -> float:
+        return self.slope.c_hat
+
+    @property
+    def fishing_name(self) -> str:
+        return "F"
+
+    def expected_at(self, Z: float) -> pd.Series:
+        """The numbers that a mortality of Z implies, for as many animals as there are."""
+        counts = self.counts.loc[self.first_age :]
+        shares = np.exp(-Z * np.arange(len(counts)))
+        if self.method == "chapman_robson":
+            return pd.Series(self.n * shares / shares.sum(), counts.index)
+        seen = counts.to_numpy() > 0
+        return pd.Series(shares * np.exp(np.log(counts[seen] / shares[seen]).mean()), counts.index)
+
+    def _cautions(self) -> list[str]:
+        said = [ASSUMPTIONS]
+        if self.method == "regression":
+            said.append("A plain regression leaves out ages with no animals, and so tends to give too low a Z.")
+        if self.c_hat > 2:
+            said.append(
+                f"The counts scatter widely (ĉ = {self.c_hat:.1f}), and the standard error allows for that."
+            )
+        if self.c_hat < 0.5:
+            said.append(
+                f"The counts scatter less than chance alone would make them (ĉ = {self.c_hat:.2f}), so the "
+                "interval may be too narrow."
+            )
+        if self.first_age < (peak := self.counts.idxmax()):
+            said.append(
+                f"The catch peaks at age {peak}, so younger animals are not fully caught and Z is too low."
+            )
+        if "M" in self.fixed:
+            said.append("M is taken as exact, so the interval of F is too narrow. Give the uncertainty of M.")
+        return said
+
+    def _own_doubts(self) -> list[Doubt]:
+        if "F" not in self or self["F"] >= 0:
+            return []
+        words = f"Z ({number(self['Z'], 3)}) is less than M ({number(self['M'], 3)}), so F is negative."
+        return [Doubt(f"{words} M may be too high, or the catch may favour old animals.", words)]
+
+
+def estimate_catch_curve(
+    sample: Sample, first_age: int | None, method: str, M: float | None, M_log_sd: float | None
+) -> CatchCurve:
+    check_choice("The method", method, METHODS, "method")
+    counts = sample.frame.groupby("age")["count"].sum()
+    counts = counts[counts > 0]
+    if len(counts) < 3:
+        raise DataError(f"A catch curve needs animals of at least three ages, but there are {len(counts)}.")
+    counts = counts.reindex(range(int(counts.index.min()), int(counts.index.max()) + 1), fill_value=0.0)
+    seen, peak = counts.index[counts > 0], int(counts.idxmax())
+    if first_age is None:
+        first_age = min(peak + (method == "chapman_robson"), int(seen[-3]))
+        note = (
+            f"The catch peaks at age {peak}, and the first fully recruited age was taken to be {first_age}. Check "
+            "that."
+        )
+        sample = replace(sample, notes=(*sample.notes, note))
+    first_age = check_whole("The first fully recruited age", first_age, 0, np.inf)
+    if not seen[0] <= first_age <= seen[-3]:
+        raise DataError(
+            f"The first age must be from {seen[0]} to {seen[-3]}, so that at least three ages with animals "
+            "remain.",
+            [Remedy("Choose it from the peak", first_age=None)],
+        )
+    used = counts.loc[first_age:].to_numpy(float)
+    slope = chapman_robson(used) if method == "chapman_robson" else regression(used, method == "weighted")
+    if not slope.Z > 0 or regression(used, False).Z <= 0:
+        raise FitError(
+            f"Numbers do not fall over the {plural(len(used), 'age')} from {first_age}, so they show no "
+            "mortality. Start at a later age."
+        )
+    if M is not None:
+        M = check_number("M", M, 0, 5, strict=True)
+    model = KnownSlope(slope, int(used.sum()), M, check_number("The log-SD of M", M_log_sd or 0, 0, 2))
+    fixed = {} if M is None or M_log_sd else {"M": M}
+    optimum = Optimum(model.centres[0], np.isnan(fixed_point(model, fixed)), fixed, 0.0, True)
+    return CatchCurve(
+        likelihood=model,
+        observations=sample,
+        optimum=optimum,
+        method=method,
+        first_age=first_age,
+        counts=counts.rename_axis("age"),
+        slope=slope,
+    )

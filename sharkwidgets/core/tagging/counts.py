@@ -1,0 +1,90 @@
+"""What the fits to counts of recovered tags have in common: overdispersion, and an assumed reporting rate."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from ..errors import check_number
+from ..inference.fit import Fit
+from ..progress import checkpoint
+from ..results import noted, result
+from ..text import p_value, percent
+
+
+@result
+class TagFit(Fit):
+    """With `overdispersion`, errors, profiles and tests are scaled by `c_hat`."""
+
+    overdispersion: bool
+
+    @property
+    def pearson_chi2(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def df(self) -> int:
+        raise NotImplementedError
+
+    @property
+    def fishing_name(self) -> str:
+        """What the fit calls its one figure for fishing mortality."""
+        return "F"
+
+    @property
+    def overdispersion_seen(self) -> float:
+        return self.c_hat
+
+    @property
+    def overdispersion_allowed(self) -> float:
+        return max(self.c_hat, 1.0) if self.overdispersion and self.df > 0 else 1.0
+
+    @property
+    def c_hat(self) -> float:
+        """Pearson χ² over its degrees of freedom: about 1 if the counts scatter as the model says."""
+        return self.pearson_chi2 / self.df if self.df > 0 else np.nan
+
+    def quasi_aic(self, c_hat: float) -> float:
+        """2 nll / ĉ + 2 (parameters + 1). To compare models, give each the ĉ of the fullest."""
+        return 2 * self.nll / max(check_number("c_hat", c_hat, 0), 1.0) + 2 * (self.n_parameters + 1)
+
+    @property
+    def qaic(self) -> float:
+        """The AIC for overdispersed counts, with this fit's own ĉ."""
+        return self.quasi_aic(self.c_hat) if self.df > 0 else np.nan
+
+    @property
+    def free_rates(self) -> list[str]:
+        """The reporting rates that were left free, and so make every estimate meaningless."""
+        return [
+            name for name in self.likelihood.names if name.endswith("reporting_rate") and name not in self.fixed
+        ]
+
+    def _of_scatter(self, kind: str) -> list[str]:
+        said = []
+        if self.overdispersion:
+            said.append(
+                f"Errors, intervals and tests are scaled by ĉ = {self.inflation:.2f}. Compare models by QAIC."
+            )
+        elif self.df > 0 and (p := chdtrc(self.df, self.pearson_chi2)) < 0.05:
+            said.append(
+                f"The counts are overdispersed (ĉ = {self.c_hat:.2f}; χ² = {self.pearson_chi2:.1f} on "
+                f"{self.df} df, {p_value(p)}), so {kind} intervals are too narrow. "
+                "Allow for overdispersion to widen them, and compare models by QAIC, not AIC."
+            )
+        return said
+
+    def by_reporting_rate(self, rates: Sequence[float] | None = None, level: float = 0.95) -> pd.DataFrame:
+        """F and its profile interval under each assumed reporting rate."""
+        rates = [0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0] if rates is None else list(rates)
+        rows, said = [], []
+        for i, rate in enumerate(rates):
+            checkpoint(i / len(rates))
+            fit = self.refit({**self.fixed, "reporting_rate": check_number("A reporting rate", rate, 0.01, 1)})
+            profile = fit.profile(self.fishing_name, level, 0)
+            rows.append((profile.estimate, profile.lower, profile.upper, fit.nll))
+            said += [f"At {percent(rate)}: {warning}" for warning in (*fit.search_warnings(), *profile.warnings)]
+        return noted(
+            pd.DataFrame(rows, pd.Index(rates, name="reporting_rate"), ["F", "lower", "upper", "nll"]), said
+        )

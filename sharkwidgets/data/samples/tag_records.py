@@ -1,0 +1,182 @@
+"""A tagging programme's records, with a row for each tag, and the tables that are counted from them."""
+
+import calendar
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...core import limits
+from ...core.errors import DataError, Remedy, check_whole
+from ...core.sample import Sample
+from .. import roles
+from ..columns import glance, if_plain, required, suggested
+from ..headers import parse
+from ..pooling import notice_pooling
+from ..table import Table
+from ..times import as_years, moments, years_between
+from .tag_sheets import TAG, say_tags, tag_numbers
+
+
+def _or_its_year(role: roles.Role, words: str) -> roles.Role:
+    return replace(role, patterns=(*role.patterns, rf"(?=.*\b(year|yr)\b)(?=.*\b({words})\b).*"))
+
+
+_TIMES = (_or_its_year(roles.RELEASE_TIME, roles.RELEASE), _or_its_year(roles.RECAPTURE_TIME, roles.RECAPTURE))
+DISTANCE = roles.Role("distance", "distance moved", (r".*\b(distance|dist|displacement|moved)\b.*",))
+
+
+def holds_records(table: Table) -> bool:
+    """Whether it lists the tags that were never seen again, as well as those that were."""
+    names = [
+        [table.options[role.keyword]] if role.keyword in table.options else suggested(table, role)
+        for role in _TIMES
+    ]
+    if not all(own and own[0] in table.frame for own in names) or (
+        suggested(table, roles.YEAR) and not suggested(table, TAG)
+    ):
+        return False
+    first, last = (table.frame[own[0]].count() for own in names)
+    return bool(last < 0.8 * first)
+
+
+def _year_and_lag(moment: pd.Series, start_month: int) -> tuple[pd.Series, pd.Series]:
+    """Each moment's year, named for when it starts, and the share of that year that had passed."""
+    if moment.dtype.kind == "M":
+        shifted = moment - pd.DateOffset(months=start_month - 1) if start_month > 1 else moment
+        return shifted.dt.year.astype(float), as_years(shifted) % 1
+    shifted = moment - (start_month - 1) / 12
+    return np.floor(shifted), shifted % 1
+
+
+def _leave_out(table: Table, tags: pd.Series | None, rows: pd.Series, reason: str, advice: str) -> None:
+    if len(labels := table.frame.index[rows[table.frame.index]]):
+        table.doubt(
+            f"These tags are left out, since {reason}: {say_tags(table, tags, labels)}. {advice}",
+            f"{len(labels):,} of the tags are left out, since {reason}.",
+        )
+        table.leave_out(rows, reason)
+
+
+def _notice_undated(table: Table, tags: pd.Series | None, last: pd.Series) -> None:
+    for name in suggested(table, roles.RECAPTURE_LENGTH)[:1]:
+        sizes = glance(table, name)[0]
+        if len(rows := table.frame.index.intersection(sizes.index[sizes > 0]).difference(last.dropna().index)):
+            table.doubt(
+                "These tags have a length at recapture but no date, so they count as never seen again: "
+                f"{say_tags(table, tags, rows)}. Give at least a guess at it, or F is too low.",
+                f"{len(rows):,} of the recaptures have no date.",
+            )
+
+
+def _notice_short_year(table: Table, year: pd.Series, lag: pd.Series) -> None:
+    """If the records stop part-way through a year, it seems to have had little fishing."""
+    is_last = year == year.max()
+    reached, earlier = lag[is_last].max(), lag[~is_last].dropna()
+    if (
+        len(earlier) > 20
+        and (earlier <= reached).mean() ** is_last.sum() < 0.002
+        and (earlier > reached).mean() > 0.2
+    ):
+        table.doubt(
+            f"The recaptures of {year.max():.0f} stop {12 * reached:.0f} months into it. If it is incomplete, its "
+            "F is too low.",
+            f"{year.max():.0f} seems to be incomplete.",
+            [Remedy(f"End with {year.max() - 1:.0f}", last_year=int(year.max()) - 1)],
+        )
+
+
+def record_sample(table: Table) -> Sample:
+    """Each tag's `release_year`; and `year`, `years` at liberty and any `distance`, which are NaN if it was never
+    seen again.
+
+    `lag` is the share of its year that had passed when it was released, if that is known.
+    """
+    month = check_whole("The month in which a year starts", table.options.get("start_month", 1), 1, 12)
+    names = [required(table, role) for role in _TIMES]
+    first, last = moments(table, names)
+    tags = tag_numbers(table, name) if (name := if_plain(table, TAG)) else None
+    has_only_years = first.dtype.kind != "M" and not (first % 1).any()
+    if has_only_years and month > 1:
+        raise DataError(
+            "These records have years but no dates, so a year cannot start in another month.",
+            [Remedy("Use the years as they are", start_month=1)],
+        )
+    table.leave_out_empty(first, names[0])
+    for name in names:
+        table.leave_out_empty(
+            pd.Series(0.0, table.frame.index), name
+        )  # An unusable date is not "never seen again".
+    years = years_between(first, last)
+    _leave_out(table, tags, years < 0, "the recapture is before the release", "Correct the dates.")
+    if tags is not None:
+        order = (
+            pd.DataFrame({"first": first, "last": last})
+            .loc[table.frame.index]
+            .sort_values(["first", "last"], kind="stable")
+            .index
+        )
+        _leave_out(
+            table,
+            tags,
+            tags[order].duplicated() & tags[order].notna(),
+            "the number is in another row too",
+            "Its earliest row is used.",
+        )
+    _notice_undated(table, tags, last)
+    notice_pooling(table)
+    (released, lag), (year, part) = (_year_and_lag(own[table.frame.index], month) for own in (first, last))
+    if (end := table.options.get("last_year")) is not None:
+        end = check_whole("The last year", end, int(released.min()), int(released.max()) + limits.YEARS)
+        table.leave_out(released > end, f"the release is after {end}")
+        if later := int((year > end).sum()):
+            table.notes.append(f"The {later:,} recaptures after {end} are not counted.")
+        year = year.where(year <= end)
+    elif not has_only_years:
+        _notice_short_year(table, year, part)
+    if month > 1:
+        table.notes.append(
+            f"A year runs from 1 {calendar.month_name[month]}, and is named for the year in which it starts."
+        )
+    columns = {
+        "release_year": released,
+        "lag": np.nan if has_only_years else lag,
+        "year": year,
+        "years": years.where(year.notna()),
+    }
+    if name := if_plain(table, DISTANCE):
+        columns[f"distance {parse(name).unit or ''}".strip()] = (
+            glance(table, name)[0].reindex(year.index).where(year.notna())
+        )
+    sample = table.sample(columns, duplicates=False)
+    span = sample.frame[["release_year", "year"]].stack().dropna()
+    if span.max() - span.min() >= limits.YEARS / 2:
+        far = (span - span.median()).abs().idxmax()[0]
+        table.fail(
+            names[0],
+            table.frame.index == far,
+            "or its recapture, is decades from the other tags",
+            "Correct the date.",
+            [table.without(pd.Index([far]))],
+        )
+    return sample
+
+
+def matrix_from(records: Sample, last_year: int | None) -> pd.DataFrame:
+    """A row for each year from the first release to the last, with a column for each year of recovery."""
+    frame = records.frame
+    if frame["year"].notna().all():
+        raise DataError(
+            "Every one of these tags was recaptured. Mortality needs the tags that were never seen again too: add "
+            "them, with no date of recapture."
+        )
+    released = frame["release_year"].astype(int)
+    cohorts = np.arange(released.min(), released.max() + 1)
+    years = np.arange(cohorts[0], int(last_year or np.nanmax([frame["year"].max(), cohorts[-1]])) + 1)
+    counts, seen = np.zeros((len(cohorts), len(years))), frame["year"].notna()
+    np.add.at(counts, (released[seen] - years[0], frame["year"][seen].astype(int) - years[0]), 1)
+    counts[years < cohorts[:, None]] = np.nan
+    table = pd.DataFrame(counts, columns=years.astype(str))
+    table.insert(0, "released", np.bincount(released - years[0]))
+    table.insert(0, "release_year", cohorts)
+    return table

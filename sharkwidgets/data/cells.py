@@ -69,7 +69,7 @@ def rough_number(cell: Any) -> float | None:
     return float(cell) if isinstance(cell, Real) and not isinstance(cell, bool) else None
 
 
-def _evidence(texts: Iterable[str]) -> set[str]:
+def decimal_evidence(texts: Iterable[str]) -> set[str]:
     """The decimal signs shown by cells that can be read only one way."""
     signs: set[str] = set()
     for text in texts:
@@ -81,7 +81,7 @@ def _evidence(texts: Iterable[str]) -> set[str]:
 
 def decimal_signs(columns: Mapping[str, list[str]], delimiter: str = ",") -> dict[str, str]:
     """Each column's decimal sign, from its own distinct cells or else the table's. "1,234" alone is an error."""
-    own = {name: _evidence(texts) for name, texts in columns.items()}
+    own = {name: decimal_evidence(texts) for name, texts in columns.items()}
     shared = set().union(*own.values())
     signs = {}
     for name, texts in columns.items():

@@ -54,6 +54,8 @@ def lines_as_text(lines: Sequence[int]) -> str:
     """Such as "2-81,83-90". pandas copies attrs at every step, and a long list would slow everything down."""
     if not len(lines):
         return ""
+    if isinstance(lines, range):
+        return f"{lines[0]}-{lines[-1]}"
     runs = np.split(np.asarray(lines), np.flatnonzero(np.diff(lines) != 1) + 1)
     return ",".join(f"{run[0]}-{run[-1]}" for run in runs)
 

@@ -13,7 +13,8 @@ from .cells import SPREADSHEET_ERRORS, UNCOMPUTED, clean, decimal_signs, is_miss
 from .dates import UNSURE_DATES, day_order, to_date
 from .files import File
 from .formats.sheet import Sheet
-from .formats.text import read_text
+from .formats.text import decoded, split_text
+from .layout.bulk import FEWEST_LINES, Bulk, read_bulk
 from .layout.table import Layout, find_table, say_lines
 from .options import FILE_OPTIONS
 from .origin import lines_as_text, mark
@@ -26,9 +27,23 @@ def open_sheet(file: File, options: Mapping[str, Any]) -> tuple[Sheet, str, list
     """The chosen sheet, its name where the file has several, and notes on the choice."""
     file.protect()
     if file.book is None:
-        return read_text(file.content, options.get("encoding"), options.get("delimiter")), "", []
+        return split_text(*decoded(file.content, options.get("encoding"), options.get("delimiter"))), "", []
     name, notes = file.book.choose(options.get("sheet"))
     return file.book.read(name), name if len(file.book.names) > 1 else "", notes
+
+
+def _laid_out(file: File, options: Mapping[str, Any], as_typed: bool) -> tuple[Bulk, str, str]:
+    """The table's cells; the separator; and the sheet's name, where the file has several."""
+    header_line, last_line = options.get("header_line"), options.get("last_line")
+    if file.book is None and not as_typed and last_line is None and len(file.content) > 2 * FEWEST_LINES:
+        file.protect()
+        text = decoded(file.content, options.get("encoding"), options.get("delimiter"))
+        if bulk := read_bulk(text, file.content, header_line, options.get("decimal")):
+            return bulk, text.delimiter, ""
+    sheet, name, notes = open_sheet(file, options)
+    layout = find_table(sheet, header_line, last_line, of_animals=not as_typed)
+    layout.notes[:0] = notes
+    return Bulk(layout, {}), sheet.delimiter or ",", name
 
 
 def _convert(distinct: list[Any], decimal: str, dayfirst: bool | None) -> pd.Series:
@@ -86,10 +101,12 @@ def _day_orders(texts: Mapping[str, list[str]], dayfirst: bool | None, notes: li
     return {name: day_order(dated.get(name, ()))[0] if dayfirst is None else dayfirst for name in texts}
 
 
-def _typed(layout: Layout, delimiter: str, options: Mapping[str, Any]) -> pd.DataFrame:
+def _typed(
+    layout: Layout, ready: Mapping[str, pd.Series], delimiter: str, options: Mapping[str, Any]
+) -> pd.DataFrame:
     codes, distinct, texts = {}, {}, {}
     for name, column in layout.columns.items():
-        codes[name], found = pd.factorize(np.array(column, dtype=object), use_na_sentinel=False)
+        codes[name], found = pd.factorize(np.asarray(column, dtype=object), use_na_sentinel=False)
         distinct[name] = [
             clean(c) if isinstance(c, str | int | float | date | timedelta) else str(c) for c in found
         ]
@@ -100,10 +117,12 @@ def _typed(layout: Layout, delimiter: str, options: Mapping[str, Any]) -> pd.Dat
     signs = dict.fromkeys(texts, decimal) if decimal else decimal_signs(texts, delimiter)
     orders = _day_orders(texts, options.get("dayfirst"), layout.notes)
     columns = {
-        name: _convert(distinct[name], signs[name], orders[name]).take(codes[name]).reset_index(drop=True)
+        name: ready[name]
+        if name in ready
+        else _convert(distinct[name], signs[name], orders[name]).take(codes[name]).reset_index(drop=True)
         for name in layout.columns
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, copy=False)
 
 
 def read_file(file: File, options: Mapping[str, Any], as_typed: bool = False) -> pd.DataFrame:
@@ -112,13 +131,9 @@ def read_file(file: File, options: Mapping[str, Any], as_typed: bool = False) ->
     for name in ("header_line", "last_line"):
         if options.get(name) is not None:
             check_whole(f"The {name.replace('_', ' ')}", options[name], 1, np.inf)
-    sheet, sheet_name, notes = open_sheet(file, options)
-    layout = find_table(sheet, options.get("header_line"), options.get("last_line"), of_animals=not as_typed)
-    if as_typed:
-        frame = pd.DataFrame(layout.columns, dtype=object)
-    else:
-        frame = _typed(layout, sheet.delimiter or ",", options)
-    if layout.labels != list(range(len(frame))):
+    (layout, ready), delimiter, sheet_name = _laid_out(file, options, as_typed)
+    frame = pd.DataFrame(layout.columns, dtype=object) if as_typed else _typed(layout, ready, delimiter, options)
+    if len(frame) and layout.labels[-1] != len(frame) - 1:
         frame.index = pd.Index(layout.labels)
     described = {
         "file": file.name,
@@ -127,8 +142,8 @@ def read_file(file: File, options: Mapping[str, Any], as_typed: bool = False) ->
         "headings": layout.headings,
         "beside": layout.beside,
     }
-    frame.attrs = {"notes": [*notes, *layout.notes], **{key: own for key, own in described.items() if own}}
-    origin: dict[str, Any] = {"lines": lines_as_text(layout.lines)} if sheet.has_lines else {}
+    frame.attrs = {"notes": layout.notes, **{key: own for key, own in described.items() if own}}
+    origin: dict[str, Any] = {"lines": lines_as_text(layout.lines)} if layout.has_lines else {}
     if file.path is not None and file.rereadable:
         keywords = {name: options[name] for name in SHAPING if options.get(name) is not None}
         origin |= {"call": "read_table", "subject": str(file.path), "keywords": keywords}

@@ -13,6 +13,8 @@ from ..core.arrays import Array
 PALETTE = ("#1F83C4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 BLUE, RED, GREEN, PINK, ORANGE, SKY = PALETTE
 GREY = "#8A8A8A"
+INK = "#111111"
+"""For words on the cells of a grid."""
 MOST_POINTS = 3000
 
 

@@ -9,7 +9,7 @@ from ..core.inference.fit import Fit
 from ..core.tagging.catch_curve import METHODS, CatchCurve
 from ..core.tagging.matrix_fit import MatrixFit
 from ..core.text import listing, number, percent, plural
-from .charts import BLUE, GREY, ORANGE, Chart, Grid, Series, whiskers
+from .charts import BLUE, GREY, INK, ORANGE, Chart, Grid, Series, whiskers
 
 
 def rate_words(fit: MatrixFit, rate: str) -> str:
@@ -71,8 +71,10 @@ def cohort_map(fit: MatrixFit, of: str) -> Chart:
     grid = Grid(
         years * 1.0, cohorts * 1.0, values.to_numpy(float), "Tags" if is_count else "Residual (SD)", not is_count
     )
-    words = [f"{own:.0f}" if is_count else f"{own:.1f}" for own in cells[of]]
-    text = [Series("text", cells["year"], cells["release_year"], notes=words)] if len(years) <= 15 else []
+    words = [f"{own:.0f}" if is_count else f"{own:z.1f}" for own in cells[of]]
+    text = (
+        [Series("text", cells["year"], cells["release_year"], colour=INK, notes=words)] if len(years) <= 15 else []
+    )
     note = "" if is_count else "A run of one sign along the diagonal suggests that new tags have not mixed."
     title = "The recovery matrix" if is_count else "Pearson residuals"
     return Chart(title, "Year of recovery", "Year of release", text, grid, note=note)

@@ -22,6 +22,8 @@ T = TypeVar("T")
 # can share batches.
 Steps = Generator[Request, tuple[Array, Array], T]
 RUNGS = np.arange(1.0, 7.0)
+# Enough to bracket the ends of an interval, where the likelihood is well behaved and no curve is wanted.
+FEW_RUNGS = np.array([4.0, 6.0, 8.5])
 
 
 @result
@@ -83,15 +85,15 @@ def _solve(held: Constraint, u: Array, *starts: Array) -> Steps[_Trace]:
     return _Trace(u, z, np.round((nll - held.fit.nll) / held.fit.inflation, 10) + 0.0)
 
 
-def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
+def _climb(held: Constraint, top: float, rungs: Array) -> Steps[list[_Trace]]:
     """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends."""
     sides = [_Trace(held.centre, held.fit.point[None], np.zeros(1))] * 2
     reach, steps = held.reach(0), np.array([-0.4, 0.4]) * held.spread[0] * np.sqrt(top / 3.8)
     slopes, stumbles, steps_taken = [held.direction[0]] * 2, [0, 0], 0
     going = [side for side in (0, 1) if abs(reach[side] - held.centre[0]) > 1e-9]
     while going:
-        u = np.clip([sides[s].u[-1] + steps[s] * RUNGS for s in going], *reach)
-        last = np.repeat([sides[s].z[-1] for s in going], len(RUNGS), axis=0)
+        u = np.clip([sides[s].u[-1] + steps[s] * rungs for s in going], *reach)
+        last = np.repeat([sides[s].z[-1] for s in going], len(rungs), axis=0)
         ahead = np.vstack([np.outer(u[i] - sides[s].u[-1], slopes[s]) for i, s in enumerate(going)])
         # Near the estimate of a well-behaved model, a straight line is start enough.
         wary = not held.model.definite or any(stumbles) or steps_taken > 1
@@ -99,9 +101,9 @@ def _climb(held: Constraint, top: float) -> Steps[list[_Trace]]:
         starts = [last + ahead, last] if wary else [last + ahead]
         wave = yield from _solve(held, u.ravel(), *starts)
         for i, side in enumerate(list(going)):
-            new = wave.rows(slice(i * len(RUNGS), (i + 1) * len(RUNGS)))
+            new = wave.rows(slice(i * len(rungs), (i + 1) * len(rungs)))
             ends = np.isnan(new.delta) | (new.delta > top) | (new.u == reach[side])
-            stop = int(ends.argmax()) if ends.any() else len(RUNGS) - 1
+            stop = int(ends.argmax()) if ends.any() else len(rungs) - 1
             failed = bool(np.isnan(new.delta[stop]))
             path = sides[side] = sides[side].plus(new.rows(slice(stop if failed else stop + 1)))
             if len(path.u) > 1:
@@ -184,7 +186,8 @@ def _profile(fit: F, name: str, level: float, points: int, adopted: int = 0) -> 
     points = points and check_whole("The number of points", points, 3, limits.GRID)
     cutoff = float(chdtri(1, 1 - check_level(level))) / 2
     held, parameter = Constraint(fit, [name]), fit.likelihood.described[name]
-    sides = yield from _climb(held, 2 * cutoff)
+    is_brisk = not points and fit.likelihood.definite
+    sides = yield from (_climb(held, cutoff, FEW_RUNGS) if is_brisk else _climb(held, 2 * cutoff, RUNGS))
     walked, said = sides[0].plus(sides[1]), []
     if walked.delta.min() < -1e-4:
         better = fit.refit(fit.fixed, walked.z[[walked.delta.argmin()]])

@@ -89,7 +89,10 @@ class MatrixFit(TagFit):
     def mixing_test(self) -> LikelihoodRatio:
         """Whether tags in their first year are caught at another rate than older ones. A small p says so."""
         mixed, apart = (
-            self.restructured(self.likelihood.structure._replace(non_mixing=own)) for own in (False, True)
+            self
+            if own == self.likelihood.structure.non_mixing
+            else self.restructured(self.likelihood.structure._replace(non_mixing=own))
+            for own in (False, True)
         )
         if apart.n_parameters <= mixed.n_parameters:
             raise DataError("Mixing cannot be tested without years that have both new and older tags at liberty.")
@@ -142,7 +145,7 @@ class MatrixFit(TagFit):
 
     def _own_doubts(self) -> list[Doubt]:
         name = "mean_M" if "mean_M" in self else "M"
-        if self.model != "hoenig" or name not in self.estimated or self[name] > 1e-6:
+        if self.model != "hoenig" or self.values.get(name, 1) > 1e-6 or name not in self.estimated:
             return []
         words = "M is 0: at this reporting rate, fishing alone would remove more tags than are lost."
         return [

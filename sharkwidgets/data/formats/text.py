@@ -6,8 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from io import StringIO
-from typing import Any
+from typing import Any, NamedTuple
 
+from ...core import limits
 from ...core.errors import IN_PYTHON, DataError, Remedy
 from .sheet import SAVE_AGAIN, Grid, Sheet, check_size
 
@@ -30,7 +31,7 @@ def _guess_encoding(content: bytes) -> tuple[str, bool]:
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", True
     try:
-        content.decode("utf-8")
+        _ = content.isascii() or content.decode("utf-8")
         return "utf-8", True
     except UnicodeDecodeError as error:
         salvaged = content.decode("utf-8", "replace")
@@ -61,7 +62,7 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except (UnicodeDecodeError, LookupError):
         remedies = [Remedy("Detect the encoding", encoding=None), Remedy("Read it as Latin-1", encoding="latin-1")]
         raise DataError(f"The file is not {name} text. Save it as UTF-8.", remedies) from None
-    if re.search(r"[\x00-\x08]", text[:10_000]) or text.lstrip().startswith(
+    if re.search(r"[\x00-\x08]", text[:10_000]) or text[:10_000].lstrip().startswith(
         ("%PDF", "<!", "<?xml", "<html", "<table", "{\\rtf")
     ):
         raise DataError(f"This file holds markup or control characters, not a plain table. {SAVE_AGAIN}")
@@ -106,9 +107,16 @@ def _swallowed_rows(row: list[str], lines: list[str], delimiter: str) -> bool:
     return len(row) > 2 and all(line.count(delimiter) >= len(row) - 1 for line in lines)
 
 
-def read_text(content: bytes, encoding: str | None, delimiter: str | None) -> Sheet:
+class Text(NamedTuple):
+    text: str
+    delimiter: str
+    notes: list[str]
+
+
+def decoded(content: bytes, encoding: str | None, delimiter: str | None) -> Text:
     text, notes = _decode(content, encoding)
-    check_size(max(text.count("\n"), text.count("\r")) // 2)
+    if len(text) > 2 * limits.ROWS:
+        check_size((text.count("\n") or text.count("\r")) // 2)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
     delimiter = delimiter or _guess_delimiter(text)
@@ -116,6 +124,10 @@ def read_text(content: bytes, encoding: str | None, delimiter: str | None) -> Sh
         raise DataError(
             f"The separator must be one character, not {delimiter!r}.", [Remedy("Detect it", delimiter=None)]
         )
+    return Text(text, delimiter, notes)
+
+
+def split_text(text: str, delimiter: str, notes: list[str]) -> Sheet:
     lines = list(StringIO(text, newline=None))
     reader, line = _split(lines, delimiter), 1
     grid: Grid = []

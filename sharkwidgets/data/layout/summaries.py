@@ -5,7 +5,7 @@ above it, and either its label or its arithmetic says that it sums them up.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -150,6 +150,50 @@ def _is_summary(row: Sequence[Any], usual: Usual, apart: bool) -> bool:
 
 def _is_odd(row: Sequence[Any], usual: Usual) -> bool:
     return bool(_label(row) or usual.words_among_numbers(row) or usual.has_new_word(row) or usual.has_gap(row))
+
+
+def is_label(cell: Any) -> bool:
+    return bool(_label([cell]))
+
+
+def may_end_in_summaries(
+    head: Sequence[Sequence[Any]], tail: Sequence[Sequence[Any]], columns: Callable[[int], Array]
+) -> bool:
+    """For a long table, of which only the ends are at hand as rows. `columns(i)` gives every number of a
+    column.
+    """
+    usual = Usual(head)
+    if any((label := _label(row)) and not any(label in words for words in usual.words) for row in tail):
+        return True
+    if not (odd := [numbers for row in tail if _is_odd(row, usual) and (numbers := usual.numbers(row))]):
+        return False
+    with np.errstate(all="ignore"):
+        # Rows of totals would swamp the statistics, so they are taken without the tail, and only roughly.
+        known = {
+            i: _statistics(values[: -len(tail)])
+            for i in usual.numeric
+            if len(values := columns(i)) > 2 * len(tail)
+        }
+    for numbers in odd:
+        matches = [
+            {
+                name
+                for name, own in known.get(i, {}).items()
+                if abs(own - number) <= _rounding(number) + 0.02 * abs(own)
+            }
+            for i, number in numbers.items()
+        ]
+        if set.intersection(*matches) & {
+            "mean",
+            "sd",
+            "population sd",
+            "se",
+            "variance",
+            "sum",
+            "count",
+        } or known.keys() < set(numbers):
+            return True
+    return False
 
 
 def tail_start(rows: Sequence[Sequence[Any]], apart: Sequence[bool]) -> int:

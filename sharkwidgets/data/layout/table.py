@@ -1,7 +1,7 @@
 """The table within a sheet: past titles, above footnotes and summaries, and without what stands beside it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
@@ -25,12 +25,13 @@ class Layout:
     that stand apart from the table.
     """
 
-    columns: dict[str, list[Any]] = field(default_factory=dict)
-    lines: list[int] = field(default_factory=list)
-    labels: list[int] = field(default_factory=list)
+    columns: dict[str, Any] = field(default_factory=dict)
+    lines: Sequence[int] = field(default_factory=list)
+    labels: Sequence[int] = field(default_factory=list)
     headings: dict[str, str] = field(default_factory=dict)
     beside: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    has_lines: bool = True
 
 
 def say_lines(lines: Iterable[int]) -> str:
@@ -199,7 +200,7 @@ def _heading(sheet: Sheet, grid: Grid, main: slice, header_line: int | None) -> 
 def find_table(sheet: Sheet, header_line: int | None, last_line: int | None, of_animals: bool = True) -> Layout:
     """Summary rows are looked for only in a table `of_animals`, and only if its `last_line` is not given."""
     grid, gained = filled_rows(sheet)
-    main, layout = _main_columns(grid), Layout(notes=list(sheet.notes))
+    main, layout = _main_columns(grid), Layout(notes=list(sheet.notes), has_lines=sheet.has_lines)
     heading = _heading(sheet, grid, main, header_line)
     below, units = grid[heading.position + 1 :], []
     if below and is_units(below[0][1][main]) and any(map(is_word, below[0][1][main])) and sheet.has_lines:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...core import limits
+from ...core.arrays import Array
 from ...core.errors import DataError, Doubt, Question, Remedy, check_choice
 from ...core.sample import Sample
 from ...core.text import listing
@@ -39,10 +40,10 @@ def _release_years(table: Table, name: str) -> pd.Series:
     return seasons.astype(float) if seasons.notna().all() else numbers(table, name, whole=True)
 
 
-def _settle_blanks(table: Table, counts: pd.DataFrame, is_due: pd.DataFrame) -> pd.DataFrame:
+def _settle_blanks(table: Table, counts: pd.DataFrame, is_due: Array) -> pd.DataFrame:
     blanks = table.options.get("blanks")
     check_choice("A blank count", blanks, (None, "zero", "unknown"), "blanks")
-    if not (is_blank := counts.isna() & is_due).any(axis=None):
+    if not (is_blank := counts.isna() & is_due).to_numpy().any():
         return counts
     column = is_blank.any().idxmax()
     place = f"{column} in {table.row_names.say(is_blank.index[is_blank[column]])}"
@@ -90,11 +91,11 @@ def _ready_made(table: Table) -> Sample:
             f"The columns {listing(years, 30)} must each be one year of recovery. Check them for a slip."
         )
     counts = pd.DataFrame({own: numbers(table, name, whole=True) for name, own in years.items()})
-    is_due = pd.DataFrame({own: (cohort <= own) & (released > 0) for own in counts})
-    for name, own in years.items():
+    is_due = (cohort.to_numpy()[:, None] <= counts.columns.to_numpy()) & (released.to_numpy()[:, None] > 0)
+    for name, too_early in zip(years, ((counts.to_numpy() > 0) & ~is_due).T, strict=True):
         table.require(
             name,
-            (counts[own] > 0) & ~is_due[own],
+            too_early,
             "but none of that row's tags had been released",
             "Check that each row starts under its own year.",
         )

@@ -1,6 +1,7 @@
 """A tagging programme's records, with a row for each tag, and the tables that are counted from them."""
 
 import calendar
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,6 @@ from ...core.errors import DataError, Remedy, check_whole
 from ...core.sample import Sample
 from .. import roles
 from ..columns import glance, if_plain, required, suggested
-from ..headers import parse
 from ..pooling import notice_pooling
 from ..table import Table
 from ..times import as_years, moments, years_between
@@ -145,9 +145,11 @@ def record_sample(table: Table) -> Sample:
         "years": years.where(year.notna()),
     }
     if name := if_plain(table, DISTANCE):
-        columns[f"distance {parse(name).unit or ''}".strip()] = (
-            glance(table, name)[0].reindex(year.index).where(year.notna())
+        unit = next(
+            (own for own in ("km", "nm", "nmi", "miles", "mi", "m") if own in re.findall("[a-z]+", name.lower())),
+            "",
         )
+        columns[f"distance {unit}".strip()] = glance(table, name)[0].reindex(year.index).where(year.notna())
     sample = table.sample(columns, duplicates=False)
     span = sample.frame[["release_year", "year"]].stack().dropna()
     if span.max() - span.min() >= limits.YEARS / 2:

@@ -142,4 +142,6 @@ def joined(releases: pd.DataFrame, recaptures: pd.DataFrame, options: Mapping[st
         *(f"In the recaptures: {note}" for note in recaptures.attrs.get("notes", ())),
     ]
     frame.attrs = {**releases.attrs, "notes": [*notes, *said], "origin": None, "headings": {}}
+    if "sheet" in releases.attrs and "sheet" in recaptures.attrs:
+        frame.attrs["sheet"] = f"{releases.attrs['sheet']} with {recaptures.attrs['sheet']}"
     return with_lines(frame, row_names(releases))

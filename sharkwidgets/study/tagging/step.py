@@ -1,26 +1,26 @@
 """The tagging step, and its words."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from ...api.datasets import load_dataset
 from ...core.calls import call_of
-from ...core.errors import Doubt, FitError, Remedy
+from ...core.errors import DataError, Doubt, FitError, Problem, Remedy
 from ...core.inference.draws import Draws
 from ...core.inference.fit import Fit
 from ...core.results import Result
 from ...core.tagging.catch_curve import CatchCurve
 from ...core.tagging.fit import USUAL_REPORTING_RATE
 from ...core.tagging.matrix_fit import MatrixFit
-from ...core.text import between, percent
-from ...data.loading import Data
+from ...core.text import between, p_value, percent
+from ...data.loading import Data, frame_of
 from ...display.blocks import Block
 from ...display.results import fit_methods, sentence
 from ..settings import Changes
 from ..step import Memo, describe_fit, taking
 from ..tables import TableStep
 from .cohort_views import views_for
-from .results import TaggingResults, run
+from .results import TaggingResults, records_of, run
 from .settings import OPTIONS, TaggingSettings
 
 _KINDS = {"fit_recoveries": "recoveries", "fit_recovery_matrix": "matrix", "fit_catch_curve": "catch"}
@@ -85,6 +85,18 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
         kind = "matrix" if settings.holds_recoveries and settings.holds_records else settings.kind
         return "cohorts" if kind == "matrix" else kind, OPTIONS[kind]
 
+    def data_view(self) -> list[Block]:
+        """Two sheets are shown as the one table that they make."""
+        if self.settings.recaptures is None:
+            return super().data_view()
+        try:
+            joined = records_of(self.settings, self._memo)
+        except DataError:  # The step says why.
+            return super().data_view()
+        columns = {name: own for name, own in self.settings.columns.items() if not name.endswith("_time")}
+        kept = {name: getattr(self.settings, name) for name in ("kind", "excluded", "where", "unreadable")}
+        return TaggingStep(frame_of(joined), columns=columns, **kept).data_view()
+
     @property
     def fishing_options(self) -> Changes:
         """The keywords of `LifeHistory.with_fishing` that were chosen here."""
@@ -121,6 +133,13 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
         return f"If {percent(fit['reporting_rate'])} of recovered tags are reported, {sentence(profile)}"
 
     @property
+    def _mixing_p(self) -> float:
+        try:
+            return cast(MatrixFit, self.result).mixing_test.p
+        except Problem:  # The Checks view says why there is no test.
+            return 1.0
+
+    @property
     def warnings(self) -> list[str]:
         settings, said = self.settings, list[str]()
         if settings.holds_increments and settings.holds_records:
@@ -131,6 +150,12 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
                 "A reporting rate of 75% is only the default, from dusky sharks in South Africa. Set your own "
                 "programme's."
             )
+        if settings.holds("matrix") and not settings.non_mixing and (p := self._mixing_p) < 0.05:
+            words = (
+                f"New tags are caught at another rate than older ones ({p_value(p)}), which biases these "
+                "estimates."
+            )
+            said.append(Doubt(words, "", [Remedy("Give new tags a rate of their own", non_mixing=True)]))
         return [*said, *self.results.profile.warnings, *self.result.warnings]
 
     @property

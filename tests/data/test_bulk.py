@@ -1,0 +1,118 @@
+"""A long file gives the same table whether pandas parses its bulk or every cell is read with care."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sharkwidgets as sw
+from sharkwidgets.data import reading
+from sharkwidgets.data.origin import row_names
+
+ROWS = 5300
+ODD_CELLS = [
+    *(
+        "",
+        "NA",
+        "n/a",
+        "?",
+        "#DIV/0!",
+        "about 44",
+        "1,234",
+        "1.234",
+        "1.000",
+        "inf",
+        "True",
+        "1e3",
+        " 7 ",
+        "\u22125",
+        "0x10",
+    ),
+    *(
+        '"a, b"',
+        '5" long',
+        "Mean",
+        "Sum",
+        "SE",
+        "# note",
+        "12345678901234567890",
+        "2020-02-30",
+        "03/04/2020",
+        "\u200b",
+        "é",
+        "+4",
+    ),
+]
+
+
+def lines_of(rng):
+    days = pd.Timestamp("2015-01-01") + pd.to_timedelta(rng.integers(0, 400, ROWS), "D")
+    columns = {
+        "tag": [f"T{i}" for i in range(ROWS)],
+        "number": np.arange(ROWS),
+        "site": rng.choice(["N", "SE", "Reef 2"], ROWS),
+        "date": days.strftime(str(rng.choice(["%Y-%m-%d", "%d/%m/%Y"]))),
+        "age": np.where(rng.random(ROWS) < 0.02, "", rng.integers(0, 30, ROWS).astype(str)),
+        "TL": rng.normal(150, 30, ROWS).round(rng.choice([0, 1, 14])),
+        "ratio": [f"{value:.3f}" for value in rng.uniform(1, 9, ROWS)],
+    }
+    names = rng.permutation(list(columns))[: rng.integers(3, 8)]
+    return [list(names), *map(list, zip(*(map(str, columns[name]) for name in names), strict=True))]
+
+
+def spoiled(rng):
+    rows = lines_of(rng)
+    for _ in range(rng.integers(0, 3)):
+        rows[rng.choice([5, 2500, ROWS])][rng.integers(len(rows[0]))] = str(rng.choice(ODD_CELLS))
+    blank = [""] * len(rows[0])
+    means = [
+        f"{pd.to_numeric(pd.Series(own[1:]), errors='coerce').mean():.4f}".replace("nan", "")
+        for own in zip(*rows, strict=True)
+    ]
+    extra = [None] * 8 + [
+        [],
+        blank,
+        rows[0],
+        ["Total", *blank[1:-1], "9"],
+        [*rows[9], "7"],
+        rows[9][:2],
+        means,
+        ['"two\nlines"', *rows[9][1:]],
+    ]
+    if (row := extra[rng.integers(len(extra))]) is not None:
+        rows.insert(rng.choice([2500, ROWS + 1]), row)
+    separator = rng.choice([",", ",", ";", "\t"])
+    text = str(rng.choice(["\n", "\r\n"])).join(map(separator.join, [*[["Survey"], []] * rng.integers(2), *rows]))
+    return ((text.replace(".", ",") if separator == ";" else text) + "\n" * rng.integers(2)).encode(
+        rng.choice(["utf-8", "utf-8-sig"])
+    )
+
+
+def outcome(content):
+    try:
+        return sw.read_table(content)
+    except sw.DataError as error:
+        return str(error)
+
+
+@pytest.mark.filterwarnings("ignore::sharkwidgets.DataWarning")
+def test_both_ways_agree(monkeypatch):
+    read_bulk, taken = reading.read_bulk, []
+
+    def watched(*arguments):
+        taken.append(read_bulk(*arguments))
+        return taken[-1]
+
+    for seed in range(SEEDS := 30):
+        content = spoiled(np.random.default_rng(seed))
+        monkeypatch.setattr(reading, "read_bulk", watched)
+        quick = outcome(content)
+        if taken[-1] is None:
+            continue
+        monkeypatch.setattr(reading, "read_bulk", lambda *_: None)
+        if isinstance(careful := outcome(content), str):
+            assert quick == careful, seed
+            continue
+        pd.testing.assert_frame_equal(quick, careful, check_exact=True, obj=f"seed {seed}")
+        assert quick.attrs["notes"] == careful.attrs["notes"], seed
+        assert row_names(quick).lines.equals(row_names(careful).lines), seed
+    assert sum(own is not None for own in taken) > SEEDS / 3

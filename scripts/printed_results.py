@@ -64,6 +64,12 @@ def booth() -> Iterator[Row]:
         "Its own equation, at 25 years, gives ours; the cause is unknown",
     )
     yield "M by Jensen", "0.17", f"{M['jensen']:.3f}", "1.6 × 0.11, apparently cut short"
+    yield (
+        "Holden's k",
+        "0.12",
+        f"{sw.holden_k(435, 2075, 1.7):.3f}",
+        f"Its 1.7 years give ours; a gestation of 2 gives {sw.holden_k(435, 2075, 2):.3f}",
+    )
     as_printed = sw.analyse_population(life.replace(M=0.14, litter_slope=0.2, breeding_cycle=0.6))
     yield (
         "λ from its Table 1",
@@ -170,7 +176,7 @@ def govender() -> Iterator[Row]:
 def braccini() -> Iterator[Row]:
     data, unknown = (
         sw.load_dataset("sevengill_increments"),
-        "Not the maximum of this likelihood; the cause is unknown",
+        "The likelihood is its own, but this is not quite the maximum",
     )
     printed = {
         ("captive", "F"): [
@@ -218,13 +224,36 @@ def braccini() -> Iterator[Row]:
             show(fits["gamma"].predict([50, 100, 150, 200]), 1),
             "Follows from the gamma fit",
         )
-        pairs = (("weibull", "gamma"), ("weibull", "lognormal"), ("gamma", "lognormal"))
-        gaps = [(fits[b].nll - fits[a].nll) / fits[a].n for a, b in pairs]
+        at_table_2 = {
+            model: sw.fit_increments(
+                data,
+                model,
+                where={"setting": setting, "sex": sex},
+                fixed=dict(zip(("Linf", "mean_k", "cv_k"), map(float, text.split(",")), strict=True)),
+            )
+            for model, text in zip(list(fits)[1:], texts[1:4], strict=True)
+        }
+        for own, where, why in (
+            (at_table_2, "at its Table 2", "Its Table 3 follows from its Table 2, to rounding"),
+            (fits, "at the maxima", "They nearly tie; gamma won as its point was nearest its maximum"),
+        ):
+            gaps = sw.kullback_leibler([own[name] for name in ("weibull", "gamma", "lognormal")]).to_numpy()
+            yield (
+                f"{who}, Kullback-Leibler {where}: W-G, W-L, G-L",
+                texts[5],
+                show(gaps[[0, 0, 1], [1, 2, 2]], 4),
+                why,
+            )
+    for who, keep, group, text in (
+        ("Captive and wild females", {"sex": "F"}, "setting", "0.633, 0.516"),
+        ("Wild females and males", {"setting": "wild"}, "sex", "0.400, 0.133"),
+    ):
+        gaps = sw.compare_tagged_groups(data, where=keep, group=group, unsexed="drop")["D"]
         yield (
-            f"{who}, Kullback-Leibler: W-G, W-L, G-L",
-            texts[5],
-            show(gaps, 4),
-            "The three nearly tie; gamma is not preferred",
+            f"{who}, Kolmogorov-Smirnov D: length, time",
+            text,
+            show(gaps, 3),
+            "Ours are from its Table 1. Only the first of its four follows; the cause is unknown",
         )
     yield "Standard errors (%)", "64 to 954", "see `fit.se`", "It does not say how they were computed"
 
@@ -253,13 +282,14 @@ def mcauley() -> Iterator[Row]:
         sw.load_dataset("simulated_sandbar_increments"), alpha=70, beta=110, fixed={"g_alpha": 10.2, "g_beta": 4.5}
     )
     yield "L∞ and k from gα 10.2 and gβ 4.5", "142.0, 0.153", show([tags["Linf"], tags["k"]], 2, 5), ROUNDED
+    yield "Their t0, from a birth at 42.5 cm", "-2.3", f"{tags.t0(42.5):.3f}", AGREES
     yield "Fitted parameters and their intervals; precision; validation", "Tables 1 to 3", "none", NO_DATA
 
 
 def page() -> str:
     papers = {
         "Booth, Foulis & Smale (2011): spotted gully shark": booth,
-        "Govender & Birnie: dusky shark": govender,
+        "Govender & Birnie (1997): dusky shark": govender,
         "Braccini et al. (2010): broadnose sevengill shark": braccini,
         "McAuley et al. (2006): sandbar shark": mcauley,
     }

@@ -17,9 +17,12 @@ from .api.growth import (
     fit_growth,
     sample_growth,
 )
+from .api.growth_checks import compare_back_calculated_growth, compare_tagged_groups, holden_k, kullback_leibler
 from .api.hard_parts import (
     back_calculate,
     band_periodicity,
+    bomb_radiocarbon,
+    compare_length_conversions,
     correct_worn_spines,
     edge_analysis,
     fit_length_conversion,
@@ -37,7 +40,7 @@ from .api.population import (
 )
 from .api.recoveries import fit_recoveries
 from .api.reference_points import reference_points
-from .api.reproduction import fit_litters, fit_maturity, fit_weights
+from .api.reproduction import ages_by_stage, fit_litters, fit_maturity, fit_weights
 from .api.tables import inspect_table, read_table
 from .api.tag_records import recovery_matrix, tag_increments, yearly_recoveries
 from .core.ageing.conversion import LengthConversion
@@ -110,19 +113,24 @@ __all__ = [
     "age_length_key",
     "ageing_bias",
     "ageing_precision",
+    "ages_by_stage",
     "analyse_matrix",
     "analyse_population",
     "assess_ageing",
     "average_growth_models",
     "back_calculate",
     "band_periodicity",
+    "bomb_radiocarbon",
+    "compare_back_calculated_growth",
     "compare_francis_terms",
     "compare_groups",
     "compare_growth_groups",
     "compare_growth_models",
     "compare_k_distributions",
+    "compare_length_conversions",
     "compare_populations",
     "compare_recovery_models",
+    "compare_tagged_groups",
     "consensus_ages",
     "correct_worn_spines",
     "critical_fishing_mortality",
@@ -139,7 +147,9 @@ __all__ = [
     "fit_recovery_matrix",
     "fit_weights",
     "harvest_isopleth",
+    "holden_k",
     "inspect_table",
+    "kullback_leibler",
     "likelihood_ratio",
     "link",
     "list_datasets",

@@ -68,8 +68,8 @@ def fit_recovery_matrix(
 
     Example:
         >>> fit = sw.fit_recovery_matrix(sw.load_dataset("simulated_tag_records"), reporting_rate=0.6)
-        >>> round(fit["F"], 1), round(fit["M"], 1)
-        (0.1, 0.1)
+        >>> round(fit["F"], 2), round(fit["M"], 2)
+        (0.1, 0.15)
     """
     sample = matrix_sample(open_records(data, {**options, "first_year": first_year}))
     structure = Structure(model, as_list(by_year), as_list(blocks), bool(non_mixing), first_year)

@@ -196,7 +196,7 @@ def average_growth_models(
 
     Example:
         >>> round(sw.average_growth_models(sw.load_dataset("gully_age_length_key"))["Linf"], -2)
-        1600.0
+        1700.0
     """
     sample, fixed = growth_sample(open_table(data, options)), _with_cv(fixed, options)
     if strange := [name for name in fixed or () if base_name(name) in ("k", "t0")]:

@@ -1,17 +1,22 @@
 """Back-calculation, validation, worn spines and length conversion."""
 
-from collections.abc import Sequence
-from typing import Annotated, Unpack
+from collections.abc import Collection, Mapping, Sequence
+from typing import Annotated, Any, Unpack
+
+import pandas as pd
 
 from ..core.ageing.back_calculation import BackCalculation, calculate_back
-from ..core.ageing.conversion import LengthConversion, fit_conversion
+from ..core.ageing.conversion import LengthConversion, compare_lines, fit_conversion
+from ..core.ageing.radiocarbon import Radiocarbon, match_chronology
 from ..core.ageing.spines import SpineCorrection, correct_spines
 from ..core.ageing.validation import EdgeAnalysis, Periodicity, analyse_edges, measure_periodicity
-from ..data.loading import Data, open_table
-from ..data.options import SizeOptions, TableOptions
+from ..core.errors import DataError, Remedy
+from ..data.loading import Data, load, open_table
+from ..data.options import GroupOptions, SizeOptions, TableOptions
 from ..data.samples.hard_parts import conversion_sample, edge_sample, mark_sample, spine_sample
 from ..data.samples.radii import open_radii, radius_sample
-from .calling import takes_table
+from ..data.samples.radiocarbon import radiocarbon_sample
+from .calling import reads_with, takes_table
 
 
 class RadiusColumns(TableOptions, total=False):
@@ -53,6 +58,11 @@ class SpineOptions(TableOptions, total=False):
     bands: Annotated[str | None, "The column with the number of bands counted."]
     base_diameter: Annotated[str | None, "The column with the diameter at the spine's base."]
     wear_diameter: Annotated[str | None, "The column with the diameter at the no-wear point; blank if unworn."]
+
+
+class RadiocarbonOptions(TableOptions, total=False):
+    year: Annotated[str | None, "The column with the year in which each band is thought to have formed."]
+    delta_14C: Annotated[str | None, "The column of Δ14C, in ‰."]
 
 
 @takes_table
@@ -155,3 +165,62 @@ def fit_length_conversion(
         242
     """
     return fit_conversion(*conversion_sample(open_table(data, {**options, "source": source, "target": target})))
+
+
+@takes_table
+def compare_length_conversions(
+    data: Data, source: str, target: str, group: str | Collection[str] = "sex", **options: Unpack[GroupOptions]
+) -> pd.DataFrame:
+    """An analysis of covariance: whether one line converts the lengths of both sexes (McAuley et al. 2006).
+
+    F = (the fall in the sum of squares / its df) / (the fuller model's sum of squares / its df).
+
+    Args:
+        data: As in `fit_length_conversion`.
+        source: The column to convert from.
+        target: The column to convert to.
+        group: The column, or several, whose values are compared.
+
+    Example:
+        >>> sharks = sw.load_dataset("simulated_sandbar_study")
+        >>> sw.compare_length_conversions(sharks, "fork_length_cm", "total_length_cm").index.tolist()
+        ['lines', 'slopes', 'intercepts']
+    """
+    return compare_lines(
+        *conversion_sample(open_table(data, {**options, "source": source, "target": target, "group": group}))
+    )
+
+
+@reads_with(load)
+def bomb_radiocarbon(
+    bands: Data,
+    reference: Data,
+    level: float = 0.95,
+    *,
+    reference_options: Mapping[str, Any] | None = None,
+    **options: Unpack[RadiocarbonOptions],
+) -> Radiocarbon:
+    """Test assigned ages against the rise in radiocarbon from the atomic tests of the 1950s and 1960s (Goldman).
+
+    The shift s minimises Σ (Δ14C − reference(year + s))². Its interval is where that sum is within an F test of
+    its least.
+
+    Args:
+        bands: A row for each band that was assayed, with its assigned year of formation and its Δ14C.
+        reference: A chronology of known years and their Δ14C, such as that of the region's corals.
+        level: The level of the interval.
+        reference_options: The options below, for reading the reference.
+
+    Example:
+        >>> corals = {"year": range(1950, 1975, 3), "D14C": [-60, -60, -55, -30, 30, 90, 120, 130, 130]}
+        >>> bands = {"year": [1963, 1966, 1969, 1972], "D14C": [-28, 33, 88, 121]}
+        >>> round(sw.bomb_radiocarbon(bands, corals).shift)
+        -4
+    """
+    given = dict(reference_options or {})
+    try:
+        known = radiocarbon_sample(open_table(load(reference, given), given))
+    except DataError as error:
+        remedies = [Remedy(own.words, reference_options={**given, **own}) for own in error.remedies]
+        raise DataError(f"In the reference: {error.cause}", remedies) from None
+    return match_chronology(radiocarbon_sample(open_table(bands, options)), known, level)

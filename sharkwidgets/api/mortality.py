@@ -1,11 +1,14 @@
 """Natural mortality from life-history estimators."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array, as_floats, like_input
-from ..core.demography.mortality import checked_inputs, estimate, estimator_table
+from ..core.demography.mortality import ESTIMATORS, checked_inputs, estimate, estimator_table
 from ..core.errors import DataError
+from ..data.table import as_list
 from .signatures import spelt_out
 
 
@@ -19,6 +22,7 @@ def natural_mortality(
     length_unit: str | None = None,
     temperature: float | None = None,
     length_measure: str | None = None,
+    estimators: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """M per year by every estimator that these inputs allow, and their median.
 
@@ -33,6 +37,7 @@ def natural_mortality(
         length_unit: The unit of `Linf`.
         temperature: Of the water, in °C.
         length_measure: What kind of length `Linf` is, such as "Fork length". Any but total length is warned of.
+        estimators: The ones to use, and so to take the median of, such as ["pauly", "hoenig", "jensen"].
 
     Example:
         >>> sw.natural_mortality(k=0.11)["M"].round(3).to_dict()["jensen"]
@@ -41,7 +46,7 @@ def natural_mortality(
     inputs = checked_inputs(
         length_unit, max_age=max_age, age_at_maturity=age_at_maturity, k=k, Linf=Linf, temperature=temperature
     )
-    return estimator_table(inputs, length_measure)
+    return estimator_table(inputs, length_measure, as_list(estimators) or ESTIMATORS)
 
 
 @spelt_out

@@ -3,13 +3,16 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any, Unpack
 
+import pandas as pd
+
 from ..core.demography.litters import LitterFit, estimate_litters
 from ..core.demography.maturity import MaturityFit, estimate_maturity
 from ..core.demography.weights import WeightFit, estimate_weights
 from ..data.loading import Data, open_table
-from ..data.options import ConversionOptions, GroupOptions
+from ..data.options import ConversionOptions, GroupOptions, TableOptions
 from ..data.samples.maturity import maturity_sample
 from ..data.samples.reproduction import litter_sample, weight_sample
+from ..data.samples.stage_ages import stage_ages
 from ..data.table import as_list
 from .calling import takes_table
 
@@ -137,3 +140,21 @@ def fit_weights(
         3.15
     """
     return estimate_weights(weight_sample(open_table(data, options)), fixed, as_list(shared))
+
+
+@takes_table
+def ages_by_stage(
+    data: Data, mature: str | Sequence[str] | None = None, age: str | None = None, **options: Unpack[TableOptions]
+) -> pd.DataFrame:
+    """The youngest, median and oldest age at each maturity stage, by sex, as McAuley et al. (2006) give them.
+
+    Args:
+        data: A DataFrame, a path or a file's bytes, with a row for each animal.
+        mature: The column of stages, or a list of them.
+        age: The column of ages.
+
+    Example:
+        >>> sw.ages_by_stage({"age": [2, 9, 12, 20], "maturity": ["I", "I", "II", "II"]})["oldest"].tolist()
+        [9.0, 20.0]
+    """
+    return stage_ages(open_table(data, {**options, "mature": mature, "age": age}))

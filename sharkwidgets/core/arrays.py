@@ -40,6 +40,14 @@ def interval_table(draws: Array, estimate: Any, index: pd.Index, level: float) -
     return pd.DataFrame(columns, index=index)
 
 
+def variability(draws: pd.DataFrame, estimates: Any) -> pd.DataFrame:
+    """Each column's SD as a standard error, and that as a percentage of its estimate. Endless draws give NaN."""
+    with np.errstate(all="ignore"):
+        se = pd.Series(draws.to_numpy(float).std(0, ddof=1), draws.columns).round(12)
+        table = pd.DataFrame({"estimate": estimates, "se": se})
+        return table.assign(cv=100 * se / table["estimate"].abs().replace(0, np.nan))
+
+
 def as_floats(what: str, values: Any) -> Array:
     try:
         return np.asarray(values, float)

@@ -63,6 +63,13 @@ def numbers(
     return read.mask(bad) if bad.any() else read
 
 
+def signed_numbers(table: Table, name: str) -> pd.Series:
+    column = table.frame[name]
+    read = column.astype(float) if column.dtype.kind in "iuf" else _from_text(table, name, False, ())
+    table.reject(name, np.isinf(read), "which is not a number")
+    return read.mask(np.isinf(read))
+
+
 def at_most(table: Table, name: str, values: pd.Series, most: float, problem: str) -> pd.Series:
     if not (values.to_numpy() > most).any():
         return values

@@ -7,7 +7,7 @@ from ..core.ageing.bias import Bias
 from ..core.ageing.consensus import RULE_NAMES, Consensus
 from ..core.ageing.precision import ACCEPTABLE_APE, Precision
 from ..core.text import p_value, plural
-from .charts import BLUE, GREY, RED, Chart, Grid, Series, whiskers
+from .charts import BLUE, GREY, INK, RED, Chart, Grid, Series, whiskers
 
 
 def precision_sentence(precision: Precision) -> str:
@@ -60,9 +60,7 @@ def bias_charts(bias: Bias) -> list[Chart]:
     ]
     cells = counts.to_numpy(float).T
     row, column = np.nonzero(cells)
-    words = Series(
-        "text", ages[column], ages[row], colour="#111111", notes=[f"{n:.0f}" for n in cells[row, column]]
-    )
+    words = Series("text", ages[column], ages[row], colour=INK, notes=[f"{n:.0f}" for n in cells[row, column]])
     grid = Grid(ages, ages, np.where(cells > 0, cells, np.nan), "Animals") if len(ages) > 1 else None
     return [
         Chart("Age-bias plot", *labels, series),

@@ -5,10 +5,11 @@ from numpy.polynomial import polynomial
 
 from ..core.ageing.back_calculation import METHODS, BackCalculation
 from ..core.ageing.conversion import LengthConversion
+from ..core.ageing.radiocarbon import Radiocarbon
 from ..core.ageing.spines import SpineCorrection
 from ..core.ageing.validation import EdgeAnalysis, Periodicity
 from ..core.text import between, p_value, plural, with_unit
-from .charts import BLUE, GREEN, GREY, RED, Chart, Series, colour, thin, whiskers
+from .charts import BLUE, GREEN, GREY, ORANGE, RED, Chart, Series, colour, thin, whiskers
 
 MONTHS = tuple("JFMAMJJASOND")
 
@@ -104,3 +105,28 @@ def spine_chart(spines: SpineCorrection) -> Chart:
 def conversion_sentence(line: LengthConversion) -> str:
     intercept = f"{'+' if line.intercept >= 0 else '-'} {abs(line.intercept):.4g} {line.unit or ''}".strip()
     return f"{line.target} = {line.slope:.4g} × {line.source} {intercept}."
+
+
+def radiocarbon_sentence(found: Radiocarbon) -> str:
+    ends = f"{found.level:.0%} interval {found.lower:z.1f} to {found.upper:z.1f}".replace("inf", "∞")
+    verdict = (
+        "The ages seem too low"
+        if found.upper < 0
+        else "The ages seem too high"
+        if found.lower > 0
+        else "That does not contradict the assigned ages"
+    )
+    return (
+        f"The bands fit the reference best if their years are shifted by {found.shift:+z.1f} ({ends}). {verdict}."
+    )
+
+
+def radiocarbon_chart(found: Radiocarbon) -> Chart:
+    bands, reference = found.bands, found.reference
+    series = [
+        Series("line", found.chronology.index, found.chronology, "", GREY),
+        Series("points", reference["year"], reference["delta_14C"], "Reference", GREY, size=0.6),
+        Series("points", bands["year"], bands["delta_14C"], "Bands, as assigned"),
+        Series("points", bands["year"] + found.shift, bands["delta_14C"], "Bands, shifted", ORANGE, hollow=True),
+    ]
+    return Chart("Bomb radiocarbon", "Year of formation", "Δ14C (‰)", series)

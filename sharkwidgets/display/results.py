@@ -14,6 +14,7 @@ from ..core.ageing.bias import Bias
 from ..core.ageing.consensus import Consensus
 from ..core.ageing.conversion import LengthConversion
 from ..core.ageing.precision import Precision
+from ..core.ageing.radiocarbon import Radiocarbon
 from ..core.ageing.spines import SpineCorrection
 from ..core.ageing.validation import EdgeAnalysis, Periodicity
 from ..core.arrays import Array
@@ -119,6 +120,7 @@ RESULTS: dict[type, OfResult] = {
     BackCalculation: OfResult(hard_parts.back_sentence, hard_parts.back_charts),
     Periodicity: OfResult(hard_parts.periodicity_sentence, hard_parts.periodicity_chart),
     EdgeAnalysis: OfResult(hard_parts.edge_sentence, hard_parts.edge_charts),
+    Radiocarbon: OfResult(hard_parts.radiocarbon_sentence, hard_parts.radiocarbon_chart),
     SpineCorrection: OfResult(hard_parts.spine_sentence, hard_parts.spine_chart),
     LengthConversion: OfResult(hard_parts.conversion_sentence),
     MatrixAnalysis: OfResult(population.sentence, population.matrix_charts),

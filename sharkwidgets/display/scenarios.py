@@ -139,3 +139,19 @@ def projection_chart(scenarios: Mapping[str, Scenario], years: int, level: float
         series,
         y_range=(0, min(max(250.0, 1.6 * highest), 1e12)),
     )
+
+
+def elasticity_band_chart(by_age: pd.DataFrame, level: float) -> Chart:
+    shares, series = 100 * by_age, []
+    for name, shade in (("survival", BLUE), ("fertility", ORANGE)):
+        series.append(
+            Series("band", shares.index, [shares[f"{name}_lower"], shares[f"{name}_upper"]], colour=shade)
+        )
+        series.append(Series("line", shares.index, shares[name], name.capitalize(), shade))
+    return Chart(
+        f"Elasticity by age, with {percent(level)} intervals",
+        "Age (years)",
+        "Elasticity (%)",
+        series,
+        y_range=(0, None),
+    )

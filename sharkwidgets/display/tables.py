@@ -9,8 +9,8 @@ import pandas as pd
 from ..core.text import cell
 
 # Columns that are read by their differences, or on a fixed scale, rather than by significant figures.
-DECIMALS = {"weight": 3, "p": 4, "kl": 4, "rhat": 3, "share": 3} | dict.fromkeys(
-    ["aic", "aicc", "delta", "nll", "chi2"], 2
+DECIMALS = {"weight": 3, "p": 4, "p_holm": 4, "kl": 4, "rhat": 3, "share": 3} | dict.fromkeys(
+    ["aic", "aicc", "qaicc", "delta", "nll", "chi2"], 2
 )
 DECIMALS |= dict.fromkeys(["percent_agreement", "within_1", "within_2"], 1)
 

@@ -18,7 +18,7 @@ from .values import decode, encode, with_sets_restored
 
 FORMAT_VERSION = 1
 # The settings, besides the data, that can be given as a path.
-OTHER_TABLES = ("matrix", "fertility", "pinned", "tags", "recaptures")
+OTHER_TABLES = ("matrix", "fertility", "pinned", "tags", "recaptures", "radiocarbon", "chronology")
 
 
 def dumps(kind: str, content: Mapping[str, Any]) -> bytes:

@@ -16,6 +16,7 @@ from ..study.step import taking
 from .parts.data_tab import Choices, unit_choice
 from .parts.tables import TableWorkbench
 from .parts.traits import traits_of
+from .parts.upload import upload_button
 
 _Traits: Any = traits_of(AgeingSettings)
 _COLUMNS = {
@@ -67,6 +68,23 @@ class AgeingInspector(TableWorkbench, _Traits):
         ]
 
     def _view_controls(self, view: str) -> Sequence[w.Widget]:
+        if view == "Bias":
+            return [
+                self._controls.number(
+                    "age_class",
+                    "Also in classes of",
+                    "Years in a class, for tests of symmetry on grouped ages",
+                    "no classes",
+                )
+            ]
+        if view == "Validation":
+            bands = upload_button(
+                self._controls, "Add bands' radiocarbon", lambda file: self.update(radiocarbon=file)
+            )
+            reference = upload_button(
+                self._controls, "Add a reference chronology", lambda file: self.update(chronology=file)
+            )
+            return [own.remove_class("sw-alone") for own in (bands, reference)]
         if view != "Back-calculation":
             return super()._view_controls(view)
         controls, methods = self._controls, {title: name for name, title in METHODS.items()}

@@ -207,6 +207,7 @@ def test_like_sheets_are_stacked_only_when_that_is_certain(sheet):
     assert study.replace(**study.doubts[0].remedies[0]).growth.n == whole.growth.n
 
 
+@doubting
 def test_tags_give_F_and_can_give_the_curve(sheet, dusky):
     recoveries, tags = (
         pd.DataFrame(own.to_dict("list")) for own in (dusky, sw.load_dataset("simulated_sandbar_increments"))

@@ -89,6 +89,8 @@ def test_f_and_m_follow_a_link(book):
     assert [profiler.result["mean_F"], "dureuil"] == [inspector.F, inspector.M]
     profiler.update(with_M=True, F_year=2016)
     assert [profiler.result["F[2016]"], profiler.result["M"]] == [inspector.F, inspector.M]
+    profiler.model = "brownie"
+    assert "not up to date" in text(inspector)
 
 
 def test_a_study_takes_two_sheets_of_tags(book, tmp_path):

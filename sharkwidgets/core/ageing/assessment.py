@@ -1,11 +1,14 @@
 """Precision, bias and consensus together: can these ages be trusted?"""
 
+from functools import cached_property
+
+import numpy as np
 import pandas as pd
 
 from ..results import Result, result
 from .bias import Bias
-from .consensus import Consensus
-from .precision import Precision
+from .consensus import Consensus, by_reader, one_readers_count
+from .precision import Precision, by_animal
 
 
 @result
@@ -35,6 +38,35 @@ class AgeingAssessment(Result):
     @property
     def symmetry(self) -> pd.DataFrame:
         return self.bias.symmetry
+
+    @cached_property
+    def reader_counts(self) -> pd.DataFrame:
+        """Each reader's own consensus for each animal, by McAuley's rule."""
+        frame, readers = self.precision.observations.frame, self.precision.readers
+        counts = [[one_readers_count(*animal) for animal in own] for own in by_reader(frame, readers)]
+        return pd.DataFrame(dict(zip(readers, counts, strict=True)), frame.index)
+
+    @cached_property
+    def readers(self) -> pd.DataFrame:
+        """McAuley et al.'s (2006) Table 1. The APE of the last row is among the readers' own consensus counts, and
+        agreement is the share of a reader's consensus counts that equal the final age, where there are both.
+        """
+        frame, own, final, rows = self.precision.observations.frame, self.reader_counts, self.consensus.ages, {}
+        for reader, names in self.precision.readers.items():
+            reads, scores = (
+                frame.reindex(columns=[f"{kind}:{name}" for name in names]) for kind in ("read", "score")
+            )
+            agrees = (own[reader] == final)[own[reader].notna() & final.notna()]
+            rows[reader] = (
+                scores.stack().mean(),
+                reads.stack().mean(),
+                by_animal(reads)["ape"].mean(),
+                own[reader].count(),
+                100 * agrees.mean(),
+            )
+        last = (np.nan, final.mean(), by_animal(own)["ape"].mean(), final.count(), np.nan)
+        columns = ["mean_readability", "mean_count", "ape", "consensus_counts", "agreement_with_final"]
+        return pd.DataFrame([*rows.values(), last], pd.Index([*rows, "final"], name="reader"), columns)
 
     @property
     def table(self) -> pd.DataFrame:

@@ -104,6 +104,21 @@ class BackCalculation(Result):
                 table[method] = self._by(method).groupby("age")["length"].mean() - table["observed"]
         return table
 
+    def growth_tables(self) -> dict[str, pd.DataFrame]:
+        """The four sets of lengths at age that Goldman would have fitted. An animal's age is that of its last
+        band.
+        """
+        back = self.lengths[["age", "length"]]
+        last = self._all_lengths.groupby("animal")["age"].max()
+        observed = pd.DataFrame({"age": last, "length": self.observations.frame["length"][last.index]})
+        tables = {
+            "observed": observed,
+            "back-calculated": back,
+            "mean back-calculated": back.groupby("age", as_index=False).mean(),
+            "combined": pd.concat([observed, back]),
+        }
+        return {name: table.reset_index(drop=True) for name, table in tables.items()}
+
     @property
     def table(self) -> pd.DataFrame:
         return self.lengths.groupby("age")["length"].agg(n="size", mean="mean", sd="std")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr, stdtrit
 
-from ..errors import DataError
+from ..errors import DataError, check_number
 from ..results import Result, result
 from ..sample import Sample
 from ..text import plural
@@ -64,6 +64,28 @@ class Bias(Result):
     def symmetry(self) -> pd.DataFrame:
         """McNemar (no continuity correction), Evans-Hoenig and Bowker. Empty pairs add no degree of freedom."""
         return _symmetry(self.first_reads, self.second_reads)
+
+    def grouped_symmetry(self, width: float) -> pd.DataFrame:
+        """The same tests on classes of `width` years from 0, which suits old animals with few at each age
+        (Goldman).
+        """
+        width = check_number("The width of an age class", width, 0, strict=True)
+        return _symmetry(self.first_reads // width, self.second_reads // width)
+
+    @property
+    def r_squared(self) -> float:
+        return Line.through(self.first_reads, self.second_reads).r_squared
+
+    @cached_property
+    def tests_by_age(self) -> pd.DataFrame:
+        """A paired t test at each age of the first read (Booth et al. 2011). `p_holm` allows for making so
+        many.
+        """
+        gaps = (self.second_reads - self.first_reads).groupby(self.first_reads.rename("age"))
+        table = gaps.agg(n="size", difference="mean", se="sem")
+        table[["t", "p"]] = [t_test(row.difference, row.se, row.n - 1) for row in table.itertuples()]
+        ordered = table["p"].dropna().sort_values()
+        return table.assign(p_holm=(ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1))
 
     @cached_property
     def agreement_table(self) -> pd.DataFrame:

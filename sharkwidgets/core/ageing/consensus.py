@@ -44,7 +44,7 @@ def booth(reads: Sequence[float]) -> Verdict:
     return (third, "") if third in (first, second) else (nan, "the third read matches neither of the first two")
 
 
-def _one_reader(reads: Sequence[float], scores: Sequence[float]) -> float:
+def one_readers_count(reads: Sequence[float], scores: Sequence[float]) -> float:
     usable = [
         (read, 0.0 if isnan(score) else score)
         for read, score in zip(reads, scores, strict=True)
@@ -70,7 +70,7 @@ def mcauley(readers: Sequence[tuple[Sequence[float], Sequence[float]]]) -> Verdi
     A reader keeps a count that two reads share; failing that, of counts one apart, the more readable and then the
     later. A readability of 0 is unreadable.
     """
-    own = [age for reads, scores in readers if not isnan(age := _one_reader(reads, scores))]
+    own = [age for reads, scores in readers if not isnan(age := one_readers_count(reads, scores))]
     if len(readers) == 1:
         return (own[0], "") if own else (nan, "no two readable counts are within one of each other")
     if len(own) < 2:
@@ -100,6 +100,17 @@ class Consensus(Result):
         return outcomes.rename("animals").rename_axis("outcome").to_frame()
 
 
+def by_reader(
+    frame: pd.DataFrame, readers: Mapping[str, Sequence[str]]
+) -> list[list[tuple[list[float], list[float]]]]:
+    """For each reader, each animal's reads and their readability."""
+
+    def cells(kind: str, names: Sequence[str]) -> list[list[float]]:
+        return frame.reindex(columns=[f"{kind}:{name}" for name in names]).to_numpy(float).tolist()
+
+    return [list(zip(cells("read", own), cells("score", own), strict=True)) for own in readers.values()]
+
+
 def reach_consensus(
     sample: Sample,
     readers: Mapping[str, Sequence[str]],
@@ -122,17 +133,7 @@ def reach_consensus(
             ],
         )
     if rule == "mcauley":
-        columns = [
-            zip(
-                *(
-                    frame.reindex(columns=[f"{kind}:{name}" for name in own]).to_numpy(float).tolist()
-                    for kind in ("read", "score")
-                ),
-                strict=True,
-            )
-            for own in readers.values()
-        ]
-        verdicts = [mcauley(animal) for animal in zip(*columns, strict=True)]
+        verdicts = [mcauley(animal) for animal in zip(*by_reader(frame, readers), strict=True)]
         said.append("Readers: " + "; ".join(f"{name} ({listing(own)})" for name, own in readers.items()) + ".")
         if not any(name.startswith("score:") for name in frame):
             said.append("There are no readability scores, so of two counts one apart the later is kept.")

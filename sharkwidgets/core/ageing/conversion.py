@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc
 
 from ..arrays import as_floats, like_input
 from ..errors import DataError, DataWarning, Doubt, Spellchecked, check_number
-from ..results import Result
+from ..results import Result, noted
 from ..sample import Sample
 from ..units import is_longer, measure_of
 from .regression import Line
@@ -130,3 +131,42 @@ def fit_conversion(sample: Sample, source: str, target: str) -> LengthConversion
         r_squared=line.r_squared,
         notes=sample.notes,
     )
+
+
+def compare_lines(sample: Sample, source: str, target: str) -> pd.DataFrame:
+    """F tests among one line for all, parallel lines, and a line for each group."""
+    groups = sample.groups()
+    if len(groups) < 2 or any(len(rows) < 3 or rows["source"].nunique() < 2 for rows in groups.values()):
+        raise DataError(
+            f"Comparing conversions needs two or more groups, each with three animals that have both {source} and "
+            f"{target}."
+        )
+    # Sums of squares and products about the mean: of each group, within all groups, and of all the animals.
+    each = [np.cov(rows[["source", "target"]].T, ddof=0) * len(rows) for rows in groups.values()]
+    everyone = pd.concat(groups.values())
+    within, total = np.sum(each, axis=0), np.cov(everyone[["source", "target"]].T, ddof=0) * len(everyone)
+
+    def sse(sums: Any) -> float:
+        return float(sums[1, 1] - sums[0, 1] ** 2 / sums[0, 0])
+
+    n, count = len(everyone), len(groups)
+    apart, parallel, one = (sum(map(sse, each)), n - 2 * count), (sse(within), n - count - 1), (sse(total), n - 2)
+    rows = {}
+    for name, (simpler, fuller) in {
+        "lines": (one, apart),
+        "slopes": (parallel, apart),
+        "intercepts": (one, parallel),
+    }.items():
+        df = simpler[1] - fuller[1]
+        F = max(simpler[0] - fuller[0], 0) / df / max(fuller[0] / fuller[1], 1e-12 * total[1, 1])
+        rows[name] = (F, df, fuller[1], float(fdtrc(df, fuller[1], F)))
+    lines = {label: Line.through(own["source"], own["target"]) for label, own in groups.items()}
+    said = [
+        f"{label}: {target} = {line.slope:.4g} × {source} {line.intercept:+.4g} (n = {line.df + 2:,}, r² = "
+        f"{line.r_squared:.3f})."
+        for label, line in lines.items()
+    ]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["F", "df", "residual_df", "p"]).rename_axis(
+        "alike"
+    )
+    return noted(table, [*said, "The test of intercepts takes the slopes as equal.", *sample.notes])

@@ -11,12 +11,16 @@ from ..growth.curves import find_curve, form_of
 from ..text import listing, number
 from ..units import CM_PER
 from .inputs import BY_LENGTH, FISHERY, INPUTS, OPTIONAL, PER_AGE, LifeInputs, label_of
-from .mortality import ESTIMATOR_NAMES, ESTIMATORS, error_of, measure_doubts
+from .mortality import ESTIMATOR_NAMES, ESTIMATORS, chosen_in, error_of, measure_doubts, median_of
 from .origins import FITTED, FITTED_TO_EXAMPLE, RECORDED
 from .vitals import Vitals
 
 
 def _mortality(M: object) -> float | str | tuple[float, ...]:
+    if isinstance(M, list | tuple) and M and all(isinstance(name, str) and name[:1].isalpha() for name in M):
+        M = median_of(M) if len(M) > 1 else M[0]
+    if isinstance(M, str) and (names := chosen_in(M)):
+        return median_of(names)
     if isinstance(M, str):
         check_choice("The estimator of M", M, ESTIMATOR_NAMES)
         return M
@@ -192,7 +196,8 @@ def plausibility(life: LifeInputs) -> list[str]:
     ):
         words = (
             "F comes from tags, but is applied to every age. If only some ages or sizes were tagged, set the age "
-            f"at capture and the oldest age taken.{IN_PYTHON}give with_fishing ages=(0, 2), or lengths=."
+            f"at capture and the oldest age taken.{IN_PYTHON}give with_fishing ages=(0, 2) or lengths=, or give "
+            "the inputs age_at_capture and max_age_at_capture."
         )
         said.append(Doubt(words, "The tags' F is applied to every age."))
     if isinstance(life.M, str):
@@ -204,5 +209,7 @@ def plausibility(life: LifeInputs) -> list[str]:
         )
         inputs = vitals.mortality_inputs(life.M)
         in_median = [name for name, estimator in ESTIMATORS.items() if not estimator.missing(inputs)]
-        said += measure_doubts(life.length_measure, in_median if life.M == "median" else [life.M])
+        said += measure_doubts(
+            life.length_measure, in_median if life.M == "median" else chosen_in(life.M) or [life.M]
+        )
     return said

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .. import limits
-from ..arrays import Array, Values, generator, interval_table
+from ..arrays import Array, Values, generator, interval_table, variability
 from ..distributions import Distribution
 from ..errors import DataError, FitError, check_whole
 from ..growth.curves import find_curve, form_of
@@ -131,6 +131,36 @@ class Simulation(Result):
         """The median (`estimate`) and percentile interval of every output."""
         table = interval_table(self.draws.to_numpy(), None, pd.Index(self.draws.columns, name="quantity"), level)
         return noted(table, exact_cautions(self.exact))
+
+    @property
+    def variability(self) -> pd.DataFrame:
+        """Each output's median, the SD of its draws as `se`, and `cv` in percent."""
+        return variability(self.draws, self.draws.median()).rename_axis("quantity")
+
+    def elasticity_by_age(self, level: float = 0.95) -> pd.DataFrame:
+        """The median and interval of λ's elasticity to fertility at each age and to survival out of it, from up
+        to 5,000 draws.
+        """
+        last = int(self.life.max_age)
+
+        def by_age(vitals: Vitals) -> Values:
+            schedule = Schedule.of(vitals)
+            births, later = schedule.flows(schedule.rate())
+            found = {"generation_time": (generation := later.sum(0))}
+            for name, flow in (("fertility", births), ("survival", later)):
+                found |= {
+                    f"{name} {age}": flow[age] / generation if age < len(flow) else 0 * generation
+                    for age in range(1, last + 1)
+                }
+            return found
+
+        draws = possible_draws(self.life, min(len(self.draws) + self.impossible, 5000), self.seed, by_age)[0]
+        ages = pd.RangeIndex(1, last + 1, name="age")
+        fertility, survival = (
+            interval_table(draws.filter(like=name).to_numpy(), None, ages, level).add_prefix(f"{name}_")
+            for name in ("fertility", "survival")
+        )
+        return pd.concat([fertility, survival], axis=1).rename(columns=lambda name: name.removesuffix("_estimate"))
 
     @property
     def table(self) -> pd.DataFrame:

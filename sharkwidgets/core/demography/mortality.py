@@ -1,6 +1,7 @@
 """Natural mortality from life-history correlates. Inside the formulas, lengths are total length in cm."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -62,13 +63,31 @@ BY_SIZE = {
 ESTIMATOR_NAMES = (*ESTIMATORS, *BY_SIZE, "median")
 
 
+def chosen_in(name: str) -> list[str]:
+    """The estimators in a name such as "median of pauly, hoenig, jensen". Any other name has none."""
+    names = (
+        re.split(r"[,;\s]+", name.removeprefix("median of ").replace(" and ", " ").strip())
+        if name.startswith("median of ")
+        else []
+    )
+    for own in names:
+        check_choice("An estimator of M in a median", own, ESTIMATORS)
+    return list(dict.fromkeys(names))
+
+
+def median_of(names: Iterable[str]) -> str:
+    return f"median of {', '.join(names)}"
+
+
 def estimator_needs(name: str) -> list[str]:
-    """What an estimator draws on. The median draws on whatever it is given."""
-    chosen = ESTIMATORS.values() if name == "median" else [{**ESTIMATORS, **BY_SIZE}[name]]
-    return [need for estimator in chosen for need in estimator.needs]
+    """What an estimator draws on. The median of all draws on whatever it is given."""
+    names = ESTIMATORS if name == "median" else chosen_in(name) or [name]
+    return [need for own in names for need in {**ESTIMATORS, **BY_SIZE}[own].needs]
 
 
 def source_of(name: str) -> str:
+    if names := chosen_in(name):
+        return f"the median of {listing((f'({ESTIMATORS[own].source})' for own in names), 12)}"
     return "the median of those that apply" if name == "median" else {**ESTIMATORS, **BY_SIZE}[name].source
 
 
@@ -77,7 +96,9 @@ def error_of(name: str) -> tuple[float, str]:
 
     Only Hamel & Cope (2022) give one. The others borrow theirs for ages, or for growth if they use sizes.
     """
-    by_size = name != "median" and {"k", "weight_g"} & set(estimator_needs(name))
+    by_size = name != "median" and all(
+        {"k", "weight_g"} & set(estimator_needs(own)) for own in chosen_in(name) or [name]
+    )
     lender = "hamel_cope_k" if by_size else "hamel_cope_age"
     source = ESTIMATORS[lender].source
     return ESTIMATORS[lender].log_sd, source if name == lender else f"borrowed from {source}"
@@ -97,6 +118,8 @@ def measure_doubts(measure: str | None, names: Iterable[str]) -> list[str]:
 
 def estimate(name: str, inputs: Values) -> Array:
     """M by one estimator, or the median of those that apply, for inputs that may be arrays of draws."""
+    if names := chosen_in(name):
+        return np.median(np.broadcast_arrays(*(estimate(own, inputs) for own in names)), axis=0)
     check_choice("The estimator of M", name, ESTIMATOR_NAMES)
     if name == "median":
         rates = [estimator(inputs) for estimator in ESTIMATORS.values() if not estimator.missing(inputs)]
@@ -123,9 +146,11 @@ def checked_inputs(length_unit: str | None, **given: Any) -> Values:
     return inputs
 
 
-def estimator_table(inputs: Values, measure: str | None = None) -> pd.DataFrame:
+def estimator_table(inputs: Values, measure: str | None = None, names: Iterable[str] = ESTIMATORS) -> pd.DataFrame:
     rows, skipped = {}, {}
-    for name, estimator in ESTIMATORS.items():
+    for name in names:
+        check_choice("An estimator of M", name, ESTIMATORS)
+        estimator = ESTIMATORS[name]
         if missing := estimator.missing(inputs):
             skipped[name] = f"needs {listing(missing)}"
         elif np.isnan(rate := float(estimator(inputs))):

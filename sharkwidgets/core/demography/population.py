@@ -48,6 +48,11 @@ class Population(MatrixAnalysis):
         """The F at which λ = 1: 0 if the population declines even unfished, inf if no F makes it decline."""
         return critical_fishing(self.vitals).item()
 
+    @property
+    def critical_F_over_M(self) -> float:
+        """The critical F as a multiple of the adults' M (Booth et al. 2011)."""
+        return self.critical_F / M if (M := self.vitals.natural[-1].item()) else np.inf
+
     @cached_property
     def life_table(self) -> pd.DataFrame:
         """By age from 0: the vital rates, survivorship l, and daughters per female m."""

@@ -15,7 +15,7 @@ from ..arrays import Array, Values
 from ..growth.curves import find_curve
 from ..units import CM_PER
 from .inputs import LifeInputs
-from .mortality import estimate
+from .mortality import estimate, estimator_needs
 
 Change = Callable[[Any], Array]
 
@@ -110,7 +110,7 @@ class Vitals:
     def mortality_inputs(self, name: str = "median") -> Values:
         """What the estimators of M can draw on. Their k and L∞ are von Bertalanffy's, and no other curve's."""
         inputs = {"max_age": self.inputs["max_age"], "temperature": self.inputs.get("temperature")}
-        if name in ("median", "jensen_maturity", "rikhter_efanov"):
+        if "age_at_maturity" in estimator_needs(name):
             inputs["age_at_maturity"] = self.age_at_maturity()
         if self.shape:
             cm = CM_PER[str(self.life.length_unit)]

@@ -18,8 +18,8 @@ from ..inference.scored import Quadrature, refined_optimum
 from ..results import result
 from ..sample import Sample, failing_with_doubts
 from ..text import listing, number, plural
-from ..units import WEIGHT_UNITS
-from .curves import find_curve, form_of
+from ..units import WEIGHT_UNITS, YEARS_PER
+from .curves import CURVES, find_curve, form_of
 from .length_at_age import LengthAtAge
 from .reading_error import CV_LENGTH, OF_READS, ProportionalScatter, cv_between_reads, reads_of
 
@@ -69,6 +69,40 @@ class SizeFit(Fit):
     """What fits to ages and to increments share. `model` is the model's name."""
 
     model: str
+
+    @property
+    def musick_flags(self) -> dict[str, bool]:
+        """For each group, or "" if there are none: whether k is under 0.10 a year, which Musick (1999) takes to
+        mark a species as especially vulnerable. It is empty for a curve whose k is not von Bertalanffy's.
+        """
+        if self.model in CURVES and not self.model.startswith("von_bertalanffy"):
+            return {}
+        rates = {
+            group: np.fmax(self.group_value("k", group), self.group_value("mean_k", group))
+            for group in self.groups or [""]
+        }
+        return {group: bool(k / YEARS_PER[self.units.age] < 0.10) for group, k in rates.items() if np.isfinite(k)}
+
+    def length_frequency(self, width: float | None = None) -> pd.DataFrame:
+        """The animals of each group in each class of length; for tags, of length at release."""
+        name = "length" if "length" in self.data else "release_length"
+        if width is None:
+            width = float(f"{np.ptp(self.data[name]) / 15 or 1:.1g}")
+        width = check_number("The width of a class", width, np.ptp(self.data[name]) / 500, strict=True)
+        counts = {
+            label or "animals": rows.get("count", 1 + 0 * rows[name])
+            .groupby((rows[name] / width + 1e-9) // 1)
+            .sum()
+            for label, rows in self.observations.groups().items()
+        }
+        table = pd.DataFrame(counts)
+        classes = np.arange(table.index.min(), table.index.max() + 1)
+        return (
+            table.reindex(classes)
+            .fillna(0)
+            .astype(int)
+            .set_axis(pd.Index((classes * width).round(9), name="length_from"))
+        )
 
 
 @result
@@ -120,6 +154,32 @@ class GrowthFit(SizeFit):
             return float(self.residuals**2 @ self.data["count"])
         parts = (part_of(self.likelihood, self.point, label) for label in self.groups or [""])
         return float(sum(part.sse(own[None])[0] for part, own in parts))
+
+    @property
+    def r_squared(self) -> float:
+        """1 − Σ (size − curve)² / Σ (size − its mean)², on the sizes as measured. Any groups' sums are added."""
+        left = total = 0.0
+        for label, rows in self.observations.groups().items():
+            size, count = rows["length"], rows["count"]
+            left += count @ (size - self.predict(rows["age"].to_numpy(), label)) ** 2
+            total += count @ (size - np.average(size, weights=count)) ** 2
+        return float(1 - left / total) if total else np.nan
+
+    def gompertz_form(self, group: str | None = None) -> pd.DataFrame:
+        """A Gompertz curve as Goldman writes it, W0 e^(k (1 − e^(−g age))), with standard errors."""
+        if self.model != "gompertz":
+            raise DataError('Only a fit with model="gompertz" has this form.')
+        part_of(self.likelihood, self.point, group or "")
+
+        def form(z: Array) -> Array:
+            Linf, L0, k = (
+                self.likelihood.quantities(z)[self.full_name(name, group or "")] for name in ("Linf", "L0", "k")
+            )
+            return np.stack([L0, np.log(Linf / L0), k], axis=-1)
+
+        (values,), (slopes,) = jacobian(form, self.point[None])
+        se = np.sqrt(np.abs(np.diag(slopes.T @ self.curvature.working @ slopes)))
+        return pd.DataFrame({"estimate": values, "se": se}, pd.Index(["W0", "k", "g"], name="parameter"))
 
     @property
     def has_reading_error(self) -> bool:

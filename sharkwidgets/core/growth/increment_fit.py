@@ -94,6 +94,18 @@ class IncrementFit(SizeFit):
         """
         return birth_length + self.predict(check_number("birth_length", birth_length, 0), age, group)
 
+    def t0(self, birth_length: float, group: str | None = None) -> float:
+        """ln(1 − birth_length / L∞) / k, which puts the curve through a size at birth (McAuley et al. 2006). With
+        a random k it is that of an animal whose k is the mean.
+        """
+        self._part(group)
+        Linf, k = (
+            self.group_value(name, group or "") for name in ("Linf", "mean_k" if self.model in FAMILIES else "k")
+        )
+        if not np.isfinite(Linf):
+            raise FitError("This fit has no finite L∞, so it has no t0.")
+        return float(np.log1p(-check_number("The size at birth", birth_length, 0, 0.999 * Linf) / Linf) / k)
+
     @cached_property
     def _by_animal(self) -> pd.DataFrame:
         tables = []

@@ -1,6 +1,6 @@
 """Comparing fits to the same data: likelihood ratios and information criteria."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -84,6 +84,17 @@ def likelihood_ratio(simpler: Fit, fuller: Fit) -> LikelihoodRatio:
     elif fuller.overdispersion_seen > 1.5:
         said.append("The counts are overdispersed, so this p is too small. Allow for overdispersion and refit.")
     return LikelihoodRatio(chi2=chi2, df=df, p=p, notes=tuple(said))
+
+
+def divergences(fits: Sequence[Fit]) -> pd.DataFrame:
+    if len(fits) < 2 or not all(isinstance(fit, Fit) and _same_data(fits[0], fit) for fit in fits):
+        raise DataError("This needs two or more fits to the same rows in the same units. Refit them so.")
+    each, names = np.array([-fit.nll / fit.n for fit in fits]), [fit.likelihood.title for fit in fits]
+    said = [
+        "Below zero, the column's model fits better than the row's.",
+        *(own for fit in fits for own in fit.search_warnings()),
+    ]
+    return noted(pd.DataFrame(each[:, None] - each, pd.Index(names, name="model"), names), said)
 
 
 def _sharing(fit: Fit, model: Grouped, names: Collection[str]) -> Fit:

@@ -6,7 +6,7 @@ from typing import Any, Generic
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Values, as_floats, interval_table
+from ..arrays import Array, Values, as_floats, interval_table, variability
 from ..errors import Doubt, doubts_among
 from ..results import Result, result
 from .estimate import F_co
@@ -63,6 +63,13 @@ class Draws(Result, Generic[F_co]):
         table = interval_table(self._quantities.to_numpy(), [self[name] for name in names], names, level)
         if self.not_estimable:
             table.loc[self.not_estimable, ["lower", "upper"]] = np.nan
+        return table
+
+    @property
+    def variability(self) -> pd.DataFrame:
+        """The SD of the `draws` as `se`, and `cv` in percent, as in Booth et al.'s (2011) Table 4."""
+        table = variability(self.draws, [self[name] for name in self.draws]).rename_axis("parameter")
+        table.loc[self.not_estimable, ["se", "cv"]] = np.nan
         return table
 
     @property

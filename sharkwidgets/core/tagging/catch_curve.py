@@ -156,10 +156,23 @@ class CatchCurve(Fit):
         return said
 
     def _own_doubts(self) -> list[Doubt]:
-        if "F" not in self or self["F"] >= 0:
-            return []
-        words = f"Z ({number(self['Z'], 3)}) is less than M ({number(self['M'], 3)}), so F is negative."
-        return [Doubt(f"{words} M may be too high, or the catch may favour old animals.", words)]
+        doubts, last = [], self.counts.iloc[-1]
+        if self.method == "chapman_robson" and last >= max(10, 0.1 * self.n):
+            words = (
+                f"The oldest age still has {last:g} animals, so older ones seem to be left out or pooled, which "
+                "makes Chapman-Robson's Z too high."
+            )
+            doubts.append(
+                Doubt(
+                    words,
+                    "The ages seem to be cut short, so Z is too high.",
+                    [Remedy("Use a weighted regression", method="weighted")],
+                )
+            )
+        if "F" in self and self["F"] < 0:
+            words = f"Z ({number(self['Z'], 3)}) is less than M ({number(self['M'], 3)}), so F is negative."
+            doubts.append(Doubt(f"{words} M may be too high, or the catch may favour old animals.", words))
+        return doubts
 
 
 def estimate_catch_curve(

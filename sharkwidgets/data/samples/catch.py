@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ...core.errors import Question, Remedy
 from ...core.sample import Sample
 from ...core.units import YEARS_PER
 from .. import measures, roles
-from ..columns import optional, required, suggested
+from ..columns import optional, required, suggested, unused_numbers
 from ..pooling import notice_pooling
 from ..table import Table
 from ..values import numbers
@@ -36,11 +37,14 @@ def catch_sample(table: Table) -> Sample:
             f"The last age, {ages.max():g}+, seems to hold all older animals too, which makes Z wrong. Give their "
             "ages, or leave it out.",
             "The last age is a plus group.",
-            [table.without(with_plus)],
+            [Remedy("Leave it out, and use a regression", **table.without(with_plus), method="regression")],
         )
     counts: object = 1.0
     if column := optional(table, CATCH):
         counts = read = numbers(table, column, whole=True)
         table.leave_out_empty(read, column)
+    elif "count" not in table.options and ages.dropna().is_unique and (others := unused_numbers(table)):
+        choices = [Remedy(f"The number caught is {own}", count=own) for own in others]
+        raise Question("Each age has one row. Which column has the number caught?", choices)
     notice_pooling(table)
     return table.sample({"age": np.floor(ages + 1e-9), "count": counts}, duplicates=False)

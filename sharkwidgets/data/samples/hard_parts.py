@@ -8,6 +8,7 @@ from .. import roles
 from ..categories import labels
 from ..columns import optional, required, reserve
 from ..dates import month_number
+from ..groups import groups
 from ..headers import parse
 from ..measures import sizes
 from ..pooling import notice_pooling
@@ -104,5 +105,5 @@ def conversion_sample(table: Table) -> tuple[Sample, str, str]:
     (sources, _), (targets, units) = sizes(table, source), sizes(table, target)
     table.leave_out_empty(sources, source)
     table.leave_out_empty(targets, target)
-    notice_pooling(table)
-    return table.sample({"source": sources, "target": targets}, units), source, target
+    grouping, described = groups(table)
+    return table.sample({"source": sources, "target": targets, **grouping}, units, **described), source, target

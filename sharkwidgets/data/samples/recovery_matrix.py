@@ -12,14 +12,12 @@ from ...core.errors import DataError, Doubt, Question, Remedy, check_choice
 from ...core.sample import Sample
 from ...core.text import listing
 from .. import roles
-from ..columns import required, suggested
+from ..columns import required, suggested, take
 from ..table import Table
 from ..values import numbers
-from .tag_records import holds_records, matrix_from, record_sample
+from .tag_records import holds_records, matrix_from, record_sample, season_years
 
-_COHORT = roles.Role(
-    "year", "year of release", (r"(?=.*\b(year|yr|season)\b).*", "cohort|release|tagging|tag|banding")
-)
+_COHORT = roles.Role("year", "year of release", ("cohort",))
 _RELEASED = replace(
     roles.RELEASED, patterns=(*roles.RELEASED.patterns, "n|no|number|tags|banded|n ?i"), never="year|yr|season"
 )
@@ -31,13 +29,20 @@ def year_columns(table: Table) -> dict[str, int]:
     return {name: int(found[1] or found[2]) for name in table.frame if (found := _YEAR.fullmatch(name.strip()))}
 
 
+def _cohort_columns(table: Table) -> list[str]:
+    """By the heading as typed, since "Year tagged" would otherwise be a number tagged, in the unit of years."""
+    names = [name for name in table.frame if re.search(r"(?i)year|yr|season|cohort", name)]
+    return [name for name in names if name not in year_columns(table)]
+
+
 def holds_recovery_matrix(table: Table) -> bool:
-    return len(year_columns(table)) > 1 and bool(suggested(table, _RELEASED) and suggested(table, _COHORT))
+    if len(year_columns(table)) < 2 or not (cohorts := _cohort_columns(table)):
+        return False
+    return bool(set(suggested(table, _RELEASED)) - set(cohorts))
 
 
 def _release_years(table: Table, name: str) -> pd.Series:
-    seasons = table.frame[name].astype(str).str.extract(r"^\s*(\d{4})[/–-]\d+\s*$")[0]
-    return seasons.astype(float) if seasons.notna().all() else numbers(table, name, whole=True)
+    return numbers(table, name, whole=True) if (years := season_years(table.frame[name])) is None else years
 
 
 def _settle_blanks(table: Table, counts: pd.DataFrame, is_due: Array) -> pd.DataFrame:
@@ -67,7 +72,9 @@ def _ready_made(table: Table) -> Sample:
             f"release, and of recapture if it came back. The columns are {listing(map(repr, table.frame), 30)}."
         )
     table.roles |= dict.fromkeys(years, "recoveries in that year")
-    year, total = required(table, _COHORT), required(table, _RELEASED)
+    is_plain = "year" not in table.options and len(found := _cohort_columns(table)) == 1
+    year = take(table, _COHORT, found[0]) if is_plain else required(table, _COHORT)
+    total = required(table, _RELEASED)
     cohort, released = _release_years(table, year), numbers(table, total, whole=True)
     for name, values in ((year, cohort), (total, released)):
         table.require(
@@ -117,7 +124,7 @@ def late_releases(lag: float, table: Table) -> list[str]:
     words = f"On average, tags were released {12 * lag:.1f} months into their year"
     if lag < 0.15 or table.options.get("first_year", 1) != 1:
         return [f"{words}."]
-    remedies = [Remedy(f"Take them as at liberty for {1 - lag:.0%} of it", first_year=round(1 - lag, 2))]
+    remedies = [Remedy(f"Take them as at liberty for {1 - lag:.0%} of it", first_year=round(1 - float(lag), 2))]
     return [
         Doubt(
             f"{words}, but they are taken as at liberty for all of it, which makes mortality too low. Allow for "

@@ -3,6 +3,7 @@
 import calendar
 import re
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,9 @@ from ...core import limits
 from ...core.errors import DataError, Remedy, check_whole
 from ...core.sample import Sample
 from .. import roles
+from ..cells import MISSING
 from ..columns import glance, if_plain, required, suggested
+from ..headers import has_word
 from ..pooling import notice_pooling
 from ..table import Table
 from ..times import as_years, moments, years_between
@@ -19,11 +22,15 @@ from .tag_sheets import TAG, say_tags, tag_numbers
 
 
 def _or_its_year(role: roles.Role, words: str) -> roles.Role:
-    return replace(role, patterns=(*role.patterns, rf"(?=.*\b(year|yr)\b)(?=.*\b({words})\b).*"))
+    return replace(role, holds="anything", patterns=(*role.patterns, rf"(?=.*\b(year|yr)\b)(?=.*\b({words})\b).*"))
 
 
 _TIMES = (_or_its_year(roles.RELEASE_TIME, roles.RELEASE), _or_its_year(roles.RECAPTURE_TIME, roles.RECAPTURE))
 DISTANCE = roles.Role("distance", "distance moved", (r".*\b(distance|dist|displacement|moved)\b.*",))
+
+
+_SEASON = r"\s*(\d{4})[/–-](\d\d|\d{4})\s*"
+_CAME_BACK = "recaptured?|recap|recovered|recovery|returned"
 
 
 def holds_records(table: Table) -> bool:
@@ -38,6 +45,22 @@ def holds_records(table: Table) -> bool:
         return False
     first, last = (table.frame[own[0]].count() for own in names)
     return bool(last < 0.8 * first)
+
+
+def season_years(column: pd.Series) -> pd.Series | None:
+    """1963 for 1963/64, if every filled cell is written so."""
+    if column.dtype.kind != "O" or not re.fullmatch(
+        _SEASON, str(column.dropna().iloc[0] if column.count() else "")
+    ):
+        return None
+    years = column.astype(str).str.extract(f"^{_SEASON}$").astype(float)
+    is_season = (years[0] + 1) % 100 == years[1] % 100
+    return years[0] if is_season[column.notna()].all() else None
+
+
+def _seasons(table: Table, names: list[str]) -> list[pd.Series]:
+    found = [own for name in names if (own := season_years(table.frame[name])) is not None]
+    return found if len(found) == len(names) else []
 
 
 def _year_and_lag(moment: pd.Series, start_month: int) -> tuple[pd.Series, pd.Series]:
@@ -59,13 +82,42 @@ def _leave_out(table: Table, tags: pd.Series | None, rows: pd.Series, reason: st
 
 
 def _notice_undated(table: Table, tags: pd.Series | None, last: pd.Series) -> None:
-    for name in suggested(table, roles.RECAPTURE_LENGTH)[:1]:
-        sizes = glance(table, name)[0]
-        if len(rows := table.frame.index.intersection(sizes.index[sizes > 0]).difference(last.dropna().index)):
+    """Rows that another column, such as "Recaptured?" or a length at recapture, shows to have come back."""
+    for name in (own for own in table.frame if has_word(own, _CAME_BACK) and table.roles.get(own) is None):
+        cells = table.frame[name][last[table.frame.index].isna()].dropna().astype(str).str.strip().str.lower()
+        dated = table.frame[name][last[table.frame.index].notna()].dropna().astype(str).str.strip().str.lower()
+        rows = cells.index[~cells.isin([*MISSING, "n", "no", "0", "0.0", "false", "not recaptured"])]
+        if len(rows) and (len(rows) < last.isna().sum() / 2 or cells[rows].isin(dated).all()):
             table.doubt(
-                "These tags have a length at recapture but no date, so they count as never seen again: "
-                f"{say_tags(table, tags, rows)}. Give at least a guess at it, or F is too low.",
+                f"Column {name!r} says that these tags came back, but they have no date, so they count as never "
+                f"seen again: {say_tags(table, tags, rows)}. Give at least a guess at it, or F is too low.",
                 f"{len(rows):,} of the recaptures have no date.",
+            )
+            return
+
+
+def _notice_released_again(table: Table, last: pd.Series) -> None:
+    for name in (own for own in table.frame if has_word(own, "fate|outcome|status|disposition|condition")):
+        cells = table.frame[name][last[table.frame.index].notna()].astype(str)
+        if alive := int(cells.str.contains(r"(?i)alive|re-?released|^\s*released").sum()):
+            table.doubt(
+                f"Column {name!r} says that {alive:,} of the recaptured animals were let go. Every recapture is "
+                "counted as a death, so F is the rate of capture, and overstates the deaths.",
+                "F counts animals that were caught and let go.",
+            )
+
+
+def _notice_stray_year(table: Table, tags: pd.Series | None, year: pd.Series, last_release: float) -> None:
+    """Years with no returns are evidence of death, so one date that is far too late adds many of them."""
+    counts = year.value_counts().sort_index()
+    for before, after in zip(counts.index[:-1], counts.index[1:], strict=True):
+        if after - before > 1 and before >= last_release and counts[before] >= 8 * counts.loc[after:].sum():
+            table.doubt(
+                f"No tag came back between {before:.0f} and {after:.0f}, when these did: "
+                f"{say_tags(table, tags, year.index[year >= after])}. If those dates are slips, or the search had "
+                "ended, mortality is too high.",
+                f"A recapture in {after:.0f} may be a slip.",
+                [Remedy(f"End with {before:.0f}", last_year=int(before))],
             )
 
 
@@ -94,7 +146,7 @@ def record_sample(table: Table) -> Sample:
     """
     month = check_whole("The month in which a year starts", table.options.get("start_month", 1), 1, 12)
     names = [required(table, role) for role in _TIMES]
-    first, last = moments(table, names)
+    first, last = _seasons(table, names) or moments(table, names)
     tags = tag_numbers(table, name) if (name := if_plain(table, TAG)) else None
     has_only_years = first.dtype.kind != "M" and not (first % 1).any()
     if has_only_years and month > 1:
@@ -123,7 +175,11 @@ def record_sample(table: Table) -> Sample:
             "the number is in another row too",
             "Its earliest row is used.",
         )
+    _leave_out(
+        table, tags, as_years(last) > date.today().year + 1, "the recapture is in the future", "Correct the date."
+    )
     _notice_undated(table, tags, last)
+    _notice_released_again(table, last)
     notice_pooling(table)
     (released, lag), (year, part) = (_year_and_lag(own[table.frame.index], month) for own in (first, last))
     if (end := table.options.get("last_year")) is not None:
@@ -132,7 +188,8 @@ def record_sample(table: Table) -> Sample:
         if later := int((year > end).sum()):
             table.notes.append(f"The {later:,} recaptures after {end} are not counted.")
         year = year.where(year <= end)
-    elif not has_only_years:
+    else:
+        _notice_stray_year(table, tags, year, released.max())
         _notice_short_year(table, year, part)
     if month > 1:
         table.notes.append(

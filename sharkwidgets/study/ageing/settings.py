@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from ...api.ageing import ReadsOptions
 from ...api.hard_parts import EdgeOptions, MarkOptions, RadiusOptions
+from ...data.loading import frame_of
 from ..settings import Changes, setting
 from ..tables import TableSettings
 
@@ -18,11 +19,24 @@ class AgeingSettings(TableSettings):
     rule: str = setting("majority", 'How reads become an age: "majority", "booth" or "mcauley".')
 
     cell: Sequence[float] | None = setting(None, "The pair of ages whose animals are listed.", "view")
+    age_class: float | None = setting(
+        None, "A number of years, to test symmetry on classes that wide too.", "view"
+    )
+    radiocarbon: Any = setting(None, "A table or file of bands' assigned years and Δ14C.", "view")
+    chronology: Any = setting(None, "A table or file with the reference chronology for those.", "view")
     method: str = setting("linear", "A method of `back_calculate`.", "view")
     birth_length: float | None = setting(None, "The length at birth, for the Fraser-Lee method.", "view")
     birth_radius: float | None = setting(None, "The radius at birth, for the Fraser-Lee method.", "view")
 
     options_types: ClassVar = (MarkOptions, EdgeOptions, RadiusOptions, ReadsOptions)
+
+    def _as_fields(self, changes: Changes) -> Changes:
+        tables = {
+            name: frame_of(changes[name])
+            for name in ("radiocarbon", "chronology")
+            if changes.get(name) is not None
+        }
+        return super()._as_fields({**changes, **tables})
 
     def resets_after(self, old: Self, given: Changes) -> Changes:
         resets = super().resets_after(old, given)

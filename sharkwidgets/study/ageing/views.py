@@ -5,24 +5,27 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from ...api.growth_checks import fits_to_back_calculation
 from ...api.hard_parts import (
     EdgeOptions,
     MarkOptions,
     RadiusOptions,
     back_calculate,
     band_periodicity,
+    bomb_radiocarbon,
     edge_analysis,
 )
 from ...core.ageing.assessment import AgeingAssessment
 from ...core.errors import DataError
 from ...core.results import Result
-from ...core.text import plural
+from ...core.text import number, plural
 from ...data import roles
 from ...data.samples.radii import band_columns
 from ...data.table import tidy
 from ...display.ageing import bias_charts, consensus_chart, precision_charts
 from ...display.blocks import Block, Notes, Table, Text
-from ...display.charts import PINK, Series
+from ...display.charts import PINK, Chart, Series, colour
+from ...display.growth import curve_line
 from ...display.results import charts, sentence
 from ..settings import Changes
 from ..step import attempt
@@ -61,7 +64,11 @@ def bias(settings: AgeingSettings, results: AgeingResults) -> list[Block]:
             replace(agreement, series=[*agreement.series, marker]),
             [_cell_animals(results, first, second)],
         )
-    tests = [Table("Tests of symmetry", found.symmetry), Table("Slope against 1, and paired tests", found.tests)]
+    tests: list[Block] = [Table("Tests of symmetry", found.symmetry)]
+    if (width := settings.age_class) is not None:
+        tests += attempt(lambda: [Table(f"Symmetry in classes of {width:g} years", found.grouped_symmetry(width))])
+    tests.append(Table(f"Slope against 1 (r² = {number(found.r_squared, 3)}), and paired tests", found.tests))
+    tests.append(Table("Paired t tests by age", found.tests_by_age, decimals=2))
     return [means, agreement, *listed, *tests]
 
 
@@ -80,6 +87,7 @@ def consensus(settings: AgeingSettings, results: AgeingResults) -> list[Block]:
         Text(sentence(found)),
         consensus_chart(found),
         Table("Outcomes", found.table),
+        Table("Each reader, and the final ages", results.assessment.readers, wide=True, decimals=1),
         Table("Agreed ages", _by_their_own_names(results, ages), wide=True),
     ]
 
@@ -114,9 +122,41 @@ def back_calculation(settings: AgeingSettings, results: AgeingResults) -> list[B
         birth_radius=settings.birth_radius,
         **_options(settings, results, RadiusOptions),
     )
-    return _shown(
-        found, Table("Back-calculated length at age", found.table), Table("Length on radius", found.regression)
-    )
+    fits, curves = fits_to_back_calculation(found, "von_bertalanffy")
+    lines = [
+        curve_line(fit, fit.point, "", name.capitalize(), colour(i), bool(i))
+        for i, (name, fit) in enumerate(fits.items())
+    ]
+    return [
+        *_shown(
+            found, Table("Back-calculated length at age", found.table), Table("Length on radius", found.regression)
+        ),
+        Chart(
+            "Growth from each set of lengths",
+            "Age (years)",
+            found.observations.units.length_label,
+            lines,
+            y_range=(0, None),
+        ),
+        Table("Von Bertalanffy curves, side by side", curves),
+    ]
+
+
+def _radiocarbon(settings: AgeingSettings) -> list[Block]:
+    if settings.radiocarbon is None or settings.chronology is None:
+        return [
+            Text(
+                "Radiocarbon needs two tables, each with a year of formation and a Δ14C: your bands, and a "
+                "reference."
+            )
+        ]
+    found = bomb_radiocarbon(settings.radiocarbon, settings.chronology)
+    return [
+        Text(found.summary),
+        *charts(found),
+        Table("The shift that fits best", found.table),
+        Notes("Notes on radiocarbon", found.warnings),
+    ]
 
 
 def validation(settings: AgeingSettings, results: AgeingResults) -> list[Block]:
@@ -129,10 +169,12 @@ def validation(settings: AgeingSettings, results: AgeingResults) -> list[Block]:
         blocks += attempt(lambda: evidence(band_periodicity, MarkOptions, "Bands per year"))
     if roles.MONTH.candidates(names):
         blocks += attempt(lambda: evidence(edge_analysis, EdgeOptions, "The edge by month"))
+    if settings.radiocarbon is not None or settings.chronology is not None:
+        blocks[:0] = attempt(lambda: _radiocarbon(settings))
     if not blocks:
         raise DataError(
             "Validation needs bands_beyond_mark and years_at_liberty, or the month of capture with radii, a "
-            "marginal increment ratio or an edge type."
+            "marginal increment ratio or an edge type; or tables of radiocarbon."
         )
     return blocks
 

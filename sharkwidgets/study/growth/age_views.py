@@ -1,23 +1,25 @@
 """The views of growth from ages."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from ...api.growth import compare_growth_groups, compare_growth_models
-from ...core.errors import Problem, check_number
+from ...core.errors import DataError, Problem, check_number
 from ...core.growth.comparison import USUAL_MODELS
 from ...core.growth.fit import GrowthFit
 from ...core.inference.compare import compare_groups
 from ...core.inference.grouped import base_name
 from ...core.text import between, number, percent
-from ...display.blocks import Block, Table, Text
+from ...display.blocks import Block, Failure, Table, Text
 from ...display.charts import GREY, PINK, Chart, Series, colour, histogram
 from ...display.growth import ages_drawn, residual_chart
 from ...display.joint_growth import average_chart, joint_chart, rates_chart
 from ..fits import estimates_table
 from . import views
+from .published import beside
 from .results import GrowthResults, plain_fit, read_names, table_options
 from .settings import GrowthSettings
 
@@ -62,7 +64,14 @@ def _without_the_extra(settings: GrowthSettings, fit: GrowthFit) -> list[Series]
 
 
 def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
-    others, failures = views.overlaid(settings, settings.overlay)
+    (others, failures), fit = views.overlaid(settings, settings.overlay), _fit(results)
+    if settings.published:
+        try:
+            lines, table = beside(fit, settings.published, np.linspace(0, fit.data["age"].max(), 80))
+        except DataError as error:
+            failures.append(Failure(error.cause))
+        else:
+            others, failures = [*others, *lines], [table, *failures]
     if (average := results.average) is not None:
         weights = average.comparison[["aicc", "delta", "weight"]]
         tables = [
@@ -72,7 +81,11 @@ def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         return [views.clickable(settings, average_chart(average, settings.level), *others), *tables, *failures]
     others += _without_the_extra(settings, _fit(results))
     chart = views.chart(settings, results, *others, *_prediction_lines(settings, results))
-    return [chart, estimates_table(results.fit, results.draws, settings.level), *failures]
+    forms = [
+        Table(f"As Goldman writes it, W0 exp(k (1 − exp(−g age))) {group}".strip(), fit.gompertz_form(group))
+        for group in (fit.groups or [""] if fit.model == "gompertz" and not settings.bayesian else ())
+    ]
+    return [chart, estimates_table(fit, results.draws, settings.level), *forms, *failures, *views.musick(fit)]
 
 
 def with_tags(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
@@ -93,6 +106,7 @@ def residuals(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     fit = _fit(results)
     each_animal = fit.residuals.repeat(fit.data["count"].astype(int).clip(upper=10_000))
     chart = residual_chart(fit)
+    chart = replace(chart, note=f"The curve has r² = {number(fit.r_squared, 3)}. {chart.note}".strip())
     return [chart, Chart("Their spread", chart.y_label, "Density", [histogram(each_animal, bins=15)])]
 
 
@@ -113,7 +127,7 @@ def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
 def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     chart = views.chart(settings, results)
     if not settings.group:
-        return [Text(views.NO_GROUPS), chart]
+        return [Text(views.NO_GROUPS), chart, *views.frequencies(results.fit)]
     tests = (
         compare_groups(results.fit)
         if settings.is_joint
@@ -127,7 +141,7 @@ def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     )
     differ = tests.loc["all", "p"] < 0.05
     verdict = "The groups grow differently" if differ else "No clear difference between the groups"
-    return [chart, Table(f"{verdict}: Kimura's tests", tests)]
+    return [chart, Table(f"{verdict}: Kimura's tests", tests), *views.frequencies(results.fit)]
 
 
 def _with_interval(settings: GrowthSettings, results: GrowthResults, x: float, of: str, group: str) -> pd.Series:

@@ -6,11 +6,14 @@ from typing import cast
 import numpy as np
 
 from ...api.comparison import likelihood_ratio
+from ...api.growth_checks import compare_tagged_groups, kullback_leibler
 from ...api.increments import compare_francis_terms, compare_k_distributions
 from ...core.errors import IN_PYTHON, DataError, check_number
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import IncrementFit
+from ...core.growth.random_k import FAMILIES
 from ...core.inference.grouped import base_name
+from ...core.text import listing, number
 from ...core.units import YEARS_PER, length_factor
 from ...display.blocks import Block, Table, Text
 from ...display.charts import GREEN, Chart, Series, colour
@@ -20,6 +23,7 @@ from ...display.results import fit_chart
 from ..fits import estimates_table
 from ..step import attempt
 from . import views
+from .published import beside
 from .results import GrowthResults, fit_if_any, plain_fit, table_options
 from .settings import GrowthSettings
 
@@ -34,6 +38,7 @@ def curve(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         views.chart(settings, results, *others),
         estimates_table(results.fit, results.draws, settings.level),
         *failures,
+        *views.musick(results.fit),
     ]
 
 
@@ -55,7 +60,13 @@ def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
 
     def distributions() -> list[Block]:
         table = compare_k_distributions(settings.table, **table_options(settings))
-        return [Table("Random k: which distribution?", table, wide=True)]
+        fits = [
+            plain_fit(settings, model=name, fixed=None) for name in FAMILIES if np.isfinite(table.loc[name, "nll"])
+        ]
+        pairs = (
+            [Table("Kullback-Leibler differences", kullback_leibler(fits), decimals=4)] if len(fits) > 1 else []
+        )
+        return [Table("Random k: which distribution?", table, wide=True), *pairs]
 
     return [*attempt(terms), *attempt(distributions)]
 
@@ -63,14 +74,21 @@ def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
 def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     chart = views.chart(settings, results)
     if not settings.group:
-        return [Text(views.NO_GROUPS), chart]
+        return [Text(views.NO_GROUPS), chart, *views.frequencies(results.fit)]
     separate = fit_if_any(settings) if settings.bayesian else results.fit
     if separate is None:
         raise DataError("Without the priors these groups cannot be fitted, so there is no likelihood-ratio test.")
     together = plain_fit(settings, shared=list(dict.fromkeys(map(base_name, separate.likelihood.names))))
     test = likelihood_ratio(together, separate)
     sentence = ratio_sentence(test, "A curve for each group", "one for all")
-    return [Text(sentence), chart, Table("One curve against one for each group", test.table)]
+    alike = compare_tagged_groups(settings.table, **table_options(settings))
+    return [
+        Text(sentence),
+        chart,
+        Table("One curve against one for each group", test.table),
+        Table("Were the samples alike? Kolmogorov-Smirnov tests", alike),
+        *views.frequencies(results.fit),
+    ]
 
 
 def _to_unit_of(ages: GrowthFit, tags: IncrementFit) -> float:
@@ -112,7 +130,21 @@ def beside_ages(settings: GrowthSettings, results: GrowthResults) -> list[Block]
         lengths = factor * tags.length_at_age(ages * years_per_age, birth, group)
         lines.append(Series("line", ages, lengths, f"Tags {group}".strip(), colour(i), dashed=True))
     anchor = f"Tags carry no ages, so their curve is started from {birth:.4g}{tags.units.suffix} at age 0. "
-    return [Text(anchor + TAGS_AND_AGES + hint), replace(chart, series=[*chart.series, *lines], y_range=(0, None))]
+    if zero := [
+        f"{number(tags.t0(birth, group), 3)} years{f' for {group}' * bool(group)}"
+        for group in tags.groups or [""]
+        if birth < 0.99 * tags.group_value("Linf", group) < np.inf
+    ]:
+        anchor += f"That gives a t0 of {listing(zero)}. "
+    tables = []
+    if settings.published:
+        others, table = beside(aged or tags, settings.published, ages)
+        lines, tables = [*lines, *others], [table]
+    return [
+        Text(anchor + TAGS_AND_AGES + hint),
+        replace(chart, series=[*chart.series, *lines], y_range=(0, None)),
+        *tables,
+    ]
 
 
 VIEWS = {

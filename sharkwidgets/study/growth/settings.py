@@ -71,6 +71,15 @@ class GrowthSettings(TableSettings):
         1.0, "The years of growth to show. Text names the column of years at liberty.", "view"
     )
     beside: GrowthFit | None = setting(None, "A curve from ages, to draw beside that from tags.", "view")
+    published: Mapping[str, Mapping[str, float]] = setting(
+        Frozen(),
+        'Von Bertalanffy curves to draw, in the data\'s unit, such as {"Hawaii": {"Linf": 190, "k": 0.1, "t0": '
+        "-2}}.",
+        "view",
+    )
+    gestation: float | None = setting(
+        None, "In years. With the sizes at birth and at most, it gives Holden's k.", "view"
+    )
     prior_shown: str = setting("Linf", "The quantity whose prior is shown.", "view")
 
     options_types: ClassVar = (IncrementOptions, AgeOptions)
@@ -147,7 +156,14 @@ class GrowthSettings(TableSettings):
         if self.has_new_columns(old):
             resets |= {"group": None, "fixed": {}, "priors": {}, "bayesian": False}
             resets |= dict.fromkeys(["alpha", "beta", "max_length", "birth_length", "length"])
-            resets |= {"tags": None, "newborns": None, "ageing_error": None, "shared": ()}
+            resets |= {
+                "tags": None,
+                "newborns": None,
+                "ageing_error": None,
+                "shared": (),
+                "published": {},
+                "gestation": None,
+            }
         if self.tags is not old.tags:
             resets["tag_options"] = {}
         if self.is_slow != old.is_slow and self.refits == (1000 if self.is_slow else 200):

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...api.growth_checks import holden_k
 from ...core.arrays import Array
 from ...core.errors import DataError, Problem
 from ...core.growth.fit import GrowthFit
 from ...core.inference.grouped import base_name
 from ...core.inference.posterior import Posterior
+from ...core.text import group_name, listing, number
 from ...data.loading import open_table
 from ...data.samples.growth import growth_sample
 from ...data.samples.increments import increment_sample
@@ -20,6 +22,7 @@ from ...display.charts import GREY, ORANGE, RED, Chart, Series, colour
 from ...display.draws import cloud_chart, update_chart
 from ...display.results import fit_chart
 from ..fits import CLICKING, profiles_table
+from ..step import attempt
 from .results import CurveFit, GrowthResults, fit_if_any, plain_fit, table_options
 from .settings import GrowthSettings
 
@@ -105,8 +108,13 @@ def uncertainty(settings: GrowthSettings, results: GrowthResults) -> list[Block]
         raise DataError("There are no draws. Set the number of refits above zero.")
     cloud = cloud_chart(draws, *_cloud_axes(fit))
     if settings.bayesian:
-        return [cloud, Table("Posterior", draws.table)]
-    return [cloud, profiles_table(fit, settings.level), Table("Correlations", fit.correlation, decimals=2)]
+        return [cloud, Table("Posterior", draws.table.join(draws.variability[["se", "cv"]]))]
+    return [
+        cloud,
+        profiles_table(fit, settings.level),
+        Table("Correlations", fit.correlation, decimals=2),
+        Table("Bootstrap errors", draws.variability),
+    ]
 
 
 def _verdict(rise: float) -> str:
@@ -128,10 +136,43 @@ def by_eye(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     return [chart(settings, results, *lines), Table(f"Your curve is {_verdict(rise)}", scores)]
 
 
+def _holden(settings: GrowthSettings) -> list[Block]:
+    if settings.gestation is None or settings.birth_length is None or settings.max_length is None:
+        return [Text("With a gestation too, those two sizes give Holden's rough estimate of k.")]
+    k = holden_k(settings.birth_length, settings.max_length, settings.gestation)
+    return [
+        Text(
+            f"From those two sizes and the gestation, Holden's k is {number(k, 3)} per year. It is only a check, "
+            "and is no prior."
+        )
+    ]
+
+
+def frequencies(fit: CurveFit) -> list[Block]:
+    table = fit.length_frequency()
+    width = np.diff(table.index)[0] if len(table) > 1 else 1.0
+    stacked = table.cumsum(axis=1)
+    bars = [
+        Series("bars", table.index + width / 2, stacked[name], name * bool(fit.groups), colour(i))
+        for i, name in enumerate(table)
+    ]
+    title = "Lengths of the sample" if isinstance(fit, GrowthFit) else "Lengths at release"
+    return [Chart(title, fit.units.length_label, "Animals", bars[::-1]), Table(title, table)]
+
+
+def musick(fit: CurveFit) -> list[Block]:
+    if not (slow := [group for group, is_slow in fit.musick_flags.items() if is_slow]):
+        return []
+    who = f" for {listing(map(group_name, slow))}" if fit.groups else ""
+    return [
+        Text(f"k is under 0.10 a year{who}, which Musick (1999) takes to mark a species as especially vulnerable.")
+    ]
+
+
 def priors(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
     posterior = results.draws
     if not isinstance(posterior, Posterior):
-        return [Text(NO_PRIORS)]
+        return [Text(NO_PRIORS), *attempt(lambda: _holden(settings))]
     plain = fit_if_any(settings)
     lines = dashed_curves(plain, plain.point, "Data alone", None if plain.groups else GREY) if plain else []
     names = list(posterior.priors) or results.fit.likelihood.names[:1]
@@ -140,4 +181,5 @@ def priors(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         chart(settings, results, *lines),
         update_chart(posterior, name),
         Table("Posterior", posterior.table, wide=True),
+        *attempt(lambda: _holden(settings)),
     ]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...api.comparison import compare_groups
-from ...api.hard_parts import fit_length_conversion
-from ...api.reproduction import LitterOptions, WeightOptions
+from ...api.hard_parts import compare_length_conversions, fit_length_conversion
+from ...api.reproduction import LitterOptions, WeightOptions, ages_by_stage
 from ...core.demography.litters import LitterFit
 from ...core.demography.maturity import MaturityFit
 from ...core.errors import DataError, Problem, check_number
@@ -17,6 +17,7 @@ from ...core.inference.compare import model_table
 from ...core.inference.grouped import base_name
 from ...core.inference.posterior import Posterior
 from ...core.results import noted
+from ...data import roles
 from ...data.conversions import length_columns
 from ...data.loading import open_table
 from ...data.options import TableOptions
@@ -30,6 +31,7 @@ from ...display.charts import RED, Chart, Series, thin
 from ...display.draws import cloud_chart
 from ...display.results import fit_chart, sentence
 from ..fits import CLICKING, estimates_table, profiles_table
+from ..step import attempt
 from .results import MaturityResults, Part, ogive_options
 from .settings import MaturitySettings
 
@@ -103,6 +105,16 @@ def classes(settings: MaturitySettings, results: MaturityResults) -> list[Block]
         shares = reproduction.binned_shares(rows, _class_width(settings, fit))
         shares = shares.assign(fitted=fit.predict(shares.pop("x").to_numpy(), group))
         tables.append(Table(f"Observed and fitted shares{f': {group}' if group else ''}", shares, decimals=2))
+    if roles.AGE.candidates(map(str, settings.frame.columns)) or "age" in settings.columns:
+        named = {name: settings.columns.get(name) for name in ("mature", "age")}
+        tables += attempt(
+            lambda: [
+                Table(
+                    "Ages at each stage",
+                    ages_by_stage(settings.table, **named, **settings.table_options(TableOptions)),
+                )
+            ]
+        )
     return [_chart(settings, results, "maturity"), *tables]
 
 
@@ -177,6 +189,19 @@ def length_pairs(settings: MaturitySettings) -> list[tuple[str, str]]:
     )
 
 
+def _conversion_by_sex(settings: MaturitySettings, source: str, target: str) -> list[Block]:
+    try:
+        tests = compare_length_conversions(settings.table, source, target, **settings.table_options(TableOptions))
+    except DataError:  # There are not two sexes to compare.
+        return []
+    verdict = (
+        "The sexes need their own conversions"
+        if tests.loc["lines", "p"] < 0.05
+        else "One conversion serves both sexes"
+    )
+    return [Table(f"{verdict}: analysis of covariance", tests)]
+
+
 def lengths(settings: MaturitySettings, results: MaturityResults) -> list[Block]:
     if not (pairs := length_pairs(settings)):
         return [
@@ -204,6 +229,7 @@ def lengths(settings: MaturitySettings, results: MaturityResults) -> list[Block]
         Text(f"{sentence(line)} To fit everything in another kind of length, choose it under Convert to."),
         Chart("One length against another", source, target, series, note=f"{CLICKING} {note}"),
         Table("Conversions", noted(pd.DataFrame(rows).T, line.doubts)),
+        *_conversion_by_sex(settings, source, target),
     ]
 
 

@@ -7,7 +7,9 @@ import pandas as pd
 
 from ...api.demography import analyse_matrix, compare_populations
 from ...core.demography.matrix import MatrixAnalysis
+from ...core.demography.population import Population
 from ...core.errors import check_whole
+from ...core.text import number
 from ...display import population as shown
 from ...display.blocks import Block, Table, Text
 from ...display.scenarios import Scenario, projection_chart
@@ -40,6 +42,8 @@ def at_a_glance(population: MatrixAnalysis) -> Table:
         "ln R0 / ln λ, years": f"{population.replacement_time:.2f}",
         **{f"{stage} elasticity": f"{share:.1%}" for stage, share in population.elasticity_by_stage.items()},
     }
+    if isinstance(population, Population):
+        row["F_crash / M"] = number(population.critical_F_over_M, 2)
     return Table("At a glance", pd.DataFrame(row, index=[""]).replace(r"^nan%?$", "–", regex=True), wide=True)
 
 

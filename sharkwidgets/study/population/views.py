@@ -142,10 +142,14 @@ def uncertainty(settings: PopulationSettings, results: PopulationResults) -> lis
     return [
         growth,
         scenarios.sources_chart(shares),
-        Table(f"Medians and {percent(level)} intervals", simulation.interval(level)),
+        Table(
+            f"Medians and {percent(level)} intervals",
+            simulation.interval(level).join(simulation.variability[["se", "cv"]]),
+        ),
         Table("Sources of uncertainty", shares),
         *_two_readings(settings, simulation),
         *others,
+        scenarios.elasticity_band_chart(simulation.elasticity_by_age(level), level),
     ]
 
 

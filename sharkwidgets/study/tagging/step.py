@@ -150,7 +150,11 @@ class TaggingStep(TableStep[TaggingSettings, TaggingResults]):
                 "A reporting rate of 75% is only the default, from dusky sharks in South Africa. Set your own "
                 "programme's."
             )
-        if settings.holds("matrix") and not settings.non_mixing and (p := self._mixing_p) < 0.05:
+        if (
+            settings.holds("matrix")
+            and not (settings.non_mixing or self.result.doubts)
+            and (p := self._mixing_p) < 0.05
+        ):
             words = (
                 f"New tags are caught at another rate than older ones ({p_value(p)}), which biases these "
                 "estimates."

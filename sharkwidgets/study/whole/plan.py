@@ -119,7 +119,9 @@ class Plan:
             return table.total if holds_increments(table) else 0
         # In these, a column such as "years" or "weight" is not of one animal at one time.
         is_of_tags = suggested(table, roles.RELEASE_LENGTH) and suggested(table, roles.RECAPTURE_LENGTH)
-        if (is_of_tags or holds_ages(table)) and _KEYS[step] not in self._settings.columns:
+        if (is_of_tags or holds_ages(table) or USES["cohorts"].suits(table)) and _KEYS[
+            step
+        ] not in self._settings.columns:
             return 0
         columns = self.columns_for(_KEYS[step], name)
         if step == "growth":

@@ -138,6 +138,11 @@ class StudySettings(Settings):
             changes["data"] = _sources(changes["data"])
         if "inputs" in changes:
             changes["inputs"] = added(self.inputs, changes["inputs"])
+        if isinstance(options := changes.get("options"), Mapping) and options:
+            changes["options"] = {
+                **self.options,
+                **{step: {**self.options.get(step, {}), **own} for step, own in options.items()},
+            }
         if isinstance(columns := changes.get("columns"), Mapping):
             changes |= {name: columns[name] for name in UNITS if name in columns}
             changes["columns"] = {

@@ -37,8 +37,8 @@ _SHAPES = {"Normal (SD)": Normal, "Log-normal (log-SD)": LogNormal}
 
 def _parse_mortality(text: str) -> Any:
     words = text.replace(";", " ").replace(", ", " ").split()
-    if len(words) == 1 and words[0][0].isalpha():
-        return words[0]
+    if words and all(word[0].isalpha() for word in words):
+        return text.strip() if text.startswith("median of") or len(words) == 1 else words
     rates = [parse_number("M", word) for word in words]
     return rates[0] if len(rates) == 1 else rates
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...core.demography.harvest import age_at_capture
 from ...core.demography.life_history import LifeHistory
+from ...core.demography.mortality import chosen_in
 from ...core.demography.population import Population
 from ...core.errors import DataError
 from ...core.warning import silently
@@ -68,6 +69,7 @@ class ElasticityInspector(Workbench, _Traits):
     _input_tab = "Inputs"
     _clickable = ("Fishing", "Mortality")
     _editor: Editor | None = None
+    _median: w.SelectMultiple | None = None
 
     def __init__(
         self, life: LifeHistory | Data | ArrayLike | PopulationStep | None = None, **settings: Any
@@ -126,6 +128,12 @@ class ElasticityInspector(Workbench, _Traits):
             case "Fishing":
                 tip = "Fishing stops this many years after it starts"
                 return [controls.number("slot", "Slot limit: years exposed", tip, "no slot")]
+            case "Mortality":
+                tip = "M becomes the median of those that you pick (Ctrl-click or Cmd-click for several)"
+                self._median = w.SelectMultiple(
+                    description="Use the median of", tooltip=tip, rows=5, layout={"width": "auto"}
+                )
+                return [controls.watch(self._median, lambda names: self.update(M=list(names)) if names else None)]
             case "Projection":
                 return [controls.choice("years", "Years ahead", "How far to project", (10, 25, 50, 100, 200))]
             case "Compare":
@@ -181,6 +189,10 @@ class ElasticityInspector(Workbench, _Traits):
             return
         self._show_capture(population)
         M = population.life.M
+        if self._median is not None:
+            sources = population.natural_mortality["source"].drop("median")
+            chosen = chosen_in(M) or [M] if isinstance(M, str) else []
+            self._controls.offer(self._median, {source: name for name, source in sources.items()}, chosen)
         with self._controls.pushing():
             self._controls.put(
                 self._mortality, M if isinstance(M, float) else float(population.life_table["M"].iloc[-1])

@@ -10,6 +10,7 @@ import traitlets as t
 from ...core.growth.curves import CURVES
 from ...core.units import CM_PER, WEIGHT_UNITS, YEARS_PER
 from ...data.loading import Data
+from ...study.growth.published import curves_as_text, curves_in
 from ...study.growth.settings import GrowthSettings
 from ...study.growth.step import GrowthStep
 from ...study.step import taking
@@ -123,6 +124,15 @@ class GrowthExplorer(TableWorkbench, _Traits):
             put_back,
         ]
 
+    def _published_control(self) -> w.Text:
+        """It serves two tabs, so it is made once."""
+        if "published" not in self._controls:
+            tip = "Von Bertalanffy curves in your data's unit. Put a semicolon between them"
+            box = self._controls.box("Published curves", tip, "name: L∞, k, t0")
+            box.layout.width = "380px"
+            self._controls.bind("published", box, curves_as_text, curves_in)
+        return self._controls["published"]
+
     def _curve_controls(self) -> list[w.Widget]:
         controls = self._controls
         self._overlay = controls.watch(
@@ -153,6 +163,7 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 lambda shared: "L0" in shared,
                 lambda same: [*(name for name in self.shared if name != "L0"), *["L0"] * same],
             ),
+            self._published_control(),
             increments.terms_control(controls),
             controls.number("alpha", "α", "The smaller reference length", "automatic"),
             controls.number("beta", "β", "The larger reference length", "automatic"),
@@ -182,7 +193,10 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 ]
             case "Beside ages":
                 return [
-                    controls.number("birth_length", "Size at birth", "Where the tagging curve starts", "automatic")
+                    controls.number(
+                        "birth_length", "Size at birth", "Where the tagging curve starts", "automatic"
+                    ),
+                    self._published_control(),
                 ]
             case "With tags":
                 remove = controls.button(
@@ -215,6 +229,7 @@ class GrowthExplorer(TableWorkbench, _Traits):
         controls.show_only(self._of_ages and not settings.is_slow, "error_model")
         controls.show_only(self._of_ages and settings.tags is not None, "joint")
         controls.show_only(self._of_ages and bool(settings.group), "shared")
+        controls.show_only(self._of_ages or settings.view == "Beside ages", "published")
         controls.show_only(not self._of_ages, "drop_no_growth")
         controls.show_only(settings.model == "francis", "terms", "alpha", "beta")
         if self._overlay is not None:

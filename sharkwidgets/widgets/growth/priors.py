@@ -28,6 +28,9 @@ class PriorControls(w.VBox):
             controls.number(
                 "birth_length", "Size at birth", "In the data's unit; not used with tag increments", "unknown"
             ),
+            controls.number(
+                "gestation", "Gestation (years)", "With the two sizes, it gives Holden's k", "unknown"
+            ),
             controls.switch(
                 "bayesian", "Use priors", "Sample the posterior in place of the maximum-likelihood fit"
             ),

@@ -197,8 +197,29 @@ def test_z_less_m_is_f():
 
 
 def test_a_plus_group_is_a_doubt():
-    with pytest.warns(sw.DataWarning, match="all older animals"):
-        sw.fit_catch_curve({"age": ["1", "2", "3", "4", "5+"], "catch": [90, 60, 40, 25, 50]}, 1)
+    table = {"age": ["1", "2", "3", "4", "5+"], "catch": [1000, 741, 549, 407, 1162]}
+    with pytest.warns(sw.DataWarning):
+        pooled = sw.fit_catch_curve({**table, "catch": [1000, 741, 549, 407, 500]}, 1)
+    remedy = next(own for own in pooled.doubts if "all older animals" in own).remedies[0]
+    assert sw.fit_catch_curve(table, 1, **remedy)["Z"] == pytest.approx(0.3, abs=1e-3)
+    with pytest.warns(sw.DataWarning, match="left out or pooled"):
+        sw.fit_catch_curve(table, 1, exclude=[4])
+
+
+def test_a_count_under_another_name_is_asked_for():
+    assert error_of(sw.fit_catch_curve, {"Age": range(6), "Sharks": [200, 90, 40, 22, 9, 4]}).remedies == [
+        {"count": "Sharks"}
+    ]
+
+
+def test_a_matrix_with_a_programmes_own_headings():
+    table = matrix([500] * 3, 0.6, 0.1, 3, 1)
+    typed = table.set_axis(["Year tagged", "No. tagged", "2000/01", "2001/02", "2002/03"], axis=1)
+    typed = typed.assign(**{"Year tagged": typed.columns[2:], "Total": table.iloc[:, 2:].sum(axis=1)})
+    study = sw.Study(typed)
+    assert study.ageing is None and study.tagging.nll == pytest.approx(
+        sw.fit_recovery_matrix(table, "brownie").nll
+    )
 
 
 def test_f_and_m_feed_a_life_history():

@@ -123,3 +123,26 @@ def test_a_date_that_cannot_be_read_is_not_a_tag_never_seen():
         "released"
     ].tolist() == [59, 60, 60]
     assert np.array_equal(sw.recovery_matrix(records, exclude=[0])["released"], [59, 60, 60])
+
+
+def test_a_year_typed_far_too_late_is_named():
+    records = tag_records()
+    row = records["recapture_date"].first_valid_index()
+    for year, words in ((2024, "No tag came back between 2020 and 2024"), (2091, "in the future")):
+        records.loc[row, "recapture_date"] = pd.Timestamp(year, 5, 1)
+        with pytest.warns(sw.DataWarning, match=f"{words}.*{records['tag'][row]}"):
+            sw.recovery_matrix(records)
+
+
+def test_other_columns_may_say_more_of_a_recapture():
+    records = tag_records(100, 4)[["tag", "release_date", "recapture_date"]]
+    is_back = records["recapture_date"].notna()
+    with pytest.warns(sw.DataWarning, match="have no date"):
+        sw.recovery_matrix(records.assign(**{"Recaptured?": np.where(is_back | (records.index == 0), "Y", "N")}))
+    with pytest.warns(sw.DataWarning, match="were let go"):
+        sw.recovery_matrix(records.assign(Fate=np.where(is_back, "Released alive", "")))
+    years = [records[name].dt.year for name in ("release_date", "recapture_date")]
+    seasons = [own.map(lambda year: f"{year:.0f}/{year % 100 + 1:02.0f}", na_action="ignore") for own in years]
+    assert counts(sw.recovery_matrix({"Year tagged": seasons[0], "Year recaptured": seasons[1]})) == counts(
+        sw.recovery_matrix(records)
+    )

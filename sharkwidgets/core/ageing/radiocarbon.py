@@ -1,0 +1,105 @@
+"""Dating bands by the radiocarbon from atomic tests (Goldman; Campana et al. 2002)."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtri
+
+from ..arrays import Array
+from ..errors import DataError, Doubt, check_level
+from ..results import Result, result
+from ..sample import Sample
+
+WIDEST_SHIFT = 30
+CAUTION = (
+    "The smoothed reference is taken as exact. A shark's carbon comes from its food, so its Δ14C can lag the "
+    "water's by some years and peak lower, which looks like ages that are too high. Use a reference from the same "
+    "region and depth, and from sharks of known age if there is one."
+)
+
+
+def _local_lines(years: Array, values: Array, at: Array, width: float, apart: bool = False) -> Array:
+    """At each year, the height of a straight line that is weighted to the years nearby. `apart` leaves each
+    year out of its own line.
+    """
+    gaps = years - at[:, None]
+    nearest = np.sort(np.abs(gaps), axis=1)[:, 2:3]
+    weights = np.exp(-0.5 * (gaps / np.maximum(width, nearest / 2)) ** 2) * ~(apart & (gaps == 0))
+    s0, s1, s2 = ((weights * gaps**power).sum(1) for power in range(3))
+    return (weights * (s2[:, None] - s1[:, None] * gaps)) @ values / (s0 * s2 - s1**2)
+
+
+def smoothed(reference: pd.DataFrame) -> pd.Series:
+    """The chronology at every tenth of a year, as smooth as best predicts each year from the others."""
+    means = reference.groupby("year")["delta_14C"].mean()
+    years, values = means.index.to_numpy(float), means.to_numpy()
+    with np.errstate(all="ignore"):
+        errors = {
+            width: np.nanmean((_local_lines(years, values, years, width, True) - values) ** 2)
+            for width in (0.7, 1, 1.5, 2, 3, 5)
+        }
+    at = np.linspace(years[0], years[-1], int(10 * np.ptp(years)) + 1)
+    return pd.Series(_local_lines(years, values, at, min(errors, key=errors.__getitem__)), at)
+
+
+@result
+class Radiocarbon(Result):
+    """`shift` is the years to add to each assigned year of formation. Below zero, the bands are older than was
+    thought, so the ages are too low. An end of the interval that the data leave open is infinite.
+    """
+
+    shift: float
+    lower: float
+    upper: float
+    level: float
+    bands: pd.DataFrame
+    reference: pd.DataFrame
+    chronology: pd.Series
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"estimate": self.shift, "lower": self.lower, "upper": self.upper, "n": len(self.bands)},
+            ["shift, years"],
+        )
+
+
+def match_chronology(bands: Sample, reference: Sample, level: float) -> Radiocarbon:
+    if len(bands.frame) < 3 or not 6 <= reference.frame["year"].nunique() <= 2000:
+        raise DataError("This needs at least 3 dated bands, and a reference with from 6 to 2,000 different years.")
+    curve, (year, value) = smoothed(reference.frame), bands.frame[["year", "delta_14C"]].to_numpy(float).T
+    shifts = np.linspace(-WIDEST_SHIFT, WIDEST_SHIFT, 100 * WIDEST_SHIFT + 1)
+    sse = np.array([((value - np.interp(year + shift, curve.index, curve)) ** 2).sum() for shift in shifts])
+    best, df = int(np.lexsort((np.abs(shifts), sse.round(9)))[0]), len(year) - 1
+    within = np.flatnonzero(sse <= sse[best] * (1 + fdtri(1, df, check_level(level)) / df) + 1e-9)
+    lower, upper = (
+        -np.inf if within[0] == 0 else shifts[within[0]],
+        np.inf if within[-1] == len(shifts) - 1 else shifts[within[-1]],
+    )
+    said: list[str] = [CAUTION, *bands.notes, *(f"Reference: {note}" for note in reference.notes)]
+    low, high = curve.min() + np.array([0.1, 0.9]) * np.ptp(curve)
+    dated, heights = year + shifts[best], np.interp(year + shifts[best], curve.index, curve)
+    if (rising := int(((heights > low) & (heights < high) & (dated < curve.idxmax())).sum())) < 2:
+        words = (
+            f"Only {rising} of the bands formed while radiocarbon was rising, which is all that dates them well."
+        )
+        said.insert(0, Doubt(words, words))
+    if outside := int(((dated < curve.index[0]) | (dated > curve.index[-1])).sum()):
+        said.append(f"{outside} of the bands fall outside the reference's years, where it is taken as level.")
+    if np.sqrt(sse[best] / df) > 0.25 * np.ptp(curve):
+        said.insert(
+            0,
+            Doubt(
+                "No shift brings the bands near the reference. Check that both are Δ14C in ‰.",
+                "The bands do not follow the reference.",
+            ),
+        )
+    return Radiocarbon(
+        shift=float(shifts[best]),
+        lower=float(lower),
+        upper=float(upper),
+        level=level,
+        bands=bands.frame,
+        reference=reference.frame,
+        chronology=curve,
+        notes=tuple(said),
+    )

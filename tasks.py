@@ -3,6 +3,7 @@
 python tasks.py lab     open JupyterLab on the first tutorial
 python tasks.py app     serve the study app, with no code to write
 python tasks.py test    run every test, the notebooks included
+python tasks.py oldest  run the tests that need no browser on the oldest versions that we allow
 python tasks.py lint    run ruff, mypy and import-linter
 python tasks.py bench   run the benchmarks
 python tasks.py images  remake the screenshots in docs/
@@ -12,6 +13,7 @@ Further arguments go to the tool that is run.
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -34,9 +36,13 @@ TASKS = {
 }
 
 
-def run(*arguments: str) -> None:
-    path = os.pathsep.join([str(PROGRAMS), os.environ.get("PATH", "")])
-    if code := subprocess.call([str(PYTHON), "-m", *arguments], cwd=ROOT, env={**os.environ, "PATH": path}):
+def run(*arguments: str, python: Path = PYTHON) -> None:
+    path = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
+    child = subprocess.Popen([str(python), "-m", *arguments], cwd=ROOT, env={**os.environ, "PATH": path})
+    # Ctrl-C reaches the child itself, and JupyterLab asks before it stops.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    signal.signal(signal.SIGTERM, lambda *_: child.terminate())
+    if code := child.wait():
         sys.exit(code)
 
 
@@ -61,9 +67,36 @@ def set_up(extra: str) -> None:
     stamp.write_text(wanted)
 
 
+def test_oldest() -> None:
+    """In an environment of its own, with each dependency at the floor that pyproject.toml gives it."""
+    import tomllib  # An older Python has none, and must get as far as being told that it is too old.
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    floors = [own.partition(",")[0].replace(">=", "==") for own in project["dependencies"]]
+    tools = [own for own in project["optional-dependencies"]["test"] if not own.startswith("sharkwidgets")]
+    venv.create(folder := ROOT / ".venv-oldest", with_pip=True, symlinks=os.name != "nt")
+    python = folder / PYTHON.relative_to(ENVIRONMENT)
+    run(
+        "pip",
+        "install",
+        "--disable-pip-version-check",
+        "--quiet",
+        *floors,
+        *tools,
+        "--editable",
+        ".",
+        python=python,
+    )
+    # These need a browser, a server or the development tools.
+    apart = [f"--ignore=tests/{name}.py" for name in ("widgets/test_browser", "test_cli", "test_project")]
+    run("pytest", "tests", "sharkwidgets", *apart, *sys.argv[2:], python=python)
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file may be run by any Python)
         sys.exit("sharkwidgets needs Python 3.11 or later.")
+    if sys.argv[1:2] == ["oldest"]:
+        return test_oldest()
     if len(sys.argv) < 2 or sys.argv[1] not in TASKS:
         sys.exit(__doc__)
     extra, commands = TASKS[sys.argv[1]]

@@ -139,7 +139,15 @@ def settle(widget: Locator) -> None:
 
 
 def open_tab(widget: Locator, title: str) -> None:
-    widget.locator(".sw-tabs").get_by_role("button", name=title, exact=True).click()
+    tabs = widget.locator(".sw-tabs")
+    tabs.get_by_role("button").first.wait_for()
+    if (tab := tabs.get_by_role("button", name=title, exact=True)).count():
+        tab.click()
+    else:
+        listed = tabs.locator("option").all_inner_texts()
+        tabs.locator("select").select_option(
+            index=next(i for i, own in enumerate(listed) if own.replace("\xa0", " ").partition(":")[0] == title)
+        )
     settle(widget)
 
 
@@ -171,9 +179,22 @@ def drag(widget: Locator, label: str, pixels: int) -> None:
     settle(widget)
 
 
+def brush(plot: Locator, tool: str, start: tuple[float, float], end: tuple[float, float]) -> None:
+    """Drag a box between two places, given as shares of the plot's width and height."""
+    plot.get_by_role("button", name=tool, exact=True).click()
+    plot.locator(".brushintsel .overlay").wait_for()
+    area, mouse = plot.locator(".brushintsel .overlay").bounding_box(), plot.page.mouse
+    assert area is not None
+    for (across, down), act in ((start, mouse.down), (end, mouse.up)):
+        mouse.move(area["x"] + across * area["width"], area["y"] + down * area["height"], steps=6)
+        plot.page.wait_for_timeout(100)
+        act()
+    plot.page.wait_for_timeout(600)
+
+
 def upload(widget: Locator, path: Path) -> None:
     with widget.page.expect_file_chooser() as chooser:
-        widget.locator(".sw-upload button:visible").click()
+        widget.locator(".sw-upload button:visible").first.click()
     chooser.value.set_files(path)
     settle(widget)
 

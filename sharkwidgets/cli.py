@@ -53,13 +53,14 @@ def _serve(module: str, arguments: Sequence[str]) -> int:
         [sys.executable, "-m", module, *arguments], env={**os.environ, "PATH": path, limits.LARGE_UPLOADS: "1"}
     )
     # Whoever stops us means to stop the server, which then stops its kernels.
-    before = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+    # Ctrl-C reaches the server itself, which may ask before it stops.
+    handlers = {signal.SIGTERM: lambda *_: server.terminate(), signal.SIGINT: lambda *_: None}
+    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
     try:
-        return server.wait()
-    except KeyboardInterrupt:
-        return 0
+        return max(server.wait(), 0)
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 def _lab(folder: Path, copy_only: bool, extra: Sequence[str]) -> int:
@@ -72,8 +73,16 @@ def _lab(folder: Path, copy_only: bool, extra: Sequence[str]) -> int:
         return 0
     root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     place = [f"--ServerApp.root_dir={folder.resolve()}", f"--LabApp.default_url=/lab/tree/{START}"]
+    has_address = any(own.partition("=")[0] in ("--ip", "--ServerApp.ip") for own in extra)
     return _serve(
-        "jupyterlab", ["--ip=127.0.0.1", f"--ServerApp.tornado_settings={WEBSOCKET}", *place, *root, *extra]
+        "jupyterlab",
+        [
+            *["--ip=127.0.0.1"] * (not has_address),
+            f"--ServerApp.tornado_settings={WEBSOCKET}",
+            *place,
+            *root,
+            *extra,
+        ],
     )
 
 

@@ -1,7 +1,11 @@
 import http.client
 import json
 import os
+import signal
 from urllib.parse import urlsplit
+
+import psutil
+import pytest
 
 from scripts import browser
 from sharkwidgets import cli
@@ -46,3 +50,20 @@ def test_the_app_asks_for_its_token(tmp_path):
 def test_an_app_that_is_served_to_others_answers_to_any_name():
     assert "'allow_remote_access': True" in cli.app_arguments(["--Voila.ip=0.0.0.0"])[1]
     assert "'allow_remote_access': False" in cli.app_arguments(["--Voila.ip", "localhost"])[1]
+
+
+def family_of(command):
+    (ours,) = [own for own in psutil.Process().children() if own.cmdline()[2:4] == ["sharkwidgets", command]]
+    return ours, ours.children()[0]
+
+
+@pytest.mark.parametrize("command", ["app", "lab"])
+def test_stopping_us_stops_the_server(command, tmp_path):
+    with browser.server(command, tmp_path, *["--ip=127.0.0.1"] * (command == "lab")) as address:
+        status(address, "localhost")
+        ours, server = family_of(command)
+        # At a terminal, Ctrl-C is for the server to answer.
+        ours.send_signal(signal.SIGINT)
+        assert psutil.wait_procs([ours, server], timeout=1)[0] == []
+        ours.terminate()
+        assert psutil.wait_procs([ours, server], timeout=30)[1] == []

@@ -67,3 +67,8 @@ def case_weights(rng: np.random.Generator, size: int, owner: Array, rows: int) -
         picks = owner[picks]
     picks += np.arange(size)[:, None] * rows
     return np.bincount(picks.ravel(), minlength=size * rows).reshape(size, rows).astype(float)
+
+
+def own_copy(table: Any) -> Any:
+    """A DataFrame or Series that edits of the original cannot reach. From pandas 3 that needs no copying."""
+    return table.copy(deep=int(pd.__version__.partition(".")[0]) < 3)

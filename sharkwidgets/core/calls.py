@@ -9,6 +9,8 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
+from .arrays import own_copy
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -39,7 +41,7 @@ def remember(result: R, call: Call) -> R:
 def plain_copy(value: Any) -> Any:
     """A copy, with every collection as a list, that later changes by the caller cannot reach."""
     if isinstance(value, pd.DataFrame):
-        return value.copy(deep=False)
+        return own_copy(value)
     if isinstance(value, Mapping):
         return {key: plain_copy(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | pd.Series | pd.Index | np.floating | np.integer):

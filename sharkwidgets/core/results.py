@@ -8,6 +8,7 @@ from typing import Any, TypeVar, dataclass_transform
 import numpy as np
 import pandas as pd
 
+from .arrays import own_copy
 from .errors import Doubt, doubts_among
 
 T = TypeVar("T")
@@ -54,7 +55,7 @@ class Result(Shown):
         if name[0] == "_":
             return value
         if isinstance(value, pd.DataFrame | pd.Series):
-            return value.copy(deep=False)
+            return own_copy(value)
         return value.copy() if isinstance(value, list | dict | np.ndarray) else value
 
     @property
@@ -74,9 +75,34 @@ class Result(Shown):
     def summary(self) -> str:
         return display().summary(self)
 
-    def plot(self) -> Any:
-        """A matplotlib figure. Save it with `.savefig("figure.pdf")`, or as SVG or PNG."""
-        return display().figure(self)
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        width: str | float | None = None,
+        font_size: float | None = None,
+        greyscale: bool = False,
+        titles: bool = True,
+        letters: bool = False,
+    ) -> Any:
+        """A matplotlib figure. Save it with `.savefig("figure.pdf")`, or as SVG or PNG.
+
+        Args:
+            ax: Axes of your own to draw the first panel in, or a list for several.
+            width: "one column" (85 mm), "two columns" (175 mm), or a number of mm.
+            font_size: In points. By default 8 if a width is given, and otherwise 10.
+            greyscale: Whether to draw without colour.
+            titles: False leaves out the panels' titles.
+            letters: True marks the panels (a), (b) and so on.
+        """
+        style = {
+            "width": width,
+            "font_size": font_size,
+            "greyscale": greyscale,
+            "titles": titles,
+            "letters": letters,
+        }
+        return display().figure(self, ax, style)
 
 
 class NotedTable(Shown, pd.DataFrame):

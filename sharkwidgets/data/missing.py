@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.arrays import own_copy
 from ..core.errors import DataError, Remedy
 from ..core.text import cell, listing, plural
 from .cells import clean, rough_number
@@ -46,7 +47,7 @@ def without_codes(frame: pd.DataFrame, missing: Missing | None) -> tuple[pd.Data
             f"There is no column {unknown[0]!r} to look for missing values in. The columns are "
             f"{listing(map(repr, frame.columns), 30)}."
         )
-    frame, counts = frame.copy(deep=False), []
+    frame, counts = own_copy(frame), []
     for position, name in enumerate(frame.columns):
         column = frame.iloc[:, position]
         found = _holds(column, [*codes.get(EVERY_COLUMN, ()), *codes.get(name, ())])

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.arrays import own_copy
 from ..core.errors import check_choice
 from . import roles
 from .bad_cells import BadCells
@@ -28,7 +29,7 @@ def with_cells_read(frame: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataF
     if missing is None and unreadable is None:
         return frame
     origin, names, attrs = dict(origin_of(frame)), row_names(frame), dict(frame.attrs)
-    frame, notes = without_codes(frame.copy(deep=False), missing)
+    frame, notes = without_codes(own_copy(frame), missing)
     # An identity or a stage may rightly mix numbers with text.
     labels = [name for role in (roles.ANIMAL, roles.MATURE) for name in role.candidates(frame.columns)]
     for name in frame.columns.difference(labels, sort=False) if unreadable else ():

@@ -40,9 +40,9 @@ def precision_charts(precision: Precision) -> list[Chart]:
 def bias_sentence(bias: Bias) -> str:
     p, gap = p_value(bias.symmetry.loc["evans_hoenig", "p"]), bias.mean_difference
     if not bias.biased:
-        return f"There is no clear bias between {bias.first} and {bias.second} (Evans-Hoenig {p})."
+        return f"There is no clear bias between {bias.first} and {bias.second} (test of symmetry, {p})."
     difference = f"{abs(gap):.2f} years {'older' if gap > 0 else 'younger'}"
-    return f"There is bias: {bias.second} reads {difference} than {bias.first} on average (Evans-Hoenig {p})."
+    return f"There is bias: {bias.second} reads {difference} than {bias.first} on average (test of symmetry, {p})."
 
 
 def bias_charts(bias: Bias) -> list[Chart]:

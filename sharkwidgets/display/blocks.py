@@ -6,6 +6,7 @@ from html import escape
 
 import pandas as pd
 
+from ..core.demography.mortality import ESTIMATORS
 from ..core.errors import Remedy, without_code
 from .charts import Chart
 from .tables import bullets_html, table_html
@@ -13,6 +14,17 @@ from .tables import bullets_html, table_html
 # Column names as a biologist would read them. Exported tables keep the names that the functions give.
 HEADINGS = {
     "se": "SE",
+    "sigma": "scatter (SD)",
+    "sd_Linf": "SD of L∞ among animals",
+    "sigma_ages": "further scatter at age (SD)",
+    "sigma_tags": "measuring error of tags (SD)",
+    "release_log_mean": "mean ln age at release",
+    "release_log_sd": "SD of ln age at release",
+    "cv_length": "scatter of lengths (CV)",
+    "cv_age": "reading error (CV)",
+    "age_shape": "true ages: gamma shape",
+    "age_scale": "true ages: gamma scale",
+    **{name: estimator.source for name, estimator in ESTIMATORS.items()},
     "aic": "AIC",
     "aicc": "AICc",
     "qaicc": "QAICc",

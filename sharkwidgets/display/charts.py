@@ -1,13 +1,15 @@
 """What a chart shows, apart from how it is drawn. Widgets and publication figures both draw these."""
 
+import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
+from ..core.text import between, listing, plural
 
 # Okabe and Ito's colour-blind safe set, without the black and yellow that one theme or the other hides.
 PALETTE = ("#1F83C4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -116,3 +118,48 @@ def histogram(values: ArrayLike, label: str = "", colour: str = BLUE, bins: int 
 def bar_width(positions: Array) -> float:
     steps = np.diff(np.unique(positions))
     return 0.8 * float(steps.min()) if len(steps) else 0.8
+
+
+def counts_years(label: str) -> bool:
+    """Whether an axis is of ages or years, whose ticks should be whole numbers."""
+    return bool(re.match(r"(?i)(ages?|years?|mean read)\b", label))
+
+
+def side_by_side(chart: Chart) -> Chart:
+    """Animals that would be drawn on top of each other are moved a little to either side.
+
+    They are placed in the order of their keys, so one that is left out or put back keeps its place.
+    """
+    animals = [i for i, series in enumerate(chart.series) if series.kind == "points" and series.keys]
+    if not animals:
+        return chart
+    x, y = (np.concatenate([np.asarray(getattr(chart.series[i], axis), float) for i in animals]) for axis in "xy")
+    _, place, crowd = np.unique(x + 1j * y, return_inverse=True, return_counts=True, equal_nan=False)
+    if crowd.max() == 1:
+        return chart
+    order = np.lexsort((np.array([str(key) for i in animals for key in chart.series[i].keys or ()]), place))
+    rank = np.empty(len(x))
+    rank[order] = np.arange(len(x)) - (crowd.cumsum() - crowd)[place[order]]
+    span = np.ptp(x[np.isfinite(x)]) or 1.0
+    x += (rank - (crowd[place] - 1) / 2) * span * np.minimum(0.009, 0.036 / crowd[place])
+    series, ends = list(chart.series), np.cumsum([len(chart.series[i].keys or ()) for i in animals])
+    for i, moved in zip(animals, np.split(x, ends[:-1]), strict=True):
+        series[i] = replace(series[i], x=moved)
+    return replace(chart, series=series, note=f"{chart.note} Points that coincide are drawn side by side.".strip())
+
+
+def description(chart: Chart) -> str:
+    """The chart in words, for someone who cannot see it."""
+    parts = [f"a heat map of {chart.grid.label}"] if chart.grid is not None else []
+    for series in chart.series:
+        values = np.asarray(series.x if series.kind in ("hbars", "vline") or chart.y_ticks else series.y, float)
+        if series.kind == "text" or not len(known := values[np.isfinite(values)]):
+            continue
+        what = {"points": plural(len(known), "point"), "bars": "bars", "hbars": "bars", "band": "a band"}.get(
+            series.kind, "a line"
+        )
+        ends = between(known.min(), known.max())
+        reach = f"from {ends}" if np.ptp(known) else f"at {ends.partition(' ')[0]}"
+        parts.append(f"{what}{f' ({series.label})' * bool(series.label)} {reach}")
+    axes = " against ".join(filter(None, [chart.y_label, chart.x_label]))
+    return f"{chart.title}: {axes}. It shows {listing(parts) or 'nothing'}."

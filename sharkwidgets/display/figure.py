@@ -1,20 +1,39 @@
 """Charts as matplotlib figures, for papers and reports. No screen and no global state are needed."""
 
+import warnings
 from collections.abc import Sequence
 from io import BytesIO
 from textwrap import fill
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from .charts import Chart, Series, bar_width
+from ..core.errors import DataError
+from .charts import GREY, Chart, Series, bar_width, counts_years, side_by_side
+from .figure_style import FigureStyle
+from .fonts import families_for
+
+_MARKERS, _HATCHES = "os^Dv<P>", ("", "////", "....", "xxxx", "\\\\\\\\", "++")
+_SOLID: tuple[Any, ...] = ("-", "-.", (0, (1, 1)), (0, (6, 1, 1, 1, 1, 1)), (0, (9, 1.5)))
+_DASHED: tuple[Any, ...] = ("--", (0, (2, 2)), (0, (1, 3)), (0, (5, 4)), (0, (3, 2, 1, 2)))
+_GREYS = ("#000000", "#707070", "#404040", "#A0A0A0")
 
 
 class PublicationFigure(Figure):
-    """A matplotlib figure that shows itself in a notebook. Save it with `.savefig("name.pdf")`."""
+    """A matplotlib figure that shows itself in a notebook. `.savefig("name.pdf")` keeps its text editable."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with (
+            rc_context({"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}),
+            warnings.catch_warnings(),
+        ):
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # That was said more plainly when it was drawn.
+            super().savefig(*arguments, **options)
 
     def to_bytes(self, format: str, dpi: int = 300) -> bytes:
         buffer = BytesIO()
@@ -28,63 +47,151 @@ class PublicationFigure(Figure):
         return "<Figure>"
 
 
+class Pen(NamedTuple):
+    colour: str
+    marker: str
+    line: Any
+    hatch: str
+
+
 def _plain(text: str) -> str:
     """Users' dollar signs must not start matplotlib's mathematics."""
     return text.replace("$", r"\$")
 
 
-def _draw_series(axes: Axes, series: Series) -> Any:
-    x, y, colour = np.asarray(series.x, float), np.asarray(series.y, float), series.colour
-    stroke: dict[str, Any] = {
-        "color": colour,
-        "linestyle": "--" if series.dashed else "-",
-        "linewidth": 1.5 * np.asarray(series.size).mean(),
-    }
+def _pen(chart: Chart, series: Series, style: FigureStyle) -> Pen:
+    """Whatever colour tells apart on the screen also differs in its marker, its line or its hatching."""
+
+    def place(among: Sequence[Series]) -> int:
+        colours = list(dict.fromkeys(own.colour for own in among if own.colour != GREY))
+        return colours.index(series.colour) if series.colour in colours else len(colours)
+
+    like = place([own for own in chart.series if (own.kind, own.dashed) == (series.kind, series.dashed)])
+    lines, colour = _DASHED if series.dashed else _SOLID, series.colour
+    if style.greyscale and series.kind != "text" and colour != GREY:
+        colour = _GREYS[(place(chart.series) + ("bars" in series.kind)) % len(_GREYS)]
+    line = lines[0 if series.colour == GREY else like % len(lines)]
+    return Pen(colour, _MARKERS[like % len(_MARKERS)], line, _HATCHES[like % len(_HATCHES)] * style.greyscale)
+
+
+def _draw_series(axes: Axes, series: Series, pen: Pen, font: dict[str, Any]) -> Any:
+    x, y, scale = np.asarray(series.x, float), np.asarray(series.y, float), font["size"] / 10
+    stroke: dict[str, Any] = {"color": pen.colour, "linestyle": pen.line}
+    stroke["linewidth"] = 1.5 * scale * np.asarray(series.size if series.kind != "points" else 1).mean()
+    bars: dict[str, Any] = {"color": pen.colour, "hatch": pen.hatch, "edgecolor": "white", "linewidth": 0}
     match series.kind:
         case "line":
             return axes.plot(x, y, **stroke)[0]
         case "band":
-            return axes.fill_between(x, y[0], y[1], color=colour, alpha=0.2, linewidth=0)
+            return axes.fill_between(x, y[0], y[1], color=pen.colour, alpha=0.2, linewidth=0)
         case "points":
-            face = "none" if series.hollow else colour
-            area = 16 * np.asarray(series.size)
-            return axes.scatter(x, y, s=area, facecolors=face, edgecolors=colour, alpha=0.7, linewidths=0.8)
+            face, area = "none" if series.hollow else pen.colour, 16 * scale**2 * np.asarray(series.size)
+            return axes.scatter(
+                x,
+                y,
+                s=area,
+                marker=pen.marker,
+                facecolors=face,
+                edgecolors=pen.colour,
+                alpha=0.7,
+                linewidths=0.8 * scale,
+            )
         case "bars":
-            return axes.bar(x, y, bar_width(x), color=colour)
+            return axes.bar(x, y, bar_width(x), **bars)
         case "hbars":
-            return axes.barh(y, x, 0.7, color=colour)
+            return axes.barh(y, x, 0.7, **bars)
         case "hline":
             return axes.axhline(float(y), **stroke)
         case "vline":
             return axes.axvline(float(x), **stroke)
     for across, up, words in zip(x, y, series.notes or (), strict=True):
-        axes.text(across, up, _plain(words), ha="center", va="center", fontsize=7, color=colour)
+        axes.text(
+            across,
+            up,
+            _plain(words),
+            ha="center",
+            va="center",
+            color=pen.colour,
+            **font | {"size": 0.7 * font["size"]},
+        )
     return None
 
 
-def _draw_chart(axes: Axes, chart: Chart) -> None:
+def _words(chart: Chart) -> str:
+    labels = [*chart.x_ticks, *chart.y_ticks, *(series.label for series in chart.series)]
+    return " ".join([chart.title, chart.x_label, chart.y_label, *labels])
+
+
+def _draw_chart(axes: Axes, chart: Chart, style: FigureStyle, letter: str, inches: float) -> None:
+    font: dict[str, Any] = {"family": families_for(_words(chart)), "size": style.points}
+    across = int(inches * 110 / style.points)
     if (grid := chart.grid) is not None:
-        shades = LinearSegmentedColormap.from_list("", grid.colours)
-        low, high = grid.range
+        greys = ["#606060", "#B8B8B8", "#FFFFFF"] if grid.diverging else ["#FFFFFF", "#808080"]
+        shades, (low, high) = (
+            LinearSegmentedColormap.from_list("", greys if style.greyscale else grid.colours),
+            grid.range,
+        )
         mesh = axes.pcolormesh(grid.x, grid.y, grid.z, cmap=shades, vmin=low, vmax=high, rasterized=True)
-        axes.figure.colorbar(mesh, ax=axes, label=_plain(grid.label))
-    drawn = [(series.label, _draw_series(axes, series)) for series in chart.series]
-    legend = {_plain(label): artist for label, artist in drawn if label}
-    if legend:
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.18), "ncols": 2}
-        axes.legend(list(legend.values()), list(legend), frameon=False, fontsize=8, **place)
-    for axis, names in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
+        bar = axes.figure.colorbar(mesh, ax=axes)
+        bar.set_label(_plain(grid.label), **font)
+        bar.ax.tick_params(labelsize=font["size"])
+    drawn = [
+        (own.label, _draw_series(axes, own, _pen(chart, own, style), font)) for own in side_by_side(chart).series
+    ]
+    if legend := {_plain(label): artist for label, artist in drawn if label}:
+        columns = 2 if 2 * max(map(len, legend)) + 4 < across else 1
+        place: dict[str, Any] = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, 0),
+            "borderaxespad": 4.2,
+            "ncols": columns,
+        }
+        axes.legend(
+            list(legend.values()), list(legend), frameon=False, prop=font | {"size": 0.85 * font["size"]}, **place
+        )
+    axes.set_ylim(*chart.y_range)
+    axes.tick_params(labelsize=font["size"])
+    for axis, names, label in (
+        (axes.xaxis, chart.x_ticks, chart.x_label),
+        (axes.yaxis, chart.y_ticks, chart.y_label),
+    ):
+        axis.set_label_text(fill(_plain(label), across), **font)
         if names:
-            axis.set_ticks(range(len(names)), [_plain(name) for name in names])
-    axes.set(xlabel=_plain(chart.x_label), ylabel=_plain(chart.y_label), ylim=chart.y_range)
-    axes.set_title(fill(_plain(chart.title), 55), loc="left", fontsize=10)
+            axis.set_ticks(range(len(names)), [_plain(name) for name in names], **font)
+        elif counts_years(label):
+            axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter("{x:g}")
+    title = " ".join(filter(None, [letter * style.letters, _plain(chart.title) * style.titles]))
+    axes.set_title(fill(title, across), loc="left", **font)
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def draw(charts: Sequence[Chart]) -> PublicationFigure:
-    columns = min(len(charts), 2)
-    rows = -(-len(charts) // columns)
-    figure = PublicationFigure(figsize=(5.4 * columns, 4.2 * rows), layout="constrained", facecolor="white")
-    for position, chart in enumerate(charts, 1):
-        _draw_chart(figure.add_subplot(rows, columns, position), chart)
+def draw(charts: Sequence[Chart], style: FigureStyle | None = None, ax: Any = None) -> Any:
+    """A `PublicationFigure`; or the caller's own figure, if they give its axes."""
+    style = style or FigureStyle()
+    figure: Any
+    if ax is None:
+        columns = 1 if style.inches and style.inches < 5 else min(len(charts), 2)
+        rows, each = -(-len(charts) // columns), (style.inches or 5.4 * columns) / columns
+        height = max(0.78 * min(each, 5.4), 0.38 * style.points)
+        figure = PublicationFigure(
+            figsize=(each * columns, height * rows), layout="constrained", facecolor="white"
+        )
+        panels = [figure.add_subplot(rows, columns, place) for place in range(1, len(charts) + 1)]
+    else:
+        panels = list(np.ravel(ax))
+        if not panels or not all(isinstance(own, Axes) for own in panels):
+            raise DataError("ax must be matplotlib axes, or a list of them.")
+        figure, each = panels[0].figure, panels[0].bbox.width / panels[0].figure.dpi
+    for letter, axes, chart in zip("abcdefghijklmnopqrstuvwxyz", panels, charts, strict=False):
+        _draw_chart(axes, chart, style, f"({letter})", each)
     return figure
+
+
+def picture(sentence: str, charts: Sequence[Chart]) -> bytes:
+    """A small PNG of a view under its sentence, for wherever a widget cannot run."""
+    figure = draw(charts[:2], FigureStyle(width=220 if len(charts) > 1 else 150, font_size=9))
+    words = fill(_plain(" ".join(sentence.split())), int(14.5 * figure.get_figwidth()), max_lines=5)
+    figure.set_figheight(figure.get_figheight() + 0.17 * (words.count("\n") + 1))
+    figure.suptitle(words, x=0.01, ha="left", size=9, family=families_for(words))
+    return figure.to_bytes("png", 80)

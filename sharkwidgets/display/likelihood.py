@@ -87,7 +87,7 @@ def surface_chart(surface: Surface[Fit]) -> Chart:
         )
     series.append(Series("points", [fit[across]], [fit[up]], "Estimate", ORANGE, size=2))
     title = "Joint confidence regions" if surface.df == 2 else "The interval under each assumption"
-    grid = Grid(surface.x, surface.y, np.exp(-surface.delta / 2), "Support, exp(-rise/2)")
+    grid = Grid(surface.x, surface.y, np.exp(-surface.delta / 2), "Support from the data")
     return Chart(title, _axis_label(fit, across), _axis_label(fit, up), series, grid)
 
 

@@ -4,7 +4,7 @@ here.
 
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -62,12 +62,10 @@ from . import (
     scenarios,
 )
 from .charts import Chart
+from .figure_style import FigureStyle
 from .life_history import life_inputs as life_inputs
 from .life_history import life_sources as life_sources
 from .tables import bullets_html, readable, table_html
-
-if TYPE_CHECKING:
-    from .figure import PublicationFigure
 
 T = TypeVar("T")
 
@@ -164,12 +162,12 @@ def fit_methods(fit: Fit) -> str:
     return _entry(FITS, fit).methods(fit)
 
 
-def figure(result: Result) -> "PublicationFigure":
+def figure(result: Result, ax: Any, style: Mapping[str, Any]) -> Any:
     from .figure import draw  # matplotlib is slow to import, and most work draws no figure.
 
     if not (found := charts(result)):
         raise DataError(f"A {type(result).__name__} has no figure. See its .table instead.")
-    return draw(found)
+    return draw(found, FigureStyle(**style), ax)
 
 
 def _life_notes(life: LifeHistory) -> list[str]:

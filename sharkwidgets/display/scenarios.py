@@ -67,7 +67,12 @@ def simulation_charts(simulation: Simulation, level: float = 0.95) -> list[Chart
         if name in ("growth_rate", "R0"):
             series.append(Series("vline", x=1.0, label="Stable", colour=RED, dashed=True))
         charts.append(
-            Chart(f"{percent(level)} interval: {between(lower, upper, digits=4)}", label, "Density", series)
+            Chart(
+                f"{label.partition(' (')[0]}: {percent(level)} of draws are {between(lower, upper, digits=4)}",
+                label,
+                "Density",
+                series,
+            )
         )
     return charts
 

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Hashable, Iterable
 from html import escape
 from math import isfinite, isnan
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.text import cell
@@ -15,8 +17,17 @@ DECIMALS = {"weight": 3, "p": 4, "p_holm": 4, "kl": 4, "rhat": 3, "share": 3} | 
 DECIMALS |= dict.fromkeys(["percent_agreement", "within_1", "within_2"], 1)
 
 
+def _in_plain_digits(value: Any) -> str:
+    """A small number is written out, and one that is only rounding error is 0."""
+    if not isinstance(value, float) or not 0 < abs(value) < 1e-4:
+        return cell(value)
+    return "0" if abs(value) < 1e-10 else np.format_float_positional(value, 3, fractional=False, trim="-")
+
+
 def _with_places(value: float, places: int, name: str) -> str:
-    return cell(value) if not isfinite(value) or (name == "p" and value < 1e-4) else f"{value:.{places}f}"
+    if name in ("p", "p_holm") and value < 1e-4:
+        return "< 0.0001"
+    return f"{value:z.{places}f}" if isfinite(value) else cell(value)
 
 
 def _as_typed(value: float) -> str:
@@ -26,13 +37,13 @@ def _as_typed(value: float) -> str:
 def _column(values: pd.Series, decimals: int | None, verbatim: bool) -> pd.Series:
     name = str(values.name)
     if values.dtype.kind != "f":
-        return values.astype(object).map(cell)
+        return values.astype(object).map(cell if verbatim else _in_plain_digits)
     if verbatim:
         return values.map(_as_typed)
     if name in DECIMALS:
         return values.map(lambda value: _with_places(value, DECIMALS[name], name))
     if decimals is None or values.abs().max() > 100:
-        return values.astype(object).map(cell)
+        return values.astype(object).map(_in_plain_digits)
     if (values.dropna() % 1 == 0).all():
         return values.map(_as_typed)
     return values.map(lambda value: _with_places(value, decimals, name))

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from .._version import __version__
-from ..display.charts import Chart
+from ..display.charts import Chart, description
 from ..display.tables import table_html
 from ..study.step import Step
 from .references import cited_in
@@ -29,7 +29,7 @@ def image(chart: Chart) -> Markup:
     from ..display.figure import draw  # matplotlib is slow to import.
 
     picture = b64encode(draw([chart]).to_bytes("png", 130)).decode()
-    return Markup('<img alt="{}" src="data:image/png;base64,{}">').format(chart.title, picture)
+    return Markup('<img alt="{}" src="data:image/png;base64,{}">').format(description(chart), picture)
 
 
 def versions() -> str:

@@ -1,7 +1,7 @@
 """A step as a file: tables, a report, a figure, a script or a saved analysis. And a saved analysis as a step."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from ..data.files import Source
 from ..data.options import CELL_OPTIONS
 from ..display.blocks import Notes, Table
 from ..display.charts import Chart
+from ..display.figure_style import FigureStyle, StyleOptions
 from ..study.ageing.step import AgeingStep
 from ..study.growth.step import GrowthStep
 from ..study.maturity.step import MaturityStep
@@ -51,12 +52,12 @@ def _everything(step: AnyStep) -> tuple[dict[str, pd.DataFrame], list[Chart], li
     return tables, list(charts.values()), list(dict.fromkeys(notes))
 
 
-def _figure(step: AnyStep, view: str, format: str) -> bytes:
+def _figure(step: AnyStep, view: str, format: str, style: FigureStyle) -> bytes:
     from ..display.figure import draw  # matplotlib is slow to import.
 
     if not (charts := [block for block in step.view(view) if isinstance(block, Chart)]):
         raise DataError(f"The {view} view has no figure at present. Choose another view.")
-    return draw(charts).to_bytes(format)
+    return draw(charts, style).to_bytes(format)
 
 
 def saved_bytes(step: AnyStep) -> bytes:
@@ -69,14 +70,16 @@ def saved_bytes(step: AnyStep) -> bytes:
     return saved.dumps(step.saved_as, {name: value for name, value in values.items() if name not in unset})
 
 
-def content(step: AnyStep, format: str, view: str | None = None) -> bytes:
+def content(step: AnyStep, format: str, view: str | None = None, **style: Any) -> bytes:
     """Tables and reports cover every view. A figure is of the one `view`, by default the first."""
     if format == "json":
         return saved_bytes(step)
     if format == "py":
         return to_code(step).encode()
     if format in ("png", "svg", "pdf"):
-        return _figure(step, view if view and view in step.views else next(iter(step.views)), format)
+        return _figure(
+            step, view if view and view in step.views else next(iter(step.views)), format, FigureStyle(**style)
+        )
     tables, charts, notes = _everything(step)
     if format == "html":
         return report_html(step, tables, charts, notes, to_code(step)).encode()
@@ -86,7 +89,7 @@ def content(step: AnyStep, format: str, view: str | None = None) -> bytes:
 
 
 @spelt_out
-def export_step(step: AnyStep, path: PathLike, view: str | None = None) -> None:
+def export_step(step: AnyStep, path: PathLike, view: str | None = None, **options: Unpack[StyleOptions]) -> None:
     """Write a step's tables, report, figure, script or saved analysis. The file is written whole or not at all.
 
     Args:
@@ -101,7 +104,7 @@ def export_step(step: AnyStep, path: PathLike, view: str | None = None) -> None:
     format = Path(path).suffix.lower()[1:]
     check_choice("The file's extension", format, FORMATS.values())
     check_choice("The view", view, [None, *step.views], "view")
-    write_atomically(path, content(step, format, view or step.settings.view))
+    write_atomically(path, content(step, format, view or step.settings.view, **options))
 
 
 @spelt_out

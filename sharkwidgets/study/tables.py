@@ -11,6 +11,7 @@ from ..api.advice import LARGEST_BYTES, tried
 from ..api.signatures import keywords_of
 from ..api.tables import read_table
 from ..core.ageing.consensus import Consensus
+from ..core.arrays import own_copy
 from ..core.errors import DataError, Remedy
 from ..core.frozen import Frozen
 from ..core.inference.fit import Fit
@@ -126,7 +127,7 @@ class TableSettings(FileSettings):
             if "data" not in changes:
                 return {}
             table = data if isinstance(data, Result) else load(data, {})
-            table = table.copy(deep=False) if isinstance(table, pd.DataFrame) else table
+            table = own_copy(table) if isinstance(table, pd.DataFrame) else table
             return {"data": table, "file": None, "unread": None, **dict.fromkeys(FILE_OPTIONS)}
         elif self.options_after(changes, *SHAPING) == self.options_after({}, *SHAPING):
             return {}

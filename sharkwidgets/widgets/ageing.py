@@ -45,6 +45,7 @@ class AgeingInspector(TableWorkbench, _Traits):
 
     _step: AgeingStep
     _step_type = AgeingStep
+    _main_views = ("Bias", "Precision", "Consensus")
     _clickable = ("Bias",)
 
     def __init__(self, data: Data | AgeingStep | None = None, **settings: Any) -> None:

@@ -13,6 +13,7 @@ from .linking import Link, link
 from .maturity import MaturityExplorer
 from .parts.closing import close_all
 from .parts.controls import row
+from .parts.picture import with_picture
 from .parts.status import explain
 from .parts.workbench import Workbench
 from .tagging import TaggingProfiler
@@ -67,6 +68,11 @@ class Dashboard(w.VBox):
     @property
     def _widgets(self) -> list[Workbench]:
         return [self.ageing, self.growth, self.maturity, self.tagging, self.population]
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        return with_picture(
+            super()._repr_mimebundle_(**options), self._widgets[self.children[1].selected_index or 0].shown
+        )
 
     def _switch(self, change: Any) -> None:
         label = change["owner"].description

@@ -103,6 +103,20 @@ def _to_inspector(sources: Sequence[Any], inspector: ElasticityInspector, group:
         raise PartlyPassed(" ".join(said))
 
 
+def _input_fed(given: Any, target: Workbench) -> str:
+    if isinstance(target, GrowthExplorer):
+        return (
+            "a curve to draw"
+            if isinstance(given, GrowthFit)
+            else "tags"
+            if isinstance(given, IncrementFit)
+            else "ages"
+        )
+    if isinstance(given, _FISHING):
+        return "F"
+    return {MaturityFit: "maturity", LitterFit: "litters", WeightFit: "weights"}.get(type(given), "growth")
+
+
 def _refitted(fit: Fit, remedy: Remedy) -> Fit:
     call = call_of(fit)
     if call is None or call.name not in _FITTERS:
@@ -124,12 +138,25 @@ class Link:
         self._failed_with: object = None
         self._is_confirmed = True
         self.when_unlinked: Callable[[], object] = lambda: None
+        self._feeds = _input_fed(fit_of(self._sources()[0]), target)
         self._follow(raising=True)
+        # Running a cell again makes a new widget, and the old one must not go on feeding the target.
+        if (old := target.links.get(self._feeds)) is not None:
+            old.unlink()
+        target.links[self._feeds] = self
+        target.name_links()
         if isinstance(source, Workbench):
             source.observe(self._follow, self._watched)
         target.observe(self._retry, "result")
         for end in self._ends:
             end.when_closed.append(self.unlink)
+
+    @property
+    def source_name(self) -> str:
+        source = self._source
+        return (
+            f"the {type(source).__name__} of {source.step.source}" if isinstance(source, Workbench) else "a result"
+        )
 
     @property
     def _watched(self) -> list[str]:
@@ -241,6 +268,7 @@ class Link:
             warn_of([Doubt(words)])
         self._failed_with = self._target_state() if words else None
         self._target.report_link(self, words, remedies)
+        self._target.name_links()
 
     def _target_state(self) -> object:
         """What a link can fail for want of."""
@@ -264,6 +292,8 @@ class Link:
                 self._source.unobserve(self._follow, self._watched)
             self._target.unobserve(self._retry, "result")
             self._target.report_link(self, "")
+            self._target.links.pop(self._feeds, None)
+            self._target.name_links()
         self._ends = []
         self.when_unlinked()
 
@@ -274,6 +304,8 @@ class Link:
 @spelt_out
 def link(source: Any, target: Workbench, group: str | None = None) -> Link:
     """Feed `source` to `target`, now and whenever it changes. Units are checked and converted.
+
+    A new link for the same input ends the old one, and the target names its links above its answer.
 
     - An AgeingInspector gives its agreed ages to a GrowthExplorer.
     - A GrowthExplorer gives its curve and draws to an ElasticityInspector; from a fit by group, that of `group`,

@@ -60,6 +60,7 @@ class MaturityExplorer(TableWorkbench, _Traits):
 
     _step: MaturityStep
     _step_type = MaturityStep
+    _main_views, _selects_animals = ("Ogive", "Litters", "Weights"), True
     _clickable = ("Ogive", "Classes", "Groups", "Litters", "Weights", "Lengths")
     _pair: w.Dropdown | None = None
 

@@ -79,6 +79,7 @@ class TaggingProfiler(TableWorkbench, _Traits):
 
     _step: TaggingStep
     _step_type = TaggingStep
+    _main_views = ("Matrix", "Catch curve", "Profile", "Estimates")
     _clickable = ("Surface", "Catch curve")
 
     def __init__(self, data: Data | Fit | Draws[Fit] | TaggingStep | None = None, **settings: Any) -> None:
@@ -171,13 +172,11 @@ class TaggingProfiler(TableWorkbench, _Traits):
                 tip = "If it differs from that of recaptures"
                 return [controls.number("shed_reporting_rate", "Reporting rate of shed tags", tip, "the same")]
             case "Data":
-                upload, table = super()._view_controls(view)
                 more = upload_button(controls, "Add recaptures", lambda file: self.update(recaptures=file))
                 return [
-                    upload,
                     more,
                     controls.choice("kind", "Estimate", "What to fit to this table", _KINDS),
-                    table,
+                    *super()._view_controls(view),
                 ]
         return ()
 
@@ -221,5 +220,7 @@ class TaggingProfiler(TableWorkbench, _Traits):
         elif self._step.settings.holds("catch"):
             if event == "click":
                 self.update(first_age=int(what))
+            elif event == "hover":
+                self._say(f"Age {what}: {self.result.counts[what]:g} caught")
         elif event == "hover" and self._step.use is not None:
             self._say(self._step.describe_row(what))

@@ -22,7 +22,7 @@ class Tags(HTMLParser):
 
 
 def test_users_text_stays_text(explorer, tmp_path):
-    for view in explorer._tabs.options:
+    for view in explorer._tabs.titles:
         explorer.view = view
         assert "b" not in Tags(text(explorer)).names, view
     assert (

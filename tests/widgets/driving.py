@@ -28,7 +28,7 @@ def marks(widget):
 
 def upload(widget, content, name="table.csv", view=None):
     widget.view = view or ("Inputs" if isinstance(widget, sw.ElasticityInspector) else "Data")
-    parts(widget, w.FileUpload)[0].value = [
+    parts(widget, w.FileUpload)[1 if view else 0].value = [
         {
             "name": name,
             "type": "",

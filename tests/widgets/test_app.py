@@ -54,7 +54,7 @@ def test_every_page_shows_without_python_and_closes():
     for page in PAGES:
         app.page = page
         widget = app.pool.get(page)
-        for view in widget._tabs.options if hasattr(widget, "_tabs") else [None]:
+        for view in widget._tabs.titles if hasattr(widget, "_tabs") else [None]:
             if view:
                 widget.view = view
             assert app.error == "" and not re.search(r"In Python|sw\.[a-zA-Z]|<pre", seen(app)), (page, view)

@@ -176,6 +176,29 @@ def test_hovering_clicking_and_pinning(page, lab):
     expect(headline(widget)).not_to_contain_text("1707")
 
 
+def test_a_left_out_point_answers_a_click_in_its_middle(page, lab):
+    widget = show(page, lab, "sw.GrowthExplorer(excluded=[39])")
+    point = widget.locator(".bqplot .dot").last
+    point.hover()
+    expect(page.locator(".sw-tip:visible")).to_contain_text("(left out)")
+    point.click()
+    expect(headline(widget)).to_contain_text("86 animals")
+
+
+def test_zooming_and_leaving_out_a_region(page, lab):
+    widget = show(page, lab, "sw.GrowthExplorer()")
+    plot, whole = widget.locator(".sw-plot"), drawn(widget)
+    expect(plot.get_by_role("img", name="Length at age")).to_be_attached()
+    browser.brush(plot, "Zoom", (0.5, 0.02), (0.98, 0.6))
+    assert drawn(widget) != whole
+    browser.press(widget, "Reset")
+    assert drawn(widget) == whole
+    browser.brush(plot, "Select", (0.01, 0.4), (0.1, 0.98))
+    expect(widget).to_contain_text("rows in that box")
+    widget.get_by_role("button", name="Leave out").click()
+    expect(widget.get_by_role("button", name="Put back")).to_be_visible()
+
+
 def test_a_click_on_the_isopleth_sets_the_fishery(page, lab):
     widget = show(page, lab, "sw.ElasticityInspector(view='Fishing', M='jensen')")
     widget.locator(".heatmapcell").nth(20 * 26 + 5).click()

@@ -8,7 +8,7 @@ from sharkwidgets.data.simulated import tag_records
 from sharkwidgets.display.blocks import Failure
 
 from ..data.samples.test_tag_records import as_two_sheets, workbook
-from .driving import click, control, marks, upload
+from .driving import click, control, marks, text, upload
 
 CATCH = pd.DataFrame({"age": range(8), "count": [20, 70, 160, 110, 85, 50, 41, 22]})
 LIFE = {"max_age": 30, "age_at_maturity": 10, "litter_size": 6, "breeding_cycle": 1, "age_at_capture": 1}

@@ -75,7 +75,7 @@ def test_every_view_shows_saves_and_closes(case, tmp_path):
     gc.collect()
     before = set(_instances)
     widget = CASES[case]()
-    for view in widget._tabs.options:
+    for view in widget._tabs.titles:
         widget.view = view
         assert widget.error == "" and not widget.stale and 'class="sw-error">' not in text(widget), view
     widget.save(tmp_path / "a.json")

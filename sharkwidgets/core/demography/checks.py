@@ -11,7 +11,7 @@ from ..growth.curves import find_curve, form_of
 from ..text import listing, number
 from ..units import CM_PER
 from .inputs import BY_LENGTH, FISHERY, INPUTS, OPTIONAL, PER_AGE, LifeInputs, label_of
-from .mortality import ESTIMATOR_NAMES, ESTIMATORS, chosen_in, error_of, measure_doubts, median_of
+from .mortality import ESTIMATOR_NAMES, ESTIMATORS, chosen_in, error_of, measure_doubts, median_of, source_of
 from .origins import FITTED, FITTED_TO_EXAMPLE, RECORDED
 from .vitals import Vitals
 
@@ -204,7 +204,7 @@ def plausibility(life: LifeInputs) -> list[str]:
         log_sd, source = error_of(life.M)
         error = "" if "M" in life.uncertainty else f" Its error is taken as log-SD {log_sd} ({source})."
         said.append(
-            f"M is not measured: it comes from the {life.M} estimator ({number(adult, 3)} per year for "
+            f"M is not measured: it is estimated by {source_of(life.M)} ({number(adult, 3)} per year for "
             f"adults).{error}"
         )
         inputs = vitals.mortality_inputs(life.M)

@@ -110,8 +110,10 @@ def measure_doubts(measure: str | None, names: Iterable[str]) -> list[str]:
     if not (affected and measure) or "total" in measure.lower() or measure.upper() in ("TL", "STL"):
         return []
     words = (
-        f"M by {listing(affected)} needs L∞ in total length, but this is {measure.lower()}, which makes M too "
-        "high. Convert the lengths, or use an estimator from ages."
+        "M by "
+        f"{listing(f'({source_of(name)})' for name in affected) if len(affected) > 1 else source_of(affected[0])} "
+        f"needs L∞ in total length, but this is {measure.lower()}, which makes M too high. Convert the lengths, "
+        "or use an estimator from ages."
     )
     return [Doubt(words, f"M is estimated from {measure.lower()}, where total length is needed.")]
 
@@ -163,7 +165,9 @@ def estimator_table(inputs: Values, measure: str | None = None, names: Iterable[
     rows["median"] = (median, np.exp(-median), np.nan, f"Median of the {len(rows)} above")
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["M", "survival", "log_sd", "source"])
     said = measure_doubts(measure, rows)
-    said += [f"{name} is skipped: it {reason}." for name, reason in skipped.items()]
+    said += [
+        f"{ESTIMATORS[name].source} is skipped: it {reason.replace('_', ' ')}." for name, reason in skipped.items()
+    ]
     if not 10 < inputs.get("Linf", 100) < 2500:
         said.insert(0, f"Linf is {float(inputs['Linf']):g} cm, which no shark or ray reaches. Check length_unit.")
     table = noted(table.rename_axis("estimator"), said)

@@ -58,7 +58,7 @@ def _settle_blanks(table: Table, counts: pd.DataFrame, is_due: Array) -> pd.Data
             f"Some counts are blank, such as that of {place}. Were no tags recovered, or is it not known?",
             [Remedy("None were recovered", blanks="zero"), Remedy("It is not known", blanks="unknown")],
         )
-    table.notes.append(f"The {is_blank.sum(axis=None):,} blank counts are taken as {blanks}.")
+    table.notes.append(f"The {is_blank.to_numpy().sum():,} blank counts are taken as {blanks}.")
     return counts.mask(is_blank, 0.0) if blanks == "zero" else counts
 
 

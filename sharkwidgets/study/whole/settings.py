@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from ...core.arrays import own_copy
 from ...core.calls import plain_copy
 from ...core.errors import DataError, check_choice
 from ...core.frozen import Frozen
@@ -61,7 +62,7 @@ def _sources(data: Any) -> dict[str, File | pd.DataFrame]:
             name = (
                 source.name if isinstance(source, File) and source.name not in ("", *sources) else f"table {place}"
             )
-        sources[str(name)] = source if isinstance(source, File) else source.copy(deep=False)
+        sources[str(name)] = source if isinstance(source, File) else own_copy(source)
     if not sources:
         raise DataError("A study needs at least one table.")
     return sources

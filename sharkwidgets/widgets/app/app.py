@@ -26,10 +26,12 @@ from ...export.steps import AnyStep
 from ...export.study import Study, open_study
 from ...study.whole import choices, views
 from ...study.whole.settings import STEPS, title_of
+from ...study.whole.views import answer
 from ..parts.closing import close_all
 from ..parts.controls import Controls, row
 from ..parts.jobs import Runner, interactive
 from ..parts.pane import Download
+from ..parts.picture import with_picture
 from ..parts.remedies import RemedyBar
 from ..parts.status import Doubts, alert, explain, show
 from ..parts.style import CSS
@@ -370,6 +372,10 @@ class StudyApp(w.VBox):
                 if isinstance(page, Workbench):
                     page.close()
             close_all(self, set())
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        bundle, study = super()._repr_mimebundle_(**options), self.study
+        return bundle if study is None else with_picture(bundle, lambda: (study.headline, answer(study)))
 
     def __repr__(self) -> str:
         return "StudyApp()"

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...core.demography.harvest import age_at_capture
 from ...core.demography.life_history import LifeHistory
-from ...core.demography.mortality import chosen_in
+from ...core.demography.mortality import chosen_in, source_of
 from ...core.demography.population import Population
 from ...core.errors import DataError
 from ...core.warning import silently
@@ -66,7 +66,8 @@ class ElasticityInspector(Workbench, _Traits):
 
     _step: PopulationStep
     _step_type = PopulationStep
-    _input_tab = "Inputs"
+    _input_tab, _upload_words = "Inputs", "a life history or a matrix"
+    _main_views = ("Elasticity", "Sustainable F", "Uncertainty")
     _clickable = ("Fishing", "Mortality")
     _editor: Editor | None = None
     _median: w.SelectMultiple | None = None
@@ -145,8 +146,7 @@ class ElasticityInspector(Workbench, _Traits):
                 self._editor = Editor(controls, lambda: self._step.settings.values(), self.update)
                 self._file_controls = FileControls(controls)
                 self._matrix_editor = MatrixEditor(controls, self.update)
-                upload = self._upload_button("a life history or a matrix")
-                return [upload, self._file_controls, self._editor, self._matrix_editor]
+                return [self._file_controls, self._editor, self._matrix_editor]
         return ()
 
     def _input_blocks(self, step: PopulationStep) -> Sequence[Shown]:
@@ -203,6 +203,11 @@ class ElasticityInspector(Workbench, _Traits):
             self.update(**isopleth(self._step.settings, self.step.results).fishery(*what))
         elif event == "click":
             self.update(M=what)
+        elif event == "hover":
+            self._say(
+                f"M by {source_of(what)}: {self.result.natural_mortality.loc[what, 'M']:.3f} per year",
+                at_point_only=True,
+            )
 
     def _uploaded(self, file: File) -> None:
         self.update(life=file)

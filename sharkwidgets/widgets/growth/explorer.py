@@ -65,6 +65,7 @@ class GrowthExplorer(TableWorkbench, _Traits):
 
     _step: GrowthStep
     _step_type = GrowthStep
+    _main_views, _selects_animals = ("Curve", "Models", "Groups"), True
     _clickable = ("Curve", "Residuals", "Spread", "Models", "Groups", "By eye")
     _sliders: ParameterSliders | None = None
     _priors: PriorControls | None = None
@@ -209,13 +210,11 @@ class GrowthExplorer(TableWorkbench, _Traits):
                 return [self._priors]
             case "Data":
                 kinds = {"Lengths at age": "ages", "Tag increments": "increments"}
-                upload, table = super()._view_controls(view)
                 return [
-                    upload,
                     controls.choice(
                         "kind", "The table holds", "What kind of growth data these are", kinds
                     ).add_class("sw-alone"),
-                    table,
+                    *super()._view_controls(view),
                 ]
         return ()
 

@@ -1,6 +1,7 @@
 """The controls of the Priors tab."""
 
 from collections.abc import Callable
+from typing import Any
 
 import ipywidgets as w
 
@@ -9,7 +10,8 @@ from ...core.inference.fit import Fit
 from ...study.growth.settings import GrowthSettings
 from ..parts.controls import Controls, parse_number, row
 
-_SHAPES = {"Normal (mean, SD)": Normal, "Log-normal (median, log-SD)": LogNormal, "Uniform (low, high)": Uniform}
+_SHAPES = {"Normal": Normal, "Log-normal": LogNormal, "Uniform": Uniform}
+_NUMBERS = {Normal: ("Mean", "SD"), LogNormal: ("Median", "Log-SD"), Uniform: ("Lowest", "Highest")}
 
 
 class PriorControls(w.VBox):
@@ -19,8 +21,8 @@ class PriorControls(w.VBox):
         self._controls, self._settings, self._update = controls, settings, update
         self._quantity = controls.choice("prior_shown", "Quantity", "The quantity whose prior is shown and edited")
         self._shape = controls.dropdown("Prior", "The shape of your own prior on the quantity shown", _SHAPES)
-        tip = "The prior's two numbers, in the order that its name gives"
-        self._numbers = [controls.box(label, tip) for label in ("First number", "Second")]
+        self._numbers = [controls.box(label, "In the quantity's own unit") for label in _NUMBERS[Normal]]
+        self._shape.observe(self._name_numbers, "value")
         defaults = row(
             controls.number(
                 "max_length", "Maximum size", "The largest known for the species, in the data's unit", "unknown"
@@ -41,6 +43,10 @@ class PriorControls(w.VBox):
         super().__init__(
             [defaults, row(self._quantity, self._shape, *self._numbers, use)], layout={"width": "100%"}
         )
+
+    def _name_numbers(self, change: Any) -> None:
+        for box, label in zip(self._numbers, _NUMBERS[change["new"]], strict=True):
+            box.description = label
 
     def _set(self) -> None:
         numbers, settings = (

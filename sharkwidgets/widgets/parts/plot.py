@@ -12,7 +12,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.text import number
-from ...display.charts import Chart, Grid, Series, bar_width
+from ...display.charts import Chart, Grid, Series, bar_width, counts_years, description, side_by_side
+from .brush import SELECT, Box, Tools
 
 Pick = Callable[[str, Any], None]
 _MARK_OF = {"points": "points", "text": "text", "band": "area", "bars": "area", "hbars": "area"}
@@ -54,8 +55,8 @@ def _outline(series: Series) -> tuple[Array, Array]:
     return np.atleast_1d(x), np.atleast_1d(y)
 
 
-def _ticks(low: float, high: float) -> tuple[Array, float]:
-    rough = (high - low) / 6
+def _ticks(low: float, high: float, whole: bool = False) -> tuple[Array, float]:
+    rough = max((high - low) / 6, whole and high - low >= 2)
     power = 10.0 ** np.floor(np.log10(rough))
     step = next(power * m for m in (1, 2, 5, 10) if power * m >= rough * 0.999)
     return np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step + 0.0, step
@@ -107,12 +108,16 @@ def _legend(chart: Chart) -> str:
 
 
 class Plot(w.VBox):
-    """`on_pick(event, what)` hears "click" and "hover" with a point's key, and "cell" with a cell's (x, y)."""
+    """`on_pick(event, what)` hears "click" and "hover" with a point's key, "cell" with a cell's (x, y), and
+    "region" with the keys of the points in a box. `tip` is shown at a point that is hovered over.
+    """
 
-    def __init__(self, on_pick: Pick) -> None:
+    def __init__(self, on_pick: Pick, tip: w.HTML) -> None:
+        self._tip, self._zoom = tip, dict[tuple[str, str], Box]()
         self._on_pick, self._pool = on_pick, dict[tuple[str, int], Any]()
         self._keys: dict[tuple[str, int], list[Any]] = {}
         self.chart: Chart | None = None
+        self.selects_animals = False
         self._scales = {axis: bq.LinearScale(allow_padding=False) for axis in "xy"}
         # bqplot does not reliably redraw ticks for a new format, so one format serves every chart.
         self._axes = {
@@ -127,16 +132,31 @@ class Plot(w.VBox):
             max_aspect_ratio=20,
             layout={"width": "auto", "height": "300px", "margin": "0"},
         )
-        self._title, self._legend = w.HTML(), w.HTML()
-        super().__init__([self._title, self.figure, self._legend])
-        self.add_class("sw-block")
+        self._title, self._legend, self.tools = w.HTML(), w.HTML(), Tools(self.figure, self._scales, self._boxed)
+        super().__init__([self._title, self.tools, self.figure, self._legend])
+        self.add_class("sw-block").add_class("sw-plot")
+
+    def _boxed(self, tool: str, box: Box | None) -> None:
+        assert self.chart is not None
+        if tool == SELECT and box is not None:
+            inside = []
+            for slot, keys in self._keys.items():
+                mark = self._pool[slot]
+                places = zip(keys, mark.x, mark.y, strict=False) if mark.visible else ()
+                inside += [
+                    key for key, x, y in places if box[0][0] <= x <= box[0][1] and box[1][0] <= y <= box[1][1]
+                ]
+            self._on_pick("region", list(dict.fromkeys(inside)))
+        else:
+            self._zoom = {} if box is None else {(self.chart.x_label, self.chart.y_label): box}
+            self.show(self.chart)
 
     def _mark(self, slot: tuple[str, int]) -> Any:
         if slot not in self._pool:
             common: dict[str, Any] = {"scales": self._scales, "apply_clip": True}
             match slot[0]:
                 case "points":
-                    mark = bq.Scatter(**common, stroke_width=1.2)
+                    mark = bq.Scatter(**common, stroke_width=1.2, tooltip_style={"opacity": 1})
                     mark.scales = {**self._scales, "size": bq.LinearScale(min=0, max=10)}
                     mark.on_element_click(partial(self._point_event, "click", slot))
                     mark.on_hover(partial(self._point_event, "hover", slot))
@@ -201,6 +221,7 @@ class Plot(w.VBox):
                 size = np.broadcast_to(_floats(series.size), np.shape(series.x))[known]
                 self._keys[slot] = [series.keys[i] for i in known] if series.keys is not None else []
                 traits |= {"size": size, "default_size": 380, "fill": not series.hollow, "stroke": series.colour}
+                traits["tooltip"] = self._tip if series.keys else None
                 traits["opacities"] = np.array([0.45 if len(x) > 400 else 0.75])
         elif slot[0] == "area":
             traits |= {"fill_colors": [series.colour], "fill_opacities": [0.22 if series.kind == "band" else 1.0]}
@@ -212,7 +233,7 @@ class Plot(w.VBox):
         _update(self._mark(slot), x=x, y=y, **traits)
 
     def _draw_axis(self, name: str, span: tuple[float, float], label: str, names: Any) -> None:
-        ticks = np.arange(float(len(names))) if names else _ticks(*span)[0]
+        ticks = np.arange(float(len(names))) if names else _ticks(*span, counts_years(label))[0]
         _update(self._scales[name], min=span[0], max=span[1])
         _update(
             self._axes[name],
@@ -223,10 +244,13 @@ class Plot(w.VBox):
         )
 
     def show(self, chart: Chart) -> None:
-        self.chart, grid = chart, chart.grid
+        self.chart, grid, chart = chart, chart.grid, side_by_side(chart)
         paths = [_outline(series) for series in chart.series]
         x_span = _span([x for x, _ in paths], (None, None), len(chart.x_ticks), grid.x if grid else None)
         y_span = _span([y for _, y in paths], chart.y_range, len(chart.y_ticks), grid.y if grid else None)
+        zoom = self._zoom.get((chart.x_label, chart.y_label))
+        x_span, y_span = zoom or (x_span, y_span)
+        self.tools.offer(self.selects_animals and any(series.keys for series in chart.series), zoom is not None)
         self._draw_axis("x", x_span, chart.x_label, chart.x_ticks)
         self._draw_axis("y", y_span, chart.y_label, chart.y_ticks)
         used, counts = set(), Counter[str]()
@@ -254,7 +278,8 @@ class Plot(w.VBox):
         ]
         _update(self.figure, marks=marks, fig_margin={"top": 8, "bottom": 44, "left": left, "right": 14})
         self.figure.layout.height = "380px" if grid is not None else "300px"
-        self._title.value = f'<div class="sw-title">{escape(chart.title)}</div>'
+        spoken = f'<div class="sw-spoken" role="img" aria-label="{escape(description(chart))}"></div>'
+        self._title.value = f'<div class="sw-title">{escape(chart.title)}</div>{spoken}'
         self._legend.value = (
             f'<div class="sw-legend">{_legend(chart)}</div><div class="sw-note">{escape(chart.note)}</div>'
         )

@@ -63,9 +63,14 @@ class Status(w.VBox):
     MOST_DOUBTS = 3
 
     def __init__(
-        self, on_cancel: Callable[[], None], on_retry: Callable[[], None], on_remedy: Callable[[Remedy], None]
+        self,
+        on_cancel: Callable[[], None],
+        on_retry: Callable[[], None],
+        on_remedy: Callable[[Remedy], None],
+        upload: w.Widget,
     ) -> None:
-        self.source, self.headline, self.problem = w.HTML().add_class("sw-alone"), w.HTML(), w.HTML()
+        self._names = {"Data": "", "Linked": ""}
+        self.source, self.headline, self.problem = w.HTML(), w.HTML(), w.HTML()
         self.links, self.link_remedies = w.HTML(layout={"display": "none"}), RemedyBar(on_remedy)
         self._link_problems: dict[object, tuple[str, Sequence[Remedy]]] = {}
         self.remedies, self.doubts = RemedyBar(on_remedy), Doubts(on_remedy)
@@ -79,11 +84,29 @@ class Status(w.VBox):
         self.working = w.Box([self.bar, self.cancel]).add_class("sw-row")
         style = w.HTML(CSS, layout={"display": "none"})
         failure = [self.link_remedies, self.problem, self.remedies, self.retry]
-        super().__init__([style, self.source, self.headline, self.doubts, self.links, *failure, self.working])
+        super().__init__(
+            [
+                style,
+                w.Box([upload, self.source]).add_class("sw-row").add_class("sw-alone"),
+                self.headline,
+                self.doubts,
+                self.links,
+                *failure,
+                self.working,
+            ]
+        )
         self.settle("", [])
 
+    def _name(self, **names: str) -> None:
+        self._names |= names
+        words = ". ".join(f"{what}: {name}" for what, name in self._names.items() if name)
+        self.source.value = f'<div class="sw-note">{escape(words)}</div>'
+
     def name_source(self, source: str) -> None:
-        self.source.value = f'<div class="sw-note">Data: {escape(source)}</div>'
+        self._name(Data=source)
+
+    def name_links(self, links: Sequence[str]) -> None:
+        self._name(Linked="; ".join(links))
 
     def answer(self, sentence: str, doubts: Sequence[Doubt]) -> None:
         answer, _, details = map(escape, sentence.partition("\n"))

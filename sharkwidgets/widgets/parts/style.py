@@ -49,7 +49,26 @@ CSS = """<style>
 .sw .widget-readout { min-width: 52px; }
 .sw .widget-checkbox, .sw .widget-button, .sw .widget-upload { width: auto; }
 .sw-tabs { width: 100%; margin: 6px 0 4px; border-bottom: 1px solid var(--sw-line); }
-.sw-tabs > div { display: flex; flex-wrap: wrap; }
+.sw-tabs { flex-flow: row wrap; align-items: center; }
+.sw-tabs .widget-toggle-buttons > div { display: flex; flex-wrap: wrap; }
+.sw-tabs .widget-dropdown > select { border: 0; width: 130px; color: var(--sw-soft); background-color: transparent;
+} .sw-tabs .widget-dropdown option { background: var(--jp-layout-color1, #fff); }
+.sw-plot { position: relative; }
+.sw-plot .sw-title { padding-right: 125px; }
+.sw .sw-tools { position: absolute; top: 2px; right: 10px; margin: 0; width: auto; }
+.sw .sw-tools .widget-toggle-button { width: auto; height: 22px; line-height: 22px; padding: 0 5px; margin: 0;
+  font-size: 12px; background: none; color: var(--sw-soft); box-shadow: none; }
+.sw .sw-tools .widget-toggle-button.mod-active { background: #0B6AA8; color: #fff; }
+.sw-tip { background: var(--jp-layout-color1, #fff); color: var(--jp-ui-font-color1, #222); font-size: 12px;
+  line-height: 1.4; padding: 3px 7px; max-width: 300px; }
+.sw-spoken { position: absolute; width: 1px; height: 1px; overflow: hidden; }
+/* A hollow point answers clicks inside its outline too. */
+.sw .bqplot .dot { pointer-events: all; }
+/* In the dark theme a cell is pale where it is strong, and bands are denser. */
+[data-jp-theme-light="false"] .sw .heatmapcell, [data-jp-theme-light="false"] .sw-legend i[style*="gradient"] {
+  filter: invert(.92) hue-rotate(180deg); }
+[data-jp-theme-light="false"] .sw .bqplot .label { fill: #fff !important; }
+[data-jp-theme-light="false"] .sw .bqplot path[style*="fill-opacity: 0.22"] { fill-opacity: .45 !important; }
 .sw-tabs .widget-toggle-button { width: auto; padding: 0 9px; margin: 0; background: none; color: var(--sw-soft);
   border-bottom: 3px solid transparent; box-shadow: none !important; outline-offset: -2px !important; }
 .sw-tabs .widget-toggle-button.mod-active { background: none; color: var(--sw-ink); font-weight: 600;

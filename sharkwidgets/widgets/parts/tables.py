@@ -7,8 +7,12 @@ from typing import Any
 import ipywidgets as w
 
 from ...core.ageing.conversion import LengthConversion
+from ...core.errors import Remedy
 from ...core.text import cell, plural
 from ...data.files import File
+from ...data.origin import row_names
+from ...data.table import tidy
+from ...display.blocks import Table
 from ...study.settings import thawed
 from ...study.tables import TableStep
 from .data_tab import Choices, DataTab
@@ -23,7 +27,7 @@ _OPTIONAL = ("count", "animal", "shed", "effort", "tag_type", "sd", "litter", "w
 
 class TableWorkbench(Workbench):
     _step: TableStep[Any, Any]
-    _input_tab = DATA
+    _input_tab, _upload_words = DATA, "a table"
     _data_tab: DataTab | None = None
 
     def _column_labels(self) -> Mapping[str, str]:
@@ -85,18 +89,40 @@ class TableWorkbench(Workbench):
             controls.seed(),
         ]
 
-    def _point_picked(self, event: str, label: Hashable) -> None:
+    def _list_animals(self, labels: list[Hashable]) -> None:
+        """Those in a box that was drawn on a plot, with buttons to leave them out or put them back."""
+        animals, excluded = tidy(self._step.animals), self._step.settings.excluded
+        labels = [label for label in labels if label in animals.index]
+        if not labels:
+            self._say("There is no animal in that box.")
+            return
+        rows = row_names(self._step.animals).relabel(animals.loc[labels].dropna(axis=1, how="all").iloc[:, :14])
+        self._readout.value = Table(f"{plural(len(labels), 'row')} in that box", rows, verbatim=True).html(())
+        inside, outside = ([label for label in labels if (label in excluded) is own] for own in (False, True))
+        remedies = [Remedy(f"Leave out {plural(len(inside), 'row')}", excluded=[*excluded, *inside])] * bool(
+            inside
+        )
+        rest = [label for label in excluded if label not in outside]
+        self._view_remedies.offer(
+            [*remedies, *[Remedy(f"Put back these {len(outside)}", excluded=rest)] * bool(outside)]
+        )
+
+    def _point_picked(self, event: str, label: Any) -> None:
+        if event == "region":
+            self._list_animals(label)
         if event == "click":
             self._toggle_row(label)
         if event in ("click", "hover"):
             left_out = " (left out)" if label in self._step.settings.excluded else ""
-            self._say(self._step.describe_row(label) + left_out)
+            words = self._step.describe_row(label) + left_out
+            # A list of the animals in a box stays while the pointer crosses the plot.
+            self._say(words, at_point_only=event == "hover" and "sw-table" in self._readout.value)
 
     def _view_controls(self, view: str) -> Sequence[w.Widget]:
         if view != DATA:
             return ()
         self._data_tab = DataTab(self._controls, self._choose, lambda labels: self.update(excluded=labels))
-        return [self._upload_button("a table"), self._data_tab]
+        return [self._data_tab]
 
     def _input_blocks(self, step: TableStep[Any, Any]) -> Sequence[Shown]:
         return step.data_view()
@@ -153,7 +179,11 @@ class TableWorkbench(Workbench):
         show(self._only, len(subsets) > 1)
         self._put_back.description = f"Put back {plural(len(settings.excluded), 'row')}"
         show(self._put_back, bool(settings.excluded))
-        if self._last_good is None or settings.differs(self._last_good.settings, "data"):
+        if (
+            self._last_good is None
+            or settings.differs(self._last_good.settings, "data")
+            or "sw-table" in self._readout.value
+        ):
             self._say("")
         if self._data_tab is not None:
             self._data_tab.file.follow(settings.file, settings.sheet)

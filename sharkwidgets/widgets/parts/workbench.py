@@ -5,7 +5,7 @@ drawn.
 from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Unpack
 
 import ipywidgets as w
 import traitlets as t
@@ -15,6 +15,8 @@ from ...core.progress import Cancelled
 from ...core.warning import warn_of
 from ...data.files import File
 from ...display.blocks import Failure, Notes
+from ...display.charts import Chart
+from ...display.figure_style import StyleOptions
 from ...display.tables import bullets_html
 from ...export import steps
 from ...export.code import to_code
@@ -23,10 +25,13 @@ from ...export.steps import AnyStep
 from ...study.settings import same
 from .closing import close_all
 from .controls import Controls, row
+from .export_tab import ExportTab, Wanted
 from .jobs import Runner, interactive
-from .pane import Code, Download, Pane, Shown
+from .pane import Code, Pane, Shown
+from .picture import with_picture
 from .remedies import RemedyBar
 from .status import Status, explain, set_class, show
+from .tabs import Tabs
 from .upload import upload_button
 
 EXPORT = "Export"
@@ -56,7 +61,11 @@ class Workbench(w.VBox):
     _step_type: ClassVar[type[AnyStep]]
     _input_tab: ClassVar[str]
     """The tab on which the data are given, which stays usable when the step fails."""
+    _upload_words: ClassVar[str]
+    _main_views: ClassVar[tuple[str, ...]]
+    """Those that answer the widget's question, and so always have a tab."""
     _clickable: ClassVar[tuple[str, ...]] = ()
+    _selects_animals = False
     _closed = True
     host: Callable[[dict[str, Any]], AnyStep] | None = None
     """In a study, a change of settings goes here, and the step that comes back is the one to show."""
@@ -69,12 +78,15 @@ class Workbench(w.VBox):
             data.replace(**settings) if isinstance(data, self._step_type) else self._step_type(data, **settings)
         )
         self._last_good: AnyStep | None = None
+        self._blocks: Sequence[Shown] = ()
         super().__init__(**layout)
         self._closed = False
         self._push_settings()
         self.when_closed: list[Callable[[], None]] = []
         self.linked_remedies: dict[str, Callable[[], None]] = {}
         """What a link does for each remedy, by its words, that must be applied at the link's source."""
+        self.links: dict[str, Any] = {}
+        """The link that feeds each input."""
         self._runner = Runner(self._deliver, lambda done: self._status.progress(done))
         self._controls = Controls(self, self._guarded)
         self._build()
@@ -85,11 +97,12 @@ class Workbench(w.VBox):
 
     def _build(self) -> None:
         apply = partial(self._guarded, self._apply_remedy)
-        self._status = Status(self.cancel, partial(self._guarded, self._refresh), apply)
+        upload = upload_button(self._controls, f"Upload {self._upload_words}", self._receive)
+        self._status = Status(self.cancel, partial(self._guarded, self._refresh), apply, upload)
         self._pane, self._view_remedies = Pane(partial(self._guarded, self._picked)), RemedyBar(apply)
         self._readout, self._warnings, self._side = w.HTML(), w.HTML(), w.VBox()
         self._side.pool = {}
-        self._tabs = self._controls.watch(w.ToggleButtons().add_class("sw-tabs"), partial(setattr, self, "view"))
+        self._tabs = Tabs(self._controls, partial(setattr, self, "view"))
         top = row(*self._main_controls())
         self.children = [
             self._status,
@@ -185,22 +198,16 @@ class Workbench(w.VBox):
             self._refresh()
 
     def _open_tab(self, tabs: list[str], view: str) -> None:
-        with self._controls.pushing(), self._tabs.hold_sync():
-            if list(self._tabs.options) != tabs:
-                self._tabs.options = tabs
-            self._tabs.value = view
+        self._tabs.offer(tabs, [*self._main_views, self._input_tab, EXPORT], view)
         if view not in self._side.pool:
-            self._side.pool[view] = row(
-                *(self._export_controls() if view == EXPORT else self._view_controls(view))
+            self._side.pool[view] = (
+                ExportTab(self._controls, self._refresh) if view == EXPORT else row(*self._view_controls(view))
             )
         self._side.children = [self._side.pool[view]]
         set_class(self._pane, "sw-clickable", view in self._clickable)
         set_class(self._pane, "sw-inputs", view == self._input_tab)
         if view == EXPORT:
-            views = {"First view": "", **{name: name for name in self._step.views}}
-            self._controls.offer(
-                self._figure_of, views, self._figure_of.value if self._figure_of.value in views.values() else ""
-            )
+            self._side.pool[view].follow(self._step.views)
 
     # From a step to the screen.
 
@@ -209,10 +216,10 @@ class Workbench(w.VBox):
         with self.hold_sync():
             self._mark_stale(last is None or not settings.gives_same_result(last.settings))
             self.add_class("sw-busy")
-        wanted = (self._format.value, self._figure_of.value) if settings.view == EXPORT else ("", "")
-        self._runner.submit(partial(self._compute, self._step, last, *wanted))
+        wanted = self._side.pool[EXPORT].wanted() if settings.view == EXPORT else None
+        self._runner.submit(partial(self._compute, self._step, last, wanted))
 
-    def _compute(self, step: AnyStep, last_good: AnyStep | None, format: str, figure_of: str) -> Outcome:
+    def _compute(self, step: AnyStep, last_good: AnyStep | None, wanted: Wanted | None) -> Outcome:
         """This may run on another thread, so it touches no widget."""
         view = step.settings.view
         try:
@@ -221,10 +228,10 @@ class Workbench(w.VBox):
             if view == self._input_tab:
                 return Outcome(step, self._input_blocks(step), problem)
             return Outcome(step, last_good.view(view) if last_good and view in last_good.views else (), problem)
-        if view == EXPORT:
+        if wanted is not None:
             code = [Code(to_code(step))] if self.host is None else []
             blocks: Sequence[Shown] = [
-                *_download(step.with_notices(self._status.link_problems), format, figure_of),
+                *wanted.download(step.with_notices(self._status.link_problems)),
                 *code,
             ]
         else:
@@ -247,7 +254,8 @@ class Workbench(w.VBox):
 
     def _draw(self, outcome: Outcome, said: Sequence[str]) -> None:
         if outcome.step.settings.view == self._step.settings.view:
-            self._pane.show(outcome.blocks, said)
+            self._pane.show(outcome.blocks, said, self._selects_animals)
+            self._blocks = outcome.blocks
             show(self._pane, bool(outcome.blocks))
             found = [
                 own for block in outcome.blocks if isinstance(block, Failure | Notes) for own in block.remedies
@@ -316,8 +324,14 @@ class Workbench(w.VBox):
         except Exception as error:
             self._fail(error)
 
-    def _say(self, text: str) -> None:
-        self._readout.value = f'<div class="sw-note">{escape(text)}</div>' if text else ""
+    def _say(self, text: str, at_point_only: bool = False) -> None:
+        if not at_point_only:
+            self._readout.value = f'<div class="sw-note">{escape(text)}</div>' if text else ""
+        self._pane.tip.value = f'<div class="sw-tip">{escape(text)}</div>' if text else ""
+
+    def name_links(self) -> None:
+        if not self._closed:
+            self._status.name_links([f"{what} from {link.source_name}" for what, link in self.links.items()])
 
     def report_link(self, link: object, problem: str, remedies: Sequence[Remedy] = ()) -> None:
         """Show, or with "" clear, a failure in a link that feeds this widget."""
@@ -325,9 +339,6 @@ class Workbench(w.VBox):
             self._status.warn_of_link(link, problem, remedies)
 
     # Files in and out.
-
-    def _upload_button(self, what: str) -> w.Box:
-        return upload_button(self._controls, f"Upload {what}", self._receive)
 
     def _receive(self, file: File) -> None:
         if not (self.asks_before_replacing and self._step.holds_users_data):
@@ -355,25 +366,20 @@ class Workbench(w.VBox):
         else:
             raise DataError(f"That file is a saved {step.saved_as}, not a {type(self).__name__}. Upload it there.")
 
-    def _export_controls(self) -> list[w.Widget]:
-        controls, formats = self._controls, {"Choose…": "", **steps.FORMATS}
-        self._format = controls.dropdown("Prepare", "What to make ready for download", formats)
-        self._figure_of = controls.dropdown("Figure of", "The view that a figure shows", {"First view": ""})
-        return [controls.watch(control, lambda _: self._refresh()) for control in (self._format, self._figure_of)]
-
     def to_code(self) -> str:
         """A Python script that assigns the same result to `result`, without any widget."""
         return to_code(self.step)
 
-    def export(self, path: PathLike, view: str | None = None) -> None:
+    def export(self, path: PathLike, view: str | None = None, **style: Unpack[StyleOptions]) -> None:
         """Write tables (.xlsx, .csv), a report (.html), a figure (.png, .svg, .pdf), a script (.py) or the
-        analysis (.json). A figure is of `view`, by default the one that is showing.
+        analysis (.json). A figure is of `view`, by default the one that is showing, and takes the options of
+        `plot()`.
         """
         if self.stale:
             why = self.error or "Wait for it to finish."
             raise DataError(f"The result does not match the controls, so it was not written. {why}")
         warn_of(map(Doubt, self._status.link_problems))
-        steps.export_step(self._step.with_notices(self._status.link_problems), path, view)
+        steps.export_step(self._step.with_notices(self._status.link_problems), path, view, **style)
 
     def save(self, path: PathLike) -> None:
         """Write the data, choices and seed as JSON, for `sw.open_analysis`."""
@@ -394,14 +400,13 @@ class Workbench(w.VBox):
                 undo()
             close_all(self, set())
 
+    def shown(self) -> tuple[str, Sequence[Shown]]:
+        """The answer, and the view that is showing; or the first view, if that has no chart."""
+        has_chart = not self.stale and any(isinstance(block, Chart) for block in self._blocks)
+        return self.step.headline, self._blocks if has_chart else self.step.view(next(iter(self.step.views)))
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        return with_picture(super()._repr_mimebundle_(**options), self.shown)
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
-
-
-def _download(step: AnyStep, format: str, view: str) -> list[Shown]:
-    if not format:
-        return []
-    try:
-        return [Download(f"{step.file_stem}.{format}", steps.content(step, format, view))]
-    except Problem as problem:
-        return [Failure(problem.cause)]

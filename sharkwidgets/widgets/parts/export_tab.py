@@ -1,0 +1,68 @@
+"""The Export tab: what to make, and how a figure should look."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import ipywidgets as w
+
+from ...core.errors import Problem
+from ...display.blocks import Failure
+from ...export import steps
+from .controls import Controls, row
+from .pane import Download, Shown
+from .status import show
+
+_WIDTHS = {"For the screen": None, "One column, 85 mm": "one column", "Two columns, 175 mm": "two columns"}
+_SWITCHES = {"greyscale": "Greyscale", "titles": "Titles", "letters": "Panel letters"}
+
+
+class Wanted(NamedTuple):
+    format: str
+    view: str
+    style: dict[str, Any]
+
+    def download(self, step: steps.AnyStep) -> list[Shown]:
+        if not self.format:
+            return []
+        try:
+            return [
+                Download(
+                    f"{step.file_stem}.{self.format}", steps.content(step, self.format, self.view, **self.style)
+                )
+            ]
+        except Problem as problem:
+            return [Failure(problem.cause)]
+
+
+class ExportTab(w.Box):
+    def __init__(self, controls: Controls, refresh: Callable[[], None]) -> None:
+        self._controls = controls
+        self._format = controls.dropdown(
+            "Prepare", "What to make ready for download", {"Choose…": "", **steps.FORMATS}
+        )
+        self._view = controls.dropdown("Figure of", "The view that a figure shows", {"First view": ""})
+        self._style = {
+            "width": controls.dropdown("Width", "The width of the figure on the page", _WIDTHS),
+            "font_size": controls.dropdown(
+                "Font size", "In points", {"Automatic": None, **{str(own): own for own in range(6, 15)}}
+            ),
+            **{
+                name: w.Checkbox(name == "titles", description=label, tooltip=label, indent=False)
+                for name, label in _SWITCHES.items()
+            },
+        }
+        for name in ("width", "font_size"):
+            self._style[name].index = 0
+        for control in (self._format, self._view, *self._style.values()):
+            controls.watch(control, lambda _: refresh())
+        self._looks = row(*self._style.values())
+        super().__init__([self._format, self._view, self._looks])
+        self.add_class("sw-row")
+
+    def follow(self, views: Iterable[str]) -> None:
+        options = {"First view": "", **{name: name for name in views}}
+        self._controls.offer(self._view, options, self._view.value if self._view.value in options.values() else "")
+
+    def wanted(self) -> Wanted:
+        show(self._looks, self._format.value in ("png", "svg", "pdf"))
+        return Wanted(self._format.value, self._view.value, {name: own.value for name, own in self._style.items()})

@@ -54,6 +54,7 @@ def test_the_median_of_booths_three_estimators(tmp_path):
         inspector.result.life_table["M"].iloc[-1] == printed("0.1789")
         and "Pauly" in inspector.life.sources.loc["M", "detail"]
     )
+    assert inspector.result.natural_mortality["M"].iloc[-1] == printed("0.1789")
     inspector.save(tmp_path / "saved.json")
     assert sw.open_life_history(tmp_path / "saved.json").M == "median of pauly, hoenig, jensen"
 
@@ -92,6 +93,11 @@ def test_mcauleys_table_of_readers():
     assert table.loc["final", ["mean_count", "ape"]].tolist() == pytest.approx(
         [22 / 3, 100 * (4 / 39 + 4 / 33) / 3]
     )
+
+
+def test_readers_are_set_against_the_final_ages_that_are_given():
+    table = {"reader1": [4, 8, 10, 12], "reader2": [4, 7, 9, 13], "final": [4, 8, 10, 13]}
+    assert sw.assess_ageing(table, agreed="final").readers["agreement_with_final"].tolist()[:2] == [75, 50]
 
 
 def test_an_analysis_of_covariance():

@@ -8,12 +8,12 @@ from typing import Unpack
 import pandas as pd
 
 from ..core.ageing.back_calculation import BackCalculation
-from ..core.errors import DataError, Problem, check_number
+from ..core.errors import DataError, Doubt, Problem, check_number
 from ..core.growth.fit import GrowthFit
 from ..core.inference.compare import divergences
 from ..core.inference.fit import Fit
 from ..core.results import noted
-from ..core.warning import silently
+from ..core.warning import silently, warn_of
 from ..data.loading import Data, open_table
 from ..data.samples.increments import increment_sample
 from .calling import takes_table
@@ -39,6 +39,8 @@ def holden_k(birth_length: float, max_length: float, gestation: float) -> float:
     """
     largest = check_number("The maximum size", max_length, 0, strict=True)
     share = check_number("The size at birth", birth_length, 0, 0.9 * largest, strict=True) / largest
+    if share < 0.04:
+        warn_of([Doubt(f"The size at birth is only {share:.1%} of the maximum. Check that both are in one unit.")])
     return -log1p(-share) / check_number("The gestation, in years,", gestation, 0, 4, strict=True)
 
 
@@ -61,10 +63,17 @@ def fits_to_back_calculation(back: BackCalculation, model: str) -> tuple[dict[st
             }
             said += [f"{name.capitalize()}: {warning}" for warning in fit.search_warnings()]
     said.append(
-        "Close estimates suggest that the sample is adequate. Observed animals have grown since their last band, "
+        "Observed animals have grown since their last band, "
         "so their curve lies a little higher. There are no errors here, since one animal's lengths are not "
         "independent."
     )
+    rates = [fit["k"] for fit in fits.values() if "k" in fit]
+    if rates and max(rates) > 1.25 * min(rates):
+        said.insert(
+            0,
+            f"k runs from {min(rates):.3g} to {max(rates):.3g}, so the curves disagree. The sample may lack some "
+            "sizes.",
+        )
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(back.growth_tables())).rename_axis("lengths")
     return fits, noted(table, [*said, *back.doubts])
 

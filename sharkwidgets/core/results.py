@@ -83,7 +83,7 @@ class Result(Shown):
         font_size: float | None = None,
         greyscale: bool = False,
         titles: bool = True,
-        letters: bool = False,
+        letters: bool | str = False,
     ) -> Any:
         """A matplotlib figure. Save it with `.savefig("figure.pdf")`, or as SVG or PNG.
 
@@ -93,7 +93,7 @@ class Result(Shown):
             font_size: In points. By default 8 if a width is given, and otherwise 10.
             greyscale: Whether to draw without colour.
             titles: False leaves out the panels' titles.
-            letters: True marks the panels (a), (b) and so on.
+            letters: True marks the panels (a), (b) and so on. A letter starts from that one.
         """
         style = {
             "width": width,

@@ -52,6 +52,7 @@ class Pen(NamedTuple):
     marker: str
     line: Any
     hatch: str
+    is_open: bool
 
 
 def _plain(text: str) -> str:
@@ -70,8 +71,14 @@ def _pen(chart: Chart, series: Series, style: FigureStyle) -> Pen:
     lines, colour = _DASHED if series.dashed else _SOLID, series.colour
     if style.greyscale and series.kind != "text" and colour != GREY:
         colour = _GREYS[(place(chart.series) + ("bars" in series.kind)) % len(_GREYS)]
-    line = lines[0 if series.colour == GREY else like % len(lines)]
-    return Pen(colour, _MARKERS[like % len(_MARKERS)], line, _HATCHES[like % len(_HATCHES)] * style.greyscale)
+    line = lines[0 if series.colour == GREY and not series.label else like % len(lines)]
+    return Pen(
+        colour,
+        _MARKERS[like % len(_MARKERS)],
+        line,
+        _HATCHES[like % len(_HATCHES)] * style.greyscale,
+        style.greyscale and like % 2 == 1,
+    )
 
 
 def _draw_series(axes: Axes, series: Series, pen: Pen, font: dict[str, Any]) -> Any:
@@ -85,7 +92,10 @@ def _draw_series(axes: Axes, series: Series, pen: Pen, font: dict[str, Any]) -> 
         case "band":
             return axes.fill_between(x, y[0], y[1], color=pen.colour, alpha=0.2, linewidth=0)
         case "points":
-            face, area = "none" if series.hollow else pen.colour, 16 * scale**2 * np.asarray(series.size)
+            face, area = (
+                "none" if series.hollow or pen.is_open else pen.colour,
+                16 * scale**2 * np.asarray(series.size),
+            )
             return axes.scatter(
                 x,
                 y,
@@ -135,10 +145,15 @@ def _draw_chart(axes: Axes, chart: Chart, style: FigureStyle, letter: str, inche
         bar = axes.figure.colorbar(mesh, ax=axes)
         bar.set_label(_plain(grid.label), **font)
         bar.ax.tick_params(labelsize=font["size"])
-    drawn = [
-        (own.label, _draw_series(axes, own, _pen(chart, own, style), font)) for own in side_by_side(chart).series
-    ]
-    if legend := {_plain(label): artist for label, artist in drawn if label}:
+    drawn = [(own, _draw_series(axes, own, _pen(chart, own, style), font)) for own in side_by_side(chart).series]
+    # A group's curve has no label of its own, and shares that of its points.
+    curves = {own.colour: artist for own, artist in drawn if own.kind == "line" and not (own.label or own.dashed)}
+    legend = {
+        _plain(own.label): (curves[own.colour], artist) if own.keys and own.colour in curves else artist
+        for own, artist in drawn
+        if own.label
+    }
+    if legend:
         columns = 2 if 2 * max(map(len, legend)) + 4 < across else 1
         place: dict[str, Any] = {
             "loc": "upper center",
@@ -146,6 +161,8 @@ def _draw_chart(axes: Axes, chart: Chart, style: FigureStyle, letter: str, inche
             "borderaxespad": 4.2,
             "ncols": columns,
         }
+        if not isinstance(axes.figure, PublicationFigure):
+            place = {"loc": "best"}  # The caller's layout may leave no room under the axes.
         axes.legend(
             list(legend.values()), list(legend), frameon=False, prop=font | {"size": 0.85 * font["size"]}, **place
         )
@@ -161,7 +178,7 @@ def _draw_chart(axes: Axes, chart: Chart, style: FigureStyle, letter: str, inche
         elif counts_years(label):
             axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
             axis.set_major_formatter("{x:g}")
-    title = " ".join(filter(None, [letter * style.letters, _plain(chart.title) * style.titles]))
+    title = " ".join(filter(None, [letter * bool(style.letters), _plain(chart.title) * style.titles]))
     axes.set_title(fill(title, across), loc="left", **font)
     axes.spines[["top", "right"]].set_visible(False)
 
@@ -183,7 +200,7 @@ def draw(charts: Sequence[Chart], style: FigureStyle | None = None, ax: Any = No
         if not panels or not all(isinstance(own, Axes) for own in panels):
             raise DataError("ax must be matplotlib axes, or a list of them.")
         figure, each = panels[0].figure, panels[0].bbox.width / panels[0].figure.dpi
-    for letter, axes, chart in zip("abcdefghijklmnopqrstuvwxyz", panels, charts, strict=False):
+    for letter, axes, chart in zip(style.alphabet, panels, charts, strict=False):
         _draw_chart(axes, chart, style, f"({letter})", each)
     return figure
 

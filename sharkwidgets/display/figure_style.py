@@ -1,6 +1,7 @@
 """How a figure is to look in print."""
 
 from dataclasses import dataclass
+from string import ascii_letters, ascii_lowercase
 from typing import Annotated, TypedDict
 
 from ..core.errors import Spellchecked, check_choice, check_number
@@ -16,7 +17,7 @@ class StyleOptions(TypedDict, total=False):
     font_size: Annotated[float | None, "In points. By default 8 if a width is given, and otherwise 10."]
     greyscale: Annotated[bool, "Whether to draw without colour."]
     titles: Annotated[bool, "False leaves out the panels' titles."]
-    letters: Annotated[bool, "True marks the panels (a), (b) and so on."]
+    letters: Annotated[bool | str, "True marks the panels (a), (b) and so on. A letter starts from that one."]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class FigureStyle(Spellchecked):
     font_size: float | None = None
     greyscale: bool = False
     titles: bool = True
-    letters: bool = False
+    letters: bool | str = False
 
     @property
     def inches(self) -> float | None:
@@ -37,3 +38,11 @@ class FigureStyle(Spellchecked):
     @property
     def points(self) -> float:
         return check_number("The font size", self.font_size or (8 if self.width else 10), 4, 36)
+
+    @property
+    def alphabet(self) -> str:
+        """The letter of each panel in turn."""
+        if not isinstance(self.letters, str):
+            return ascii_lowercase
+        check_choice("The first panel's letter", self.letters, list(ascii_letters))
+        return ascii_letters[ascii_letters.index(self.letters) :]

@@ -15,6 +15,7 @@ from ..core.tagging.cohorts import RATES
 from ..core.tagging.matrix_fit import MatrixFit
 from ..data.files import File
 from ..data.loading import Data
+from ..display.blocks import HEADINGS
 from ..study.step import taking
 from ..study.tagging.results import second_quantity
 from ..study.tagging.settings import TaggingSettings
@@ -51,6 +52,10 @@ _KINDS = {
 _MATRIX_MODELS = {"Hoenig: F and M": "hoenig", "Brownie: survival": "brownie"}
 _MONTHS = {name: None if number == 1 else number for number, name in enumerate(calendar.month_name) if number}
 _FIRST_YEARS = {"At the year's start": 1.0, "All through the year": 0.5}
+
+
+def _in_words(names: Sequence[str]) -> dict[str, str]:
+    return {HEADINGS.get(name, name): name for name in names}
 
 
 def _years_in(text: str) -> list[float]:
@@ -206,13 +211,13 @@ class TaggingProfiler(TableWorkbench, _Traits):
     def _follow_results(self) -> None:
         controls, results = self._controls, self._step.results
         fit, first = results.fit, results.profile.name
-        controls.offer(controls["parameter"], fit.estimated, first)
+        controls.offer(controls["parameter"], _in_words(fit.estimated), first)
         if "F_year" in controls and isinstance(fit, MatrixFit):
             years = {"The mean year": None, **{str(year): int(year) for year in fit.likelihood.years}}
             controls.offer(controls["F_year"], years, self._step.settings.F_year)
         if "second" in controls:
             names = [name for name in dict.fromkeys([*fit.estimated, *fit.likelihood.names]) if name != first]
-            controls.offer(controls["second"], names, second_quantity(self._step.settings, results))
+            controls.offer(controls["second"], _in_words(names), second_quantity(self._step.settings, results))
 
     def _picked(self, event: str, what: Any) -> None:
         if event == "cell":

@@ -42,7 +42,12 @@ def test_a_column_wide_in_grey(fit):
 def test_a_figure_of_ones_own(fit):
     figure = Figure()
     left, right = figure.subplots(1, 2)
-    assert fit.plot(ax=right) is figure and not left.lines and len(right.lines) == 2
+    assert (
+        fit.plot(ax=right, letters="b", titles=False) is figure
+        and right.get_title("left") == "(b)"
+        and not left.lines
+        and len(right.lines) == 2
+    )
 
 
 def test_years_have_whole_ticks():

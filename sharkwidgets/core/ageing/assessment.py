@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..results import Result, result
+from ..results import Result, noted, result
 from .bias import Bias
 from .consensus import Consensus, by_reader, one_readers_count
 from .precision import Precision, by_animal
@@ -52,6 +52,7 @@ class AgeingAssessment(Result):
         agreement is the share of a reader's consensus counts that equal the final age, where there are both.
         """
         frame, own, final, rows = self.precision.observations.frame, self.reader_counts, self.consensus.ages, {}
+        final = frame.get("agreed", final)
         for reader, names in self.precision.readers.items():
             reads, scores = (
                 frame.reindex(columns=[f"{kind}:{name}" for name in names]) for kind in ("read", "score")
@@ -66,7 +67,15 @@ class AgeingAssessment(Result):
             )
         last = (np.nan, final.mean(), by_animal(own)["ape"].mean(), final.count(), np.nan)
         columns = ["mean_readability", "mean_count", "ape", "consensus_counts", "agreement_with_final"]
-        return pd.DataFrame([*rows.values(), last], pd.Index([*rows, "final"], name="reader"), columns)
+        said = "The final ages are those that you gave."
+        if "agreed" not in frame:
+            said = (
+                f"The final ages are the {final.count():,} that the reads agree on, so agreement with them "
+                "flatters every reader, and is 100% if there are only two."
+            )
+        return noted(
+            pd.DataFrame([*rows.values(), last], pd.Index([*rows, "final"], name="reader"), columns), [said]
+        )
 
     @property
     def table(self) -> pd.DataFrame:

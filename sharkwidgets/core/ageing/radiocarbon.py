@@ -12,8 +12,9 @@ from ..sample import Sample
 WIDEST_SHIFT = 30
 CAUTION = (
     "The smoothed reference is taken as exact. A shark's carbon comes from its food, so its Δ14C can lag the "
-    "water's by some years and peak lower, which looks like ages that are too high. Use a reference from the same "
-    "region and depth, and from sharks of known age if there is one."
+    "water's by some years and peak lower, which misleads: a lag looks like ages that are too high, and a low "
+    "peak like ages that are too low. Use a reference from the same region and depth, and from sharks of known "
+    "age if there is one."
 )
 
 
@@ -83,6 +84,12 @@ def match_chronology(bands: Sample, reference: Sample, level: float) -> Radiocar
             f"Only {rising} of the bands formed while radiocarbon was rising, which is all that dates them well."
         )
         said.insert(0, Doubt(words, words))
+    elif np.isinf(upper - lower):
+        words = (
+            "These bands do not pin down the shift, so do not use it. Some must have formed while radiocarbon was "
+            "rising."
+        )
+        said.insert(0, Doubt(words, "These bands do not pin down the shift."))
     if outside := int(((dated < curve.index[0]) | (dated > curve.index[-1])).sum()):
         said.append(f"{outside} of the bands fall outside the reference's years, where it is taken as level.")
     if np.sqrt(sse[best] / df) > 0.25 * np.ptp(curve):

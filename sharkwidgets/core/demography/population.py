@@ -13,7 +13,7 @@ from ..results import result
 from .euler_lotka import Schedule, critical_fishing, outputs
 from .life_history import LifeHistory
 from .matrix import MatrixAnalysis
-from .mortality import estimator_table
+from .mortality import chosen_in, estimator_table
 from .vitals import Vitals
 
 STAGES = ("fertility", "juvenile", "adult")
@@ -126,7 +126,11 @@ class Population(MatrixAnalysis):
     @property
     def natural_mortality(self) -> pd.DataFrame:
         """Every estimator of M that this life history allows."""
-        return estimator_table(self.vitals.mortality_inputs(), self.life.length_measure)
+        table = estimator_table(self.vitals.mortality_inputs(), self.life.length_measure)
+        if isinstance(M := self.life.M, str) and (names := chosen_in(M)):
+            median = table.loc[names, "M"].median()
+            table.loc[M] = (median, np.exp(-median), np.nan, f"Your median of {len(names)}")
+        return table
 
 
 def leslie(survival: Array, births: Array, before: bool, plus_group: bool) -> tuple[Array, Array]:

@@ -87,7 +87,14 @@ class SizeFit(Fit):
         """The animals of each group in each class of length; for tags, of length at release."""
         name = "length" if "length" in self.data else "release_length"
         if width is None:
-            width = float(f"{np.ptp(self.data[name]) / 15 or 1:.1g}")
+            # A round width, and for lengths that are already in classes no narrower than those.
+            rough = (
+                max(np.ptp(self.data[name]) / 20, np.diff(np.unique(self.data[name])).min())
+                if self.data[name].nunique() > 1
+                else 1.0
+            )
+            power = 10.0 ** np.floor(np.log10(rough))
+            width = float(next(power * own for own in (1, 2, 5, 10) if power * own >= 0.999 * rough))
         width = check_number("The width of a class", width, np.ptp(self.data[name]) / 500, strict=True)
         counts = {
             label or "animals": rows.get("count", 1 + 0 * rows[name])

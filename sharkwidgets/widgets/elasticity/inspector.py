@@ -190,7 +190,7 @@ class ElasticityInspector(Workbench, _Traits):
         self._show_capture(population)
         M = population.life.M
         if self._median is not None:
-            sources = population.natural_mortality["source"].drop("median")
+            sources = population.natural_mortality["source"].filter(regex="^(?!median)")
             chosen = chosen_in(M) or [M] if isinstance(M, str) else []
             self._controls.offer(self._median, {source: name for name, source in sources.items()}, chosen)
         with self._controls.pushing():

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.inference.fit import Fit
 from ...core.inference.grouped import base_name
 from ...core.inference.parameters import Parameter
+from ...display.blocks import HEADINGS
 from ...study.growth.settings import GrowthSettings
 from ..parts.controls import Controls, reach, row
 
@@ -46,12 +47,12 @@ class ParameterSliders(w.Box):
         name, watch = parameter.name, self._controls.watch
         if name not in self.pool:
             slider = w.FloatSlider(
-                description=name,
+                description=HEADINGS.get(name, name),
                 tooltip=parameter.label,
                 readout_format=".4g",
                 min=0,
                 max=0,
-                layout={"width": "300px"},
+                layout={"width": f"{265 + 7 * len(HEADINGS.get(name, name))}px"},
             )
             pin = w.Checkbox(
                 description="Pin", indent=False, tooltip="Hold this parameter here and refit the rest"

@@ -10,7 +10,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> None:
-    from . import coverage, doubtful_ages, fits, in_browser, populations, scale, study, tagging
+    from . import coverage, doubtful_ages, fits, in_browser, populations, reading, scale, study, tagging
 
     chosen = sys.argv[1:] or ["ratios", "scale", "browser", "study", "coverage"]
     print(
@@ -18,7 +18,8 @@ def main() -> None:
     )
     if "ratios" in chosen:
         print(
-            "| Work; baseline | Ours | Baseline | Ratio | Target | Answers differ by |\n|---|---|---|---|---|---|"
+            "| Work; baseline | Ours | Baseline | Ratio (range) | Target | Answers differ by "
+            "|\n|---|---|---|---|---|---|"
         )
         fits.growth_bootstrap(whole_years=True)
         fits.growth_bootstrap(whole_years=False)
@@ -30,6 +31,7 @@ def main() -> None:
         populations.monte_carlo()
         populations.isopleth()
         populations.reference_points()
+        reading.long_file()
         fits.bayesian()
     if "scale" in chosen:
         scale.run()

@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 import sharkwidgets as sw
 from sharkwidgets.core.arrays import Array
 
-from .measure import ratio_row, timed
+from .measure import in_turn, ratio_row
 from .simulated import aged_and_tagged, read_twice
 
 
@@ -32,11 +32,8 @@ def joint() -> None:
         return -float(aged + logsumexp(density - np.log(2 * np.pi * np.sqrt(determinant)) + log_weights, 1).sum())
 
     start = np.r_[np.log([length.max(), 0.1, 10, 5, 5, 0.5]), -1, 1.5]
-    (ours, fit), (baseline, theirs) = (
-        timed(lambda: sw.fit_joint_growth(ages, tags)),
-        timed(lambda: minimize(nll, start), 3),
-    )
-    ratio_row("136 ages and 387 tags together; `minimize`", ours, baseline, 5, abs(fit.nll - theirs.fun), 0.01)
+    pairs = in_turn(lambda: sw.fit_joint_growth(ages, tags), lambda: minimize(nll, start), 7)
+    ratio_row("136 ages and 387 tags together; `minimize`", pairs, 5, abs(pairs.ours.nll - pairs.theirs.fun), 0.01)
 
 
 def reading_error() -> None:
@@ -53,9 +50,8 @@ def reading_error() -> None:
         return -float(logsumexp(density + np.log(age * 0.05), 1).sum())
 
     start = np.log([length.max(), 0.1, length.min(), 0.1, 0.15, 2, 4])
-    ours, fit = timed(lambda: sw.fit_growth(table, ageing_error=True))
-    baseline, theirs = timed(lambda: minimize(nll, start), 3)
-    ratio_row("Reading error, 240 animals; `minimize`", ours, baseline, 5, abs(fit.nll - theirs.fun), 0.01)
+    pairs = in_turn(lambda: sw.fit_growth(table, ageing_error=True), lambda: minimize(nll, start), 7)
+    ratio_row("Reading error, 240 animals; `minimize`", pairs, 5, abs(pairs.ours.nll - pairs.theirs.fun), 0.01)
 
 
 def joint_with_draws() -> None:

@@ -14,7 +14,7 @@ import sharkwidgets as sw
 from sharkwidgets.core.arrays import Array, generator
 from sharkwidgets.core.inference.bootstrap import chunk_size
 
-from .measure import ratio_row, simulated_sharks, timed
+from .measure import Pairs, in_turn, ratio_row, simulated_sharks, timed
 
 R_SCRIPT = """
 d <- read.csv(commandArgs(TRUE)[1]); set.seed(1); suppressMessages(library(car))
@@ -32,16 +32,16 @@ def growth_bootstrap(whole_years: bool) -> None:
     data = simulated_sharks(300, whole_years).sort_values(["age", "length"])
     fit = sw.fit_growth(data)
     age, length, names = data["age"].to_numpy(), data["length"].to_numpy(), ["Linf", "k", "t0"]
-    ours, draws = timed(lambda: fit.bootstrap(1000, seed=1).draws)
 
     def loop() -> Array:
         picks = generator(1).integers(0, 300, (1000, 300))  # the very same resamples
         return np.array([curve_fit(von_bertalanffy, age[i], length[i], [fit[n] for n in names])[0] for i in picks])
 
-    baseline, theirs = timed(loop, 3)
-    difference = float(np.abs(draws[names].to_numpy() / theirs - 1).max())
+    pairs = in_turn(lambda: fit.bootstrap(1000, seed=1).draws, loop)
+    draws = pairs.ours
+    difference = float(np.abs(draws[names].to_numpy() / pairs.theirs - 1).max())
     title = "1,000 case refits, " + ("whole-year ages" if whole_years else "every age distinct")
-    ratio_row(f"{title}; `curve_fit` loop", ours, baseline, 20 if whole_years else 4, difference, 1e-3)
+    ratio_row(f"{title}; `curve_fit` loop", pairs, 30 if whole_years else 4, difference, 1e-3)
     if whole_years and shutil.which("Rscript"):
         with tempfile.TemporaryDirectory() as folder:
             data.to_csv(path := Path(folder) / "sharks.csv", index=False)
@@ -50,7 +50,8 @@ def growth_bootstrap(whole_years: bool) -> None:
             seconds, *ends = map(float, run.stdout.split())
             # R draws its own resamples, so only the intervals can agree, and only within sampling error.
             gap = float(np.abs(draws["Linf"].quantile([0.025, 0.975]).to_numpy() / ends - 1).max())
-            ratio_row(f"{title}; R's `nls` with `car::Boot`", ours, seconds, 75, gap, 5e-3)
+            once = Pairs(np.array([[np.median(pairs.seconds[:, 0]), seconds]]), draws, ends)
+            ratio_row(f"{title}; R's `nls` with `car::Boot`", once, 75, gap, 5e-3)
             return
     if whole_years:
         print("| The same against R | not run: it needs R and its car package | | | | |")
@@ -61,7 +62,6 @@ def francis_bootstrap() -> None:
         sw.load_dataset("simulated_sandbar_increments"), alpha=70, beta=110, terms=("nu", "s", "m", "p")
     )
     model: Any = fit.likelihood
-    ours, result = timed(lambda: fit.bootstrap(500, seed=1, kind="parametric"), 3)
     rng, chunk = generator(1), chunk_size(model)
     samples = np.vstack(
         [model.resample(fit.point, rng, min(chunk, 500 - i), "parametric").growth for i in range(0, 500, chunk)]
@@ -78,9 +78,12 @@ def francis_bootstrap() -> None:
 
     bounds = [(0, 30), (0, 30), (0, 5), (0.01, 50), (-20, 20), (0, 0.5)]
     with np.errstate(all="ignore"):
-        baseline, theirs = timed(
-            lambda: [minimize(nll, fit.params.to_numpy(), (g,), bounds=bounds).fun for g in samples], 1
+        pairs = in_turn(
+            lambda: fit.bootstrap(500, seed=1, kind="parametric"),
+            lambda: [minimize(nll, fit.params.to_numpy(), (g,), bounds=bounds).fun for g in samples],
+            3,
         )
+    _, result, theirs = pairs
     if result.failed:
         raise SystemExit(f"{result.failed} Francis refits failed.")
     excess = (
@@ -90,8 +93,7 @@ def francis_bootstrap() -> None:
     # The mixture can have two modes, so a few replicates end on different ones, in either direction.
     ratio_row(
         "500 parametric Francis refits; `minimize` loop",
-        ours,
-        baseline,
+        pairs,
         10,
         float(np.quantile(np.abs(excess), 0.95)),
         1e-3,
@@ -139,13 +141,12 @@ def dusky_profiles() -> None:
         assert all(len(profile.table) == 40 for profile in profiles.values())
         return np.array([[profile.lower, profile.upper] for profile in profiles.values()])
 
-    (ours, ends), (baseline, theirs) = timed(package), timed(minuit, 3)
+    pairs = in_turn(package, minuit)
     ratio_row(
         "Dusky fit, four profile intervals and curves; iminuit",
-        ours,
-        baseline,
-        8,
-        float(np.abs(ends / theirs - 1).max()),
+        pairs,
+        12,
+        float(np.abs(pairs.ours / pairs.theirs - 1).max()),
         5e-3,
     )
 

@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
+
+from sharkwidgets.core.arrays import Array
 
 T = TypeVar("T")
 
@@ -20,13 +22,33 @@ def timed(work: Callable[[], T], repeats: int = 7) -> tuple[float, T]:
     return float(np.median(seconds)), result
 
 
-def ratio_row(work: str, ours: float, baseline: float, target: float, difference: float, tolerance: float) -> None:
+class Pairs(NamedTuple):
+    """`seconds` has a row for each pair, ours and then the baseline's. The answers are from the last pair."""
+
+    seconds: Array
+    ours: Any
+    theirs: Any
+
+
+def in_turn(ours: Callable[[], Any], baseline: Callable[[], Any], pairs: int = 11) -> Pairs:
+    """Time the two alternately, so that whatever slows the machine for a while slows both."""
+    ours()
+    runs = [(timed(ours, 1), timed(baseline, 1)) for _ in range(pairs)]
+    return Pairs(np.array([[own[0] for own in pair] for pair in runs]), runs[-1][0][1], runs[-1][1][1])
+
+
+def ratio_row(work: str, pairs: Pairs, target: float, difference: float, tolerance: float) -> None:
+    """A `target` under 1 is for work that may be slower than its baseline."""
     if not difference <= tolerance:
         raise SystemExit(f"{work}: the answers differ by {difference:.2g}, more than {tolerance:g}.")
-    verdict = "met" if baseline / ours >= target else "MISSED"
+    (ours, baseline), ratios = np.median(pairs.seconds, axis=0), pairs.seconds[:, 1] / pairs.seconds[:, 0]
+    low, median, high = (
+        f"{ratio:.0f}" if ratio >= 100 else f"{ratio:.2g}" for ratio in np.quantile(ratios, [0, 0.5, 1])
+    )
+    verdict = "met" if np.median(ratios) >= target else "missed"
     print(
-        f"| {work} | {ours * 1e3:.1f} ms | {baseline * 1e3:.0f} ms | {baseline / ours:.0f}× "
-        f"| {target:g}× {verdict} | {difference:.0e} |",
+        f"| {work} | {ours * 1e3:.1f} ms | {baseline * 1e3:.0f} ms | {median}× ({low} to {high}) "
+        f"| {target:g}×, {verdict} | {difference:.0e} |",
         flush=True,
     )
 

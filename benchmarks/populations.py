@@ -7,7 +7,7 @@ import sharkwidgets as sw
 from sharkwidgets.core.arrays import Array
 from sharkwidgets.core.demography.monte_carlo import draw_vitals
 
-from .measure import ratio_row, timed
+from .measure import in_turn, ratio_row
 
 
 def leslie(survival: Array, births: Array) -> Array:
@@ -18,7 +18,6 @@ def leslie(survival: Array, births: Array) -> Array:
 
 def monte_carlo() -> None:
     life = sw.load_life_history("gully_shark")
-    ours, draws = timed(lambda: sw.simulate_population(life, 1000, seed=1).draws, 21)
 
     def loop() -> Array:
         vitals, rows = next(draw_vitals(life, 1000, 1))[0], []
@@ -43,12 +42,11 @@ def monte_carlo() -> None:
             )
         return np.array(rows)
 
-    baseline, theirs = timed(loop, 3)
+    _, draws, theirs = pairs = in_turn(lambda: sw.simulate_population(life, 1000, seed=1).draws, loop)
     columns = ["growth_rate", "elasticity_fertility", "elasticity_juvenile", "elasticity_adult"]
     ratio_row(
         "1,000 Monte Carlo draws; `eig` of A and Aᵀ",
-        ours,
-        baseline,
+        pairs,
         40,
         float(np.abs(draws[columns].to_numpy() - theirs).max()),
         1e-8,
@@ -57,7 +55,7 @@ def monte_carlo() -> None:
 
 def isopleth() -> None:
     life = sw.load_life_history("gully_shark")
-    ours, result = timed(lambda: sw.harvest_isopleth(life), 21)
+    result = sw.harvest_isopleth(life)
     table = sw.analyse_population(life).life_table
     length, births = table["length"].to_numpy(), table["daughters"].to_numpy()
 
@@ -70,13 +68,12 @@ def isopleth() -> None:
             )
         return np.log(rows)
 
-    baseline, theirs = timed(loop, 3)
+    pairs = in_turn(lambda: sw.harvest_isopleth(life), loop)
     ratio_row(
         "50 × 50 isopleth; an eigenvalue per cell",
-        ours,
-        baseline,
+        pairs,
         40,
-        float(np.abs(result.r - theirs).max()),
+        float(np.abs(pairs.ours.r - pairs.theirs).max()),
         1e-8,
     )
 
@@ -111,22 +108,19 @@ def _solve_alone(M: Array, selected: Array, births: Array, weight: Array) -> lis
 
 def reference_points() -> None:
     life = sw.load_life_history("simulated_sandbar")
-    ours, draws = timed(lambda: sw.reference_points(life, 2000).draws, 21)
 
     def loop() -> Array:
         vitals = next(draw_vitals(life, 2000, 1))[0]
         columns = np.broadcast_arrays(vitals.natural, vitals.selectivity, vitals.births, vitals.weight)
         return np.array([_solve_alone(*draw) for draw in np.transpose(columns, (2, 0, 1)).copy()])
 
-    baseline, theirs = timed(loop, 3)
-    assert draws is not None
+    _, draws, theirs = pairs = in_turn(lambda: sw.reference_points(life, 2000).draws, loop, 5)
     difference = float(
         np.abs(draws[["F_MSY", "F_crash", "F_SPR_MER", "F_0.1", "F_max"]].to_numpy() - theirs).max()
     )
     ratio_row(
         "Reference points of 2,000 draws; `brentq` and `minimize_scalar` loop",
-        ours,
-        baseline,
+        pairs,
         30,
         difference,
         1e-4,

@@ -9,7 +9,7 @@ import sharkwidgets as sw
 from sharkwidgets.core.arrays import Array
 from sharkwidgets.data.simulated import tag_records
 
-from .measure import ratio_row, timed
+from .measure import in_turn, ratio_row
 
 
 def matrix_profiles() -> None:
@@ -39,13 +39,12 @@ def matrix_profiles() -> None:
             .to_numpy(float)
         )
 
-    (ours, ends), (baseline, theirs) = timed(package), timed(minuit, 3)
+    pairs = in_turn(package, minuit)
     ratio_row(
         "A 12 × 13 matrix, F by year, 14 profile intervals; iminuit",
-        ours,
-        baseline,
+        pairs,
         5,
-        float(np.abs(ends / theirs - 1).max()),
+        float(np.abs(pairs.ours / pairs.theirs - 1).max()),
         5e-3,
     )
 

@@ -258,7 +258,7 @@ def test_long_work_shows_progress_and_can_be_cancelled(page, lab):
     widget = show(page, lab, "sw.ElasticityInspector(view='Uncertainty')")
     browser.control(widget, "Draws").locator("select").select_option(label="1000000")
     widget.get_by_role("button", name="Cancel").click()
-    expect(widget.locator(".sw-error")).to_contain_text("Cancelled")
+    expect(widget.locator(".sw-error:visible")).to_contain_text("Cancelled")
     expect(headline(widget)).to_contain_text("λ = 1.0004")
 
 

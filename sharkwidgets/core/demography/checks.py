@@ -205,7 +205,7 @@ def plausibility(life: LifeInputs) -> list[str]:
         error = "" if "M" in life.uncertainty else f" Its error is taken as log-SD {log_sd} ({source})."
         said.append(
             f"M is not measured: it is estimated by {source_of(life.M)} ({number(adult, 3)} per year for "
-            f"adults).{error}"
+            f"adults).{error}{IN_PYTHON}that is M={life.M!r}."
         )
         inputs = vitals.mortality_inputs(life.M)
         in_median = [name for name, estimator in ESTIMATORS.items() if not estimator.missing(inputs)]

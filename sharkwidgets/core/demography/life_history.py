@@ -53,6 +53,7 @@ class LifeHistory(LifeInputs, Shown, _KeepsKeywords):
         gestation_delay: The years from maturity to the first litter.
         female_fraction: The share of pups that are female.
         M: Natural mortality: a number, a list by age from 0 whose last value continues, or an estimator's name.
+            A list of names gives the median of those estimators.
         first_year_survival: Takes the place of e^(−M) in the first year.
         temperature: In °C, for Pauly's estimator.
         weight_a: Grams = weight_a × cm^weight_b, for yield and for Lorenzen's estimator.

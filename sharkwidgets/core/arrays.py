@@ -1,6 +1,6 @@
 """Array helpers that several models need."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from .errors import DataError, check_level, check_whole
 
 Array = NDArray[Any]
 Values = dict[str, Any]
+BLOCK_NUMBERS = 15_000
 
 
 def generator(seed: int | None, *stream: int) -> np.random.Generator:
@@ -60,13 +61,31 @@ def like_input(values: Array, given: Any) -> Any:
     return float(values.reshape(-1)[0]) if np.ndim(given) == 0 else values.reshape(np.shape(given))
 
 
+def case_blocks(rng: np.random.Generator, size: int, owner: Array, rows: int) -> Iterator[Array]:
+    """How often each row is drawn in `size` resamples of the animals; `owner` is each animal's row.
+
+    They come a few resamples at a time, and each block is written over by the next. Small arrays stay in the
+    processor's cache, where large ones would be fetched afresh from the system every time.
+    """
+    block = min(size, max(1, BLOCK_NUMBERS // len(owner)))
+    counts, offsets = np.empty((block, rows)), np.arange(block)[:, None] * rows
+    for done in range(0, size, block):
+        here = min(block, size - done)
+        picks = rng.integers(0, len(owner), (here, len(owner)))
+        if len(owner) != rows:
+            picks = owner[picks]
+        picks += offsets[:here]
+        counts[:here] = np.bincount(picks.ravel(), minlength=here * rows).reshape(here, rows)
+        yield counts[:here]
+
+
 def case_weights(rng: np.random.Generator, size: int, owner: Array, rows: int) -> Array:
-    """How often each row is drawn in `size` resamples of the animals; `owner` is each animal's row."""
-    picks = rng.integers(0, len(owner), (size, len(owner)))
-    if len(owner) != rows:
-        picks = owner[picks]
-    picks += np.arange(size)[:, None] * rows
-    return np.bincount(picks.ravel(), minlength=size * rows).reshape(size, rows).astype(float)
+    """All of `case_blocks`, as one array."""
+    weights, done = np.empty((size, rows)), 0
+    for block in case_blocks(rng, size, owner, rows):
+        weights[done : done + len(block)] = block
+        done += len(block)
+    return weights
 
 
 def own_copy(table: Any) -> Any:

@@ -70,6 +70,9 @@ def labels(table: Table, name: str) -> pd.Series:
         sexes = typed.map({label: sex_word(label) for label in typed.dropna().unique()})
         if sexes.isin(["F", "M"]).any():
             return _by_words(table, name, typed, sexes)
+    distinct = {label for label in typed.unique() if isinstance(label, str)}
+    if len({label.casefold() for label in distinct}) == len(distinct):
+        return typed
     spellings = {label.casefold(): label for label in typed.value_counts().index[::-1]}
     return typed.map(lambda label: spellings[label.casefold()], na_action="ignore")
 

@@ -27,17 +27,20 @@ def glance(table: Table, name: str) -> tuple[pd.Series, int]:
 
 def _roughly(column: pd.Series) -> tuple[pd.Series, int]:
     if column.dtype.kind in "iuf":
-        numbers = (column.dropna() if column.hasnans else column).astype(float)
-        return numbers, len(numbers)
-    column = column.dropna()
-    cells = {
-        label: cell for label, cell in column.iloc[:: len(column) // 2000 + 1].items() if not is_missing(cell)
-    }
-    read = {
-        label: leading_number(cell) if rough_number(cell) is None else rough_number(cell)
-        for label, cell in cells.items()
-    }
-    return pd.Series({label: own for label, own in read.items() if own is not None}, dtype=float), len(cells)
+        values = column.to_numpy(float, na_value=np.nan)
+        filled = int((~np.isnan(values)).sum())
+    else:
+        column = column.dropna() if column.hasnans else column
+        column = column.iloc[:: len(column) // 2000 + 1]
+        read = [None if is_missing(cell) else _number_in(cell) for cell in column.tolist()]
+        values, filled = np.array(read, float), len(read) - read.count(None)
+    known = ~np.isnan(values)
+    return pd.Series(values[known], column.index if known.all() else column.index[known], name=column.name), filled
+
+
+def _number_in(cell: object) -> float:
+    number = leading_number(cell) if (number := rough_number(cell)) is None else number
+    return np.nan if number is None else number
 
 
 def rank_correlation(table: Table, name: str, other: str) -> float:

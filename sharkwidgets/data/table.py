@@ -238,13 +238,10 @@ class Table:
                 f"Duplicate rows, identical to an earlier one, are kept: {self.row_names.say(again)}. "
                 "Leave out any that were entered twice."
             )
-        frame = pd.DataFrame(
-            {key: v.reindex(self.frame.index) if isinstance(v, pd.Series) else v for key, v in columns.items()},
-            self.frame.index,
-        )
+        frame = pd.DataFrame(dict(columns), self.frame.index)
         if self.partly_used:
             reasons = pd.concat([reasons, pd.Series("left out by choice, but for its releases", self.partly_used)])
-        left_out = reasons.rename("reason").rename_axis("row").to_frame()
+        left_out = reasons.to_frame("reason").rename_axis("row")
         if self.row_names.lines is not None:
             left_out["line"] = self.row_names.shown(left_out.index)
         source = str(self.attrs.get("source") or self.attrs.get("file", ""))

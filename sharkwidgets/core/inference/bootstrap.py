@@ -63,8 +63,7 @@ def _within_limits(replicates: Model, z: Array, found: Array, fit: Estimate) -> 
     A resample without the largest animal can put a random-k L∞ below a length that was seen.
     """
     lowest = np.array([p.encode(p.lower * 1.002) if p.lower > 0 else -np.inf for p in fit.likelihood.parameters])
-    limits = np.array([p.encode(p.lower) for p in fit.likelihood.parameters])
-    below = (z < limits - 1e-12) & fit.free & found[:, None]
+    below = (z < fit.likelihood.limits[0] - 1e-12) & fit.free & found[:, None]
     if len(rows := np.flatnonzero(below.any(1))):
         start = np.where(below[rows], lowest, z[rows])
         z[rows], _, found[rows] = minimise(replicates.take(rows), start, fit.free & ~below[rows])
@@ -78,6 +77,9 @@ def bootstrap(fit: F, n: int, seed: int | None, kind: str) -> Bootstrap[F]:
         kind = "parametric"  # There are no animals to resample, as in a table of means.
     check_choice("For this fit, the kind of bootstrap", kind, model.resampling, "kind")
     chunk = chunk_size(model)
+    # Once it has freed one array this large, the C library keeps smaller ones for use again. Until then it hands
+    # each back to the system, and fetching it again costs as much as the arithmetic.
+    np.empty(2 * REPLICATE_NUMBERS)
     points = []
     for done in range(0, n, chunk):
         checkpoint(done / n)

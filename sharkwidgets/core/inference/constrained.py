@@ -73,10 +73,12 @@ class Constraint:
 
     def starting_rows(self, request: "Request") -> tuple[Array, Array, Array]:
         """A request as rows of points, which parameters may move in each, and each row's targets."""
-        fit, count = self.fit, len(request.targets)
-        z = np.concatenate([np.broadcast_to(start, (count, len(fit.point))) for start in request.starts])
-        wanted, free = np.tile(request.targets, (len(request.starts), 1)), np.tile(fit.free, (len(z), 1))
-        z[:, ~fit.free] = fit.point[~fit.free]
+        point, free, starts = self.fit.point, self.fit.free, request.starts
+        z: Array = np.empty((len(starts), len(request.targets), len(point)))
+        for own, start in zip(z, starts, strict=True):
+            own[:] = np.where(free, start, point)
+        z, wanted = z.reshape(-1, len(point)), np.concatenate([request.targets] * len(starts))
+        free = free[None].repeat(len(z), axis=0)
         places = [self.model.names.index(name) for name in self.names if name in self.model.names]
         z[:, places], free[:, places] = wanted[:, ~self.derived], False
         return z, free, wanted

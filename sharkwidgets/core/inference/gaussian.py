@@ -1,12 +1,12 @@
 """Least squares as a likelihood, for every model with one normal error."""
 
 from abc import abstractmethod
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from ..arrays import Array, Values, case_weights
-from .model import Derivatives, Model, jacobian
+from ..arrays import Array, Values, case_blocks, case_weights
+from .model import Derivatives, Model, jacobian, products
 
 
 class Gaussian(Model):
@@ -71,7 +71,7 @@ class Gaussian(Model):
         g, h = np.empty(z.shape), np.zeros((*z.shape, z.shape[1]))
         g[:, :-1] = np.einsum("bin,bn->bi", slopes, weighted) / -variance[:, None]
         g[:, -1] = self.total - sse / variance
-        h[:, :-1, :-1] = (slopes * self.weights[:, None, :]) @ slopes.transpose(0, 2, 1) / variance[:, None, None]
+        h[:, :-1, :-1] = products(slopes, self.weights) / variance[:, None, None]
         # Between the observed and the expected curvature, which makes the step in log sigma nearly exact.
         h[:, -1, -1] = self.total + sse / variance
         return self._nll(sse, variance), g, h
@@ -90,15 +90,21 @@ class Gaussian(Model):
             means = self.mean(z) + sigma / np.sqrt(self.weights) * rng.standard_normal((size, cells))
             within = sigma**2 * rng.chisquare(self.n - cells, size) if self.n > cells else np.zeros(size)
             return self.with_data(means=means, within=within)
-        counts: Any
-        if self.animal is None:
-            counts = case_weights(rng, size, self.owner, len(self.deviations))
-        else:
-            counts = case_weights(rng, size, self.owner, len(self.owner))[:, self.animal]
-        if cells == len(self.deviations):
+        rows = len(self.deviations)
+        if self.animal is None and cells == rows:
+            counts = case_weights(rng, size, self.owner, rows)
             return self.with_data(weights=counts, total=counts.sum(1))
+        blocks = case_blocks(rng, size, self.owner, rows if self.animal is None else len(self.owner))
+        sums = [self._cell_sums(counts if self.animal is None else counts[:, self.animal]) for counts in blocks]
+        weights, deviations, squares = map(np.concatenate, zip(*sums, strict=True))
+        shift = deviations / np.maximum(weights, 1)
+        within = np.maximum(squares - np.einsum("bn,bn->b", deviations, shift), 0)
+        return self.with_data(weights=weights, means=self.centres + shift, within=within, total=weights.sum(1))
+
+    def _cell_sums(self, counts: Array) -> tuple[Array, Array, Array]:
+        """With each row counted so often: each cell's count and sum of deviations, and the sum of their
+        squares.
+        """
         weights = np.add.reduceat(counts, self.first, axis=1)
         counts *= self.deviations
-        shift = np.add.reduceat(counts, self.first, axis=1) / np.maximum(weights, 1)
-        within = np.maximum(np.einsum("bn,n->b", counts, self.deviations) - (weights * shift**2).sum(1), 0)
-        return self.with_data(weights=weights, means=self.centres + shift, within=within, total=weights.sum(1))
+        return weights, np.add.reduceat(counts, self.first, axis=1), counts @ self.deviations

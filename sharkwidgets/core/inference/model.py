@@ -19,7 +19,15 @@ def jacobian(function: Callable[[Array], Array], z: Array, step: float = 1e-7) -
     """`function(z)` as [batch, n] and its forward differences as [batch, parameter, n], in one call."""
     count = z.shape[-1]
     values = function(z + step * np.eye(count + 1, count, -1)[:, None, :])
-    return values[0], np.moveaxis((values[1:] - values[0]) / step, 0, 1)
+    return values[0], ((values[1:] - values[0]) / step).swapaxes(0, 1)
+
+
+def products(slopes: Array, weights: Array) -> Array:
+    """Σ weight × slope_i × slope_j as [batch, i, j], from slopes as [batch, parameter, n]."""
+    weighted = slopes * weights[:, None, :]
+    if slopes.shape[1] <= 4:  # For so few, this is quicker than a matrix product.
+        return np.einsum("bin,bjn->bij", weighted, slopes)
+    return weighted @ slopes.transpose(0, 2, 1)
 
 
 @cache
@@ -128,6 +136,11 @@ class Model(ABC):
     def box(self) -> Array:
         return np.array([parameter.box for parameter in self.parameters]).T
 
+    @cached_property
+    def limits(self) -> Array:
+        """The parameters' true limits, where `box` has their search ranges."""
+        return np.array([p.encode((p.lower, p.upper)) for p in self.parameters]).T
+
     def values(self, z: Array) -> Values:
         return {parameter.name: parameter.decode(z[..., i]) for i, parameter in enumerate(self.parameters)}
 
@@ -147,14 +160,13 @@ class Model(ABC):
 
     def ran_off(self, z: Array) -> Array:
         """-1 or 1 for each parameter at the low or high end of a search range that is not its true limit."""
-        low, high = self.box
-        limits = np.array([p.encode((p.lower, p.upper)) for p in self.parameters]).T
+        (low, high), limits = self.box, self.limits
         return ((z >= high - 1e-6) & (high < limits[1])).astype(int) - ((z <= low + 1e-6) & (low > limits[0]))
 
     def with_data(self, **arrays: Any) -> Self:
         twin = copy(self)
         twin.__dict__.update(arrays)
-        for name in ("names", "described", "box") if "parameters" in arrays else ():
+        for name in ("names", "described", "box", "limits") if "parameters" in arrays else ():
             twin.__dict__.pop(name, None)
         return twin
 

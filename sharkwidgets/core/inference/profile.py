@@ -11,11 +11,11 @@ from scipy.special import chdtri
 
 from .. import limits
 from ..arrays import Array
-from ..errors import DataError, check_choice, check_level, check_whole
+from ..errors import DataError, Problem, check_choice, check_level, check_whole
 from ..results import Result, result
 from ..text import number
 from .constrained import Constraint, Request, solve
-from .estimate import F, F_co
+from .estimate import Estimate, F, F_co
 
 T = TypeVar("T")
 # Each step of a profile yields the refits it needs and is sent their answers, so that several profiles
@@ -24,6 +24,9 @@ Steps = Generator[Request, tuple[Array, Array], T]
 RUNGS = np.arange(1.0, 7.0)
 # Enough to bracket the ends of an interval, where the likelihood is well behaved and no curve is wanted.
 FEW_RUNGS = np.array([4.0, 6.0, 8.5])
+# The same for a curve, which is followed twice as high.
+WIDE_RUNGS = np.array([2.5, 5.0, 7.5, 10.5, 15.0, 21.0])
+MOST_LEAPS = 20
 
 
 @result
@@ -52,12 +55,12 @@ class Profile(Result, Generic[F_co]):
         value = model.described[self.name].decode(u)
         with np.errstate(all="ignore"):
             wald = 0.5 * ((value - self.estimate) / fit.standard_errors[self.name]) ** 2
-            at_best, along = model.streams(fit.point[None]), model.streams(z)
+            streams = model.streams(np.vstack([fit.point, z]))
         columns = {self.name: value, "nll": fit.nll + delta * fit.inflation, "delta": delta, "wald": wald}
         quantities = model.quantities(z)
         columns |= {name: quantities[name] for name in fit.estimated if name != self.name}
-        columns |= {f"delta[{name}]": (along[name] - at_best[name]) / fit.inflation for name in along}
-        return pd.DataFrame(columns)
+        columns |= {f"delta[{name}]": (own[1:] - own[0]) / fit.inflation for name, own in streams.items()}
+        return pd.DataFrame(np.column_stack(list(columns.values())), columns=list(columns))
 
 
 class _Trace(NamedTuple):
@@ -85,18 +88,22 @@ def _solve(held: Constraint, u: Array, *starts: Array) -> Steps[_Trace]:
     return _Trace(u, z, np.round((nll - held.fit.nll) / held.fit.inflation, 10) + 0.0)
 
 
-def _climb(held: Constraint, top: float, rungs: Array) -> Steps[list[_Trace]]:
-    """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends."""
+def _climb(held: Constraint, top: float, rungs: Array) -> Steps[tuple[list[_Trace], list[int]]]:
+    """Walk down and up from the estimate in growing steps, until the nll has risen by `top` or the way ends.
+
+    A sudden leap may only mean that a refit started too far from its answer, so that stretch is walked again in
+    shorter steps. Taken at its word, it would make the interval too narrow. Each side's leaps are counted.
+    """
     sides = [_Trace(held.centre, held.fit.point[None], np.zeros(1))] * 2
     reach, steps = held.reach(0), np.array([-0.4, 0.4]) * held.spread[0] * np.sqrt(top / 3.8)
-    slopes, stumbles, steps_taken = [held.direction[0]] * 2, [0, 0], 0
+    slopes, stumbles, leaps, steps_taken = [held.direction[0]] * 2, [0, 0], [0, 0], 0
     going = [side for side in (0, 1) if abs(reach[side] - held.centre[0]) > 1e-9]
     while going:
         u = np.clip([sides[s].u[-1] + steps[s] * rungs for s in going], *reach)
         last = np.repeat([sides[s].z[-1] for s in going], len(rungs), axis=0)
         ahead = np.vstack([np.outer(u[i] - sides[s].u[-1], slopes[s]) for i, s in enumerate(going)])
         # Near the estimate of a well-behaved model, a straight line is start enough.
-        wary = not held.model.definite or any(stumbles) or steps_taken > 1
+        wary = not held.model.definite or any(stumbles + leaps) or steps_taken > 1
         steps_taken += 1
         starts = [last + ahead, last] if wary else [last + ahead]
         wave = yield from _solve(held, u.ravel(), *starts)
@@ -105,22 +112,28 @@ def _climb(held: Constraint, top: float, rungs: Array) -> Steps[list[_Trace]]:
             ends = np.isnan(new.delta) | (new.delta > top) | (new.u == reach[side])
             stop = int(ends.argmax()) if ends.any() else len(rungs) - 1
             failed = bool(np.isnan(new.delta[stop]))
-            path = sides[side] = sides[side].plus(new.rows(slice(stop if failed else stop + 1)))
+            is_leap = new.delta[stop] > 3 * top and leaps[side] < MOST_LEAPS
+            path = sides[side] = sides[side].plus(new.rows(slice(stop if failed or is_leap else stop + 1)))
             if len(path.u) > 1:
                 slopes[side] = (path.z[-1] - path.z[-2]) / (path.u[-1] - path.u[-2])
             if failed:
                 stumbles[side] += 1
                 steps[side] *= 0.2
+            elif is_leap:
+                leaps[side] += 1
+                steps[side] = (new.u[stop] - path.u[-1]) / rungs[-1]
             else:
                 steps[side] *= 1.3 if steps_taken == 1 else 2.5
-            if stumbles[side] > 3 or (ends.any() and not failed):
+            if stumbles[side] > 3 or (ends.any() and not (failed or is_leap)):
                 going.remove(side)
-    return sides
+    return sides, leaps
 
 
-def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: int) -> Steps[list[float | None]]:
+def _crossings(
+    held: Constraint, sides: list[_Trace], heights: Array, rounds: int
+) -> Steps[tuple[list[float | None], set[int]]]:
     """Where each side first rises to its height: false position on the root of the rise, which is
-    nearly straight.
+    nearly straight. Also the sides on which a refit did come close to that height.
     """
     found: list[float | None] = [None] * len(sides)
     brackets, close = {}, set[int]()
@@ -148,7 +161,7 @@ def _crossings(held: Constraint, sides: list[_Trace], heights: Array, rounds: in
             if np.isfinite(miss):
                 brackets[i] = pair.rows(slice(1)).plus(point) if miss > 0 else point.plus(pair.rows(slice(1, 2)))
                 close |= {i} if abs(miss) < 1e-3 else set()
-    return found
+    return found, close
 
 
 def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> Steps[_Trace]:
@@ -156,7 +169,7 @@ def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> St
     walked, centre = sides[0].plus(sides[1]).ordered(), held.centre[0]
     if not points:
         return walked
-    ends = yield from _crossings(held, sides, np.array([top, top]), 0)
+    ends, _ = yield from _crossings(held, sides, np.array([top, top]), 0)
     closed = [abs(end - centre) for end in ends if end is not None]
     window = max(3 * max(closed, default=0), 1.5)
     low, high = (
@@ -167,6 +180,24 @@ def _curve(held: Constraint, sides: list[_Trace], top: float, points: int) -> St
     u[np.abs(u - centre).argmin()] = centre
     curve = yield from _solve(held, u, walked.interpolate(u))
     return curve.rows(~np.isnan(curve.delta))
+
+
+def _filled_in(side: _Trace, curve: _Trace) -> _Trace:
+    """A side with the curve's points among its own, so that an end of the interval is bracketed closely."""
+    low, high = sorted(side.u[[0, -1]])
+    both = side.plus(curve.rows((curve.u > low) & (curve.u < high)))
+    return both.rows(np.abs(both.u - side.u[0]).argsort())
+
+
+def _is_confirmed(fit: Estimate, name: str, end: float, cutoff: float, leaps: int) -> bool:
+    """For an end that was hard to reach: whether a fresh search, from every start, can do no better there."""
+    if name not in fit.likelihood.names:
+        return leaps < MOST_LEAPS
+    try:
+        again = fit.refit({**fit.fixed, name: float(fit.likelihood.described[name].decode(end))})
+    except Problem:
+        return True
+    return (again.nll - fit.nll) / fit.inflation > cutoff - 0.02
 
 
 def _open_end(name: str, side: _Trace, upper: bool, reach: float, limit: float, at: float) -> str:
@@ -186,8 +217,11 @@ def _profile(fit: F, name: str, level: float, points: int, adopted: int = 0) -> 
     points = points and check_whole("The number of points", points, 3, limits.GRID)
     cutoff = float(chdtri(1, 1 - check_level(level))) / 2
     held, parameter = Constraint(fit, [name]), fit.likelihood.described[name]
-    is_brisk = not points and fit.likelihood.definite
-    sides = yield from (_climb(held, cutoff, FEW_RUNGS) if is_brisk else _climb(held, 2 * cutoff, RUNGS))
+    is_smooth = fit.likelihood.definite
+    if is_smooth and not points:
+        sides, leaps = yield from _climb(held, cutoff, FEW_RUNGS)
+    else:
+        sides, leaps = yield from _climb(held, 2 * cutoff, WIDE_RUNGS if is_smooth else RUNGS)
     walked, said = sides[0].plus(sides[1]), []
     if walked.delta.min() < -1e-4:
         better = fit.refit(fit.fixed, walked.z[[walked.delta.argmin()]])
@@ -199,7 +233,16 @@ def _profile(fit: F, name: str, level: float, points: int, adopted: int = 0) -> 
             )
             return replace(found, notes=(note, *found.notes))
         said.append(f"The likelihood rises again at an extreme of {name}; the estimate is the interior maximum.")
-    ends = yield from _crossings(held, sides, np.array([cutoff, cutoff]), 30)
+    trace = yield from _curve(held, sides, 2 * cutoff, points)
+    near = [_filled_in(side, trace) for side in sides] if is_smooth and points else sides
+    ends, close = yield from _crossings(held, near, np.array([cutoff, cutoff]), 30)
+    for i, end in enumerate(ends):
+        if (
+            end is not None
+            and (leaps[i] > 1 or i not in close)
+            and not _is_confirmed(fit, name, end, cutoff, leaps[i])
+        ):
+            ends[i], sides[i] = None, sides[i].rows(slice((sides[i].delta > cutoff).argmax()))
     bounds = (parameter.lower, parameter.upper)
     if ends == [None, None] and np.abs(walked.delta).max() < 0.05:
         said.append(f"The profile of {name} is flat: these data say nothing about it.")
@@ -211,7 +254,6 @@ def _profile(fit: F, name: str, level: float, points: int, adopted: int = 0) -> 
             for i in (0, 1)
             if ends[i] is None
         ]
-    trace = yield from _curve(held, sides, 2 * cutoff, points)
     lower, upper = (bounds[i] if end is None else float(parameter.decode(end)) for i, end in enumerate(ends))
     return Profile(
         fit=fit,

@@ -59,24 +59,42 @@ def nll_of(model: Model, z: Array) -> Array:
     return np.concatenate([model.nll(z[i : i + rows]) for i in range(0, len(z), rows)])
 
 
+def _solved(matrices: Array, sides: Array) -> Array:
+    """x from A x = b, for each of a batch of positive definite A.
+
+    LAPACK takes them one by one. Many small ones are quicker to eliminate together, a column at a time.
+    """
+    batch, count = sides.shape
+    if batch < 30 * count or count > 6:
+        return np.linalg.solve(matrices, sides[..., None])[..., 0]
+    rows = np.empty((count, count + 1, batch))
+    rows[:, :-1], rows[:, -1] = matrices.transpose(1, 2, 0), sides.T
+    for i in range(count):
+        pivot = rows[i, i + 1 :] / rows[i, i]
+        rows[:, i + 1 :] -= rows[:, i, None] * pivot
+        rows[i, i + 1 :] = pivot
+    return rows[:, -1].T
+
+
 def _step(g: Array, h: Array, moving: Array, damping: Array, definite: bool) -> tuple[Array, Array]:
     """The damped Newton step, and the gradient in units of each parameter's own standard error."""
-    diagonal = np.arange(g.shape[1])
-    scale = moving / np.sqrt(np.abs(h[:, diagonal, diagonal]) + 1e-8)
-    scaled = h * scale[:, :, None] * scale[:, None, :]
+    scale = moving / np.sqrt(np.abs(h.diagonal(0, 1, 2)) + 1e-8)
+    scaled = h * np.einsum("bi,bj->bij", scale, scale)
     if not definite:
         values, vectors = np.linalg.eigh(scaled)
         scaled = (vectors * np.abs(values)[:, None, :]) @ vectors.transpose(0, 2, 1)
-    scaled[:, diagonal, diagonal] += damping[:, None] + ~moving
+    diagonal = np.einsum("bii->bi", scaled)
+    diagonal += damping[:, None] + ~moving
     slope = g * scale
-    return -np.linalg.solve(scaled, slope[..., None])[..., 0] * scale, slope
+    return -_solved(scaled, slope) * scale, slope
 
 
 def _within(z: Array, step: Array, low: Array, high: Array) -> Array:
     """The point reached by a step that is shortened, not bent, where it meets a bound."""
-    step = np.clip(step, -LONGEST_STEP * (1 + np.abs(z)), LONGEST_STEP * (1 + np.abs(z)))
+    longest = LONGEST_STEP * (1 + np.abs(z))
+    step = np.minimum(np.maximum(step, -longest), longest)
     trial = z + step
-    clipped = np.clip(trial, low, high)
+    clipped = np.minimum(np.maximum(trial, low), high)
     crossed = clipped != trial
     if not crossed.any():
         return trial

@@ -9,7 +9,7 @@ from scipy.special import gammaln, xlogy
 
 from ..arrays import Array, Values, case_weights
 from ..inference.grouped import in_group
-from ..inference.model import Derivatives, Model, jacobian
+from ..inference.model import Derivatives, Model, jacobian, products
 from ..inference.parameters import Parameter
 
 STREAMS = ("recaptured", "shed")
@@ -93,7 +93,7 @@ class Recoveries(Model):
         half = -np.expm1(-total / 2)
         lost = half * (2 - half)
         joining = released * (1 - half)
-        staying, carried = np.broadcast_to(1 - lost, joining.shape), np.zeros(joining.shape)
+        staying, carried = np.ones((len(self.years), 1, 1)) - lost, np.zeros(joining.shape)
         for year in range(1, len(self.years)):
             carried[year] = carried[year - 1] * staying[year - 1] + joining[year - 1]
         exposure = (carried * lost + released * half) / total
@@ -110,8 +110,7 @@ class Recoveries(Model):
         mean, slopes = jacobian(self.expected, z)
         safe = np.maximum(mean, 1e-12)
         g = np.einsum("bin,bn->bi", slopes, self.weights * (1 - self.counts / safe))
-        h = (slopes * (self.weights / safe)[:, None, :]) @ slopes.transpose(0, 2, 1)
-        return self._by_cell(mean).sum(-1), g, h
+        return self._by_cell(mean).sum(-1), g, products(slopes, self.weights / safe)
 
     def cells(self) -> pd.DataFrame:
         stream, kind, year = np.nonzero(self.seen)
@@ -122,7 +121,7 @@ class Recoveries(Model):
     def stream_cells(self) -> Iterator[tuple[str, bool, Array, Array]]:
         """For each stream: its name, whether it is of shed tags, a mask of its cells, and their years."""
         stream, kind, year = np.nonzero(self.seen)
-        for i, j in np.argwhere(self.seen.any(-1)):
+        for i, j in np.argwhere(self.seen.any(-1)).tolist():
             rows = (stream == i) & (kind == j)
             yield f"{self.types[j]} {STREAMS[i]}".strip(), bool(i), rows, self.years[year[rows]]
 
@@ -131,14 +130,26 @@ class Recoveries(Model):
         return {name: by_cell[..., rows].sum(-1) for name, _, rows, _ in self.stream_cells()}
 
     def starts(self, fixed: Array) -> Array:
-        """For a range of Z, the rates that give the observed totals."""
-        total, known = np.array([0.1, 0.5, 1.5, 4.0]), self.values(fixed)
-        rate = np.nan_to_num(known["reporting_rate"], nan=0.75)
-        stream = np.nonzero(self.seen)[0]
-        caught, shed = (max(self.counts[0, stream == i].sum(), 0.5) / self.released.sum() / rate for i in (0, 1))
-        values = {"F": caught * total, "O": max(1 - caught - shed, 0.05) * total}
-        values |= dict.fromkeys(self.shedding, shed * total)
-        return self.points({**values, "reporting_rate": rate, "shed_reporting_rate": rate}, fixed)
+        """For a range of Z, the rates that give the observed totals. The two that fit best are kept."""
+        total, rate = np.geomspace(0.05, 8, 16), np.nan_to_num(self.values(fixed)["reporting_rate"], nan=0.75)
+        stream, kind, _ = np.nonzero(self.seen)
+        cells = {"F": stream == 0} | {
+            name: (stream == 1) & (np.array(self.shedding)[kind] == name) for name in self.shedding
+        }
+
+        def points(rates: Values) -> Array:
+            losses = [rates[name] for name in self.shedding] or [0.0]
+            other = np.maximum(total - rates["F"] - sum(losses) / len(losses), 0.05 * total)
+            return self.points({**rates, "O": other, "reporting_rate": rate, "shed_reporting_rate": rate}, fixed)
+
+        # At a given Z, what is expected is proportional to each rate.
+        trial = 0.1 * total
+        expected = np.maximum(self.expected(points(dict.fromkeys(cells, trial))), 1e-12)
+        rates = {
+            name: trial * max(self.counts[0, own].sum(), 0.5) / expected[:, own].sum(1) if own.any() else trial
+            for name, own in cells.items()
+        }
+        return (found := points(rates))[np.argsort(self.nll(found))[:2]]
 
     def resample(self, z: Array, rng: np.random.Generator, size: int, kind: str) -> Self:
         """ "cases" resamples the counts.

@@ -90,12 +90,12 @@ def _tag_types(table: Table) -> pd.Series:
 
 
 def _check_years(table: Table, name: str, years: pd.Series, types: pd.Series) -> None:
-    if types.nunique() > limits.TAG_TYPES or years.max() - years.min() >= limits.YEARS:
+    if len(set(types)) > limits.TAG_TYPES or years.max() - years.min() >= limits.YEARS:
         raise DataError(
             f"The limit is {limits.TAG_TYPES} tag types and {limits.YEARS} years, but there are {types.nunique()} "
             f"types and column {name!r} runs from {years.min():.0f} to {years.max():.0f}. Check for a typing slip."
         )
-    repeated = pd.DataFrame({"year": years, "type": types}).duplicated()
+    repeated = pd.Series(list(zip(years, types, strict=True)), years.index).duplicated()
     if repeated.any():
         others = [other for other in table.frame if other not in table.roles and table.frame[other].nunique() < 30]
         table.fail(

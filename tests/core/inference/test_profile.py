@@ -59,3 +59,21 @@ def test_a_surface_agrees_with_fixing_both(gully):
     there = surface.at(surface.x[2], surface.y[6])
     twin = sw.fit_growth(gully, fixed={"Linf": surface.x[2], "k": surface.y[6]})
     assert [there["delta"], there["t0"]] == pytest.approx([twin.nll - fit.nll, twin["t0"]], rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::sharkwidgets.DataWarning")
+@pytest.mark.parametrize("points", [0, 40])
+@pytest.mark.parametrize("seed", [2, 17, 35, 47, 95, 116])
+def test_no_fresh_fit_is_within_the_cutoff_at_the_end_of_a_richards_interval(seed, points):
+    """A refit that starts where the curve is zero at every age stays there, and looks like a steep rise."""
+    rng = np.random.default_rng(seed)
+    n = rng.integers(12, 100)
+    age = np.floor(rng.uniform(0, rng.uniform(4, 25), n))
+    data = {"age": age, "length": 250 * (1 - np.exp(-0.1 * (age + 2))) + rng.normal(0, rng.uniform(2, 15), n)}
+    fit = sw.fit_growth(data, "richards")
+    for name, profile in fit.profiles(["Linf", "k"], points=points).items():
+        for end, is_open in ((profile.lower, profile.lower_open), (profile.upper, profile.upper_open)):
+            if is_open:
+                assert profile.warnings
+            else:
+                assert fit.refit({name: end}).nll - profile.fit.nll > 1.9

@@ -11,7 +11,7 @@ from .errors import DataError, check_level, check_whole
 
 Array = NDArray[Any]
 Values = dict[str, Any]
-BLOCK_NUMBERS = 15_000
+BLOCK_NUMBERS = 50_000
 
 
 def generator(seed: int | None, *stream: int) -> np.random.Generator:

@@ -28,8 +28,8 @@ _MONTH_NAMES = (
 _TIME = re.compile(
     r"[T ,]+(\d{1,2}):(\d\d)(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(Z|UTC|[-+]\d\d:?\d\d)?$", re.IGNORECASE
 )
-# Days that every month has, as programs write them.
-_ISO = re.compile(r"[12]\d{3}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])", re.ASCII)
+# As programs write them.
+_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d", re.ASCII)
 _NUMBERS = re.compile(r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?")
 
 
@@ -46,7 +46,10 @@ def _year(text: str) -> int:
 
 def to_date(cell: Any, dayfirst: bool) -> datetime | None:
     if isinstance(cell, str) and _ISO.fullmatch(cell):
-        return datetime.fromisoformat(cell)
+        try:
+            return datetime.fromisoformat(cell)
+        except ValueError:
+            return None
     if isinstance(cell, date):
         return (
             cell.replace(tzinfo=None) if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
@@ -75,6 +78,8 @@ def day_order(cells: Iterable[Any]) -> tuple[bool | None, Any]:
     """Whether the day comes first. If the cells leave that open, or disagree: None, and a cell that shows it."""
     orders, unsure = {}, None
     for cell in cells:
+        if isinstance(cell, str) and _ISO.fullmatch(cell):
+            continue
         as_day, as_month = to_date(cell, True), to_date(cell, False)
         if (as_day is None) != (as_month is None):
             orders[as_month is None] = cell

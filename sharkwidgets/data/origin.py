@@ -34,12 +34,20 @@ def portable_index(frame: pd.DataFrame) -> list[Any] | None:
     return labels if has_plain_labels(pd.Index(labels)) == has_plain_labels(frame.index) else None
 
 
+def _contents(column: pd.Series) -> bytes:
+    if isinstance(column.dtype, pd.StringDtype):  # Joining text is much quicker than hashing each cell.
+        return "\0".join(column.to_numpy(object, na_value="\1").tolist()).encode(errors="surrogatepass")
+    return pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes()
+
+
 def fingerprint(frame: pd.DataFrame) -> int:
     try:
-        hashes = pd.util.hash_pandas_object(frame).to_numpy().tobytes() if frame.size else b""
+        found = crc32(pd.util.hash_pandas_object(frame.index).to_numpy().tobytes() if frame.size else b"")
+        for _, column in frame.items():
+            found = crc32(_contents(column), found)
     except TypeError:  # Cells that cannot be hashed, such as lists, were not put there by us.
         return -1
-    return crc32(hashes + repr(list(frame.columns)).encode())
+    return crc32(repr(list(frame.columns)).encode(), found)
 
 
 def _row_print(frame: pd.DataFrame) -> int:

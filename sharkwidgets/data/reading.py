@@ -50,6 +50,10 @@ def _convert(distinct: list[Any], decimal: str, dayfirst: bool | None) -> pd.Ser
     """A column's distinct cells as numbers or dates if they are, and otherwise as they were typed."""
     values = [np.nan if is_missing(cell) else cell for cell in distinct]
     known = [cell for cell in values if cell is not np.nan]
+    if dayfirst is not None and known and to_date(known[0], dayfirst):
+        dates = [to_date(cell, dayfirst) for cell in values]
+        if len(dates) - dates.count(None) == len(known):
+            return pd.Series(dates, dtype="datetime64[us]")
     numbers = [n if isinstance(c, str) and (n := to_number(c, decimal)) is not None else c for c in values]
     numeric = sum(isinstance(cell, int | float) and cell is not np.nan for cell in numbers)
     if numeric == len(known):
@@ -57,8 +61,6 @@ def _convert(distinct: list[Any], decimal: str, dayfirst: bool | None) -> pd.Ser
         return column.astype("int64") if (column % 1 == 0).all() and (column.abs() < 2**53).all() else column
     if all(isinstance(cell, timedelta) for cell in known):
         return pd.to_timedelta(pd.Series(values, dtype=object))
-    if dayfirst is not None and all(to_date(cell, dayfirst) for cell in known):
-        return pd.Series([to_date(cell, dayfirst) for cell in values], dtype="datetime64[us]")
     if numeric >= len(known) / 2 or not all(isinstance(cell, str) for cell in known):
         # The numbers stay numbers, so that an error can point at the one cell that is not.
         return pd.Series([int(c) if isinstance(c, float) and c.is_integer() else c for c in numbers], dtype=object)
@@ -101,12 +103,19 @@ def _day_orders(texts: Mapping[str, list[str]], dayfirst: bool | None, notes: li
     return {name: day_order(dated.get(name, ()))[0] if dayfirst is None else dayfirst for name in texts}
 
 
+def _distinct(column: Any) -> tuple[Any, Any]:
+    """Each cell's place among a column's distinct cells, and those."""
+    if isinstance(column, pd.Categorical):
+        return column.codes, column.categories.tolist()
+    return pd.factorize(np.asarray(column, dtype=object), use_na_sentinel=False)
+
+
 def _typed(
     layout: Layout, ready: Mapping[str, pd.Series], delimiter: str, options: Mapping[str, Any]
 ) -> pd.DataFrame:
     codes, distinct, texts = {}, {}, {}
     for name, column in layout.columns.items():
-        codes[name], found = pd.factorize(np.asarray(column, dtype=object), use_na_sentinel=False)
+        codes[name], found = _distinct(column)
         distinct[name] = [
             clean(c) if isinstance(c, str | int | float | date | timedelta) else str(c) for c in found
         ]

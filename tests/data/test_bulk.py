@@ -80,6 +80,15 @@ def spoiled(rng):
     ]
     if (row := extra[rng.integers(len(extra))]) is not None:
         rows.insert(rng.choice([2500, ROWS + 1]), row)
+    rows += [[], [[], ["Source: a survey"]], [[], ["Mean", *means[1:]], ["n", *["5300"] * len(blank[1:])]]][
+        rng.choice([0, 0, 1, 2])
+    ]
+    # R's row names, and the empty column that a spreadsheet can leave.
+    match rng.integers(6):
+        case 0:
+            rows = [[f'"{i or ""}"', *row] for i, row in enumerate(rows)]
+        case 1:
+            rows = [[*row, ""] for row in rows]
     separator = rng.choice([",", ",", ";", "\t"])
     text = str(rng.choice(["\n", "\r\n"])).join(map(separator.join, [*[["Survey"], []] * rng.integers(2), *rows]))
     return ((text.replace(".", ",") if separator == ";" else text) + "\n" * rng.integers(2)).encode(
@@ -102,7 +111,7 @@ def test_both_ways_agree(monkeypatch):
         taken.append(read_bulk(*arguments))
         return taken[-1]
 
-    for seed in range(SEEDS := 30):
+    for seed in range(SEEDS := 40):
         content = spoiled(np.random.default_rng(seed))
         monkeypatch.setattr(reading, "read_bulk", watched)
         quick = outcome(content)
@@ -116,3 +125,12 @@ def test_both_ways_agree(monkeypatch):
         assert quick.attrs["notes"] == careful.attrs["notes"], seed
         assert row_names(quick).lines.equals(row_names(careful).lines), seed
     assert sum(own is not None for own in taken) > SEEDS / 3
+
+
+@pytest.mark.parametrize("foot", ["", "\nSource: a survey\n", "\n,Mean,14.5,114.5\n"])
+def test_row_names_and_a_foot_do_not_stop_the_quick_way(foot, monkeypatch):
+    monkeypatch.setattr(reading, "open_sheet", None)
+    rows = "".join(f"{i + 1},T{i},{i % 30},{100 + i % 30}\n" for i in range(6000))
+    table = sw.read_table(f'"",tag,age,TL\n{rows}{foot}'.encode())
+    assert list(table) == ["tag", "age", "TL"] and len(table) == 6000 and table["TL"].mean() == 114.5
+    assert ("line 6003" in "".join(table.attrs["notes"])) == bool(foot)

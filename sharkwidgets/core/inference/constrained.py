@@ -134,7 +134,8 @@ def solve(requests: Sequence[Request]) -> list[tuple[Array, Array]]:
     solved = {i: r.held.tether(*rows[i]) for i, r in enumerate(requests) if r.held.derived.any()}
     if plain := [i for i in range(len(requests)) if i not in solved]:
         starts, free = (np.concatenate([rows[i][part] for i in plain]) for part in (0, 1))
-        batch = minimise(model, starts, free)
+        # An exact curvature says truly how much is left to gain, and a millionth cannot move an interval.
+        batch = minimise(model, starts, free, tolerance=1e-6 if model.definite and not model.rough else 1e-8)
         ends = np.cumsum([len(rows[i][0]) for i in plain])
         for i, end in zip(plain, ends, strict=True):
             own = slice(end - len(rows[i][0]), end)

@@ -24,7 +24,7 @@ class Draws(Result, Generic[F_co]):
     """The rows of `points` that are among the `draws`, if not all are."""
 
     @cached_property
-    def _quantities(self) -> pd.DataFrame:
+    def _quantities(self) -> Values:
         model, free = self.fit.likelihood, self.fit.free
         table = model.quantities(self.points)
         ran_off = model.ran_off(self.points) * free
@@ -34,7 +34,7 @@ class Draws(Result, Generic[F_co]):
             )
             if not free[i]:
                 table[p.name] = np.full(len(self.points), self.fit[p.name])
-        return pd.DataFrame(table)
+        return table
 
     @property
     def as_refitted(self) -> Values:
@@ -43,7 +43,12 @@ class Draws(Result, Generic[F_co]):
 
     @cached_property
     def draws(self) -> pd.DataFrame:
-        return self._quantities.iloc[slice(None) if self.kept is None else self.kept].reset_index(drop=True)
+        return pd.DataFrame(
+            self._array()[slice(None) if self.kept is None else self.kept], columns=list(self._quantities)
+        )
+
+    def _array(self) -> Array:
+        return np.column_stack(np.broadcast_arrays(*self._quantities.values()))
 
     @property
     def centre(self) -> Array:
@@ -59,8 +64,8 @@ class Draws(Result, Generic[F_co]):
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The estimate and percentile interval of every quantity."""
-        names = pd.Index(self._quantities.columns, name="parameter")
-        table = interval_table(self._quantities.to_numpy(), [self[name] for name in names], names, level)
+        names = pd.Index(list(self._quantities), name="parameter")
+        table = interval_table(self._array(), [self[name] for name in names], names, level)
         if self.not_estimable:
             table.loc[self.not_estimable, ["lower", "upper"]] = np.nan
         return table

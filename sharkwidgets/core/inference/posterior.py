@@ -43,7 +43,7 @@ class Posterior(Draws[F_co]):
 
     @cached_property
     def _medians(self) -> dict[str, float]:
-        return dict(zip(self._quantities, quantiles(self._quantities.to_numpy(), [0.5])[0].tolist(), strict=True))
+        return dict(zip(self._quantities, quantiles(self._array(), [0.5])[0].tolist(), strict=True))
 
     @cached_property
     def centre(self) -> Array:

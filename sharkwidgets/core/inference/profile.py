@@ -25,7 +25,7 @@ RUNGS = np.arange(1.0, 7.0)
 # Enough to bracket the ends of an interval, where the likelihood is well behaved and no curve is wanted.
 FEW_RUNGS = np.array([4.0, 6.0, 8.5])
 # The same for a curve, which is followed twice as high.
-WIDE_RUNGS = np.array([2.5, 5.0, 7.5, 10.5, 15.0, 21.0])
+WIDE_RUNGS = np.array([2.0, 3.5, 5.0, 6.5, 8.0, 10.0, 13.0, 17.0])
 MOST_LEAPS = 20
 
 

@@ -5,7 +5,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable
-from io import StringIO
+from io import BytesIO, TextIOWrapper
 from typing import Any, NamedTuple
 
 from ...core import limits
@@ -128,15 +128,16 @@ def decoded(content: bytes, encoding: str | None, delimiter: str | None) -> Text
 
 
 def split_text(text: str, delimiter: str, notes: list[str]) -> Sheet:
-    lines = list(StringIO(text, newline=None))
+    lines = list(TextIOWrapper(BytesIO(text.encode()), "utf-8"))
     reader, line = _split(lines, delimiter), 1
     grid: Grid = []
+    seen: dict[str, str] = {}  # Cells that are alike share their memory.
     try:
         for row in reader:
             if reader.line_num > line and _swallowed_rows(row, lines[line - 1 : reader.line_num], delimiter):
                 raise csv.Error
             if any(row):
-                grid.append((line, row))
+                grid.append((line, [seen.setdefault(cell, cell) for cell in row]))
             line = reader.line_num + 1
     except csv.Error:
         raise DataError(

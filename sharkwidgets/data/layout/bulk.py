@@ -1,12 +1,13 @@
 """A long, regular text file, with the bulk of its cells parsed by pandas.
 
-Its two ends are laid out with the usual care. If anything there, or in between, would be passed over or is in
-doubt, this gives up, and the whole file is read with care.
+Its two ends are laid out with the usual care, which finds any titles, footnotes and summaries. If anything in
+between would be passed over or is in doubt, this gives up, and the whole file is read with care.
 """
 
 import re
 import warnings
 from dataclasses import replace
+from functools import cache
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -19,11 +20,11 @@ from ...core.errors import DataError
 from ..cells import clean, decimal_evidence, is_missing, is_word, looks_numeric, rough_number
 from ..dates import to_date
 from ..formats.text import Text, split_text
-from .summaries import LONGEST_TAIL, is_label, may_end_in_summaries
+from .summaries import LONGEST_TAIL, Middle, is_label
 from .table import Layout, find_table
 
 FEWEST_LINES = 5200
-_HEAD = 320
+_HEAD, _TAIL = 320, 3 * LONGEST_TAIL
 _EMPTY = ["", "NA", "N/A", "NaN", "nan", "-"]
 # Such as T0042. They can be neither numbers nor marks for a missing value.
 _IDENTITIES = re.compile(r"(?:[A-Za-z][A-Za-z_-]*+\d[\w-]*+\n)*+", re.ASCII)
@@ -36,70 +37,104 @@ class Bulk(NamedTuple):
     ready: dict[str, pd.Series]
 
 
-def _ends(content: bytes) -> str:
-    head = 0
-    for _ in range(_HEAD):
-        head = content.index(b"\n", head) + 1
-    tail = len(content)
-    for _ in range(LONGEST_TAIL + 1):
-        tail = content.rindex(b"\n", 0, tail)
-    return (content[:head] + content[tail + 1 :]).decode()
+class _Lines(NamedTuple):
+    """A file in UTF-8, and the `total` number of its lines."""
+
+    content: bytes
+    total: int
+    delimiter: str
+
+    def start_of(self, line: int) -> int:
+        """The position of a line that is near one of the ends."""
+        if line <= _HEAD + 1:
+            place = 0
+            for _ in range(line - 1):
+                place = self.content.index(b"\n", place) + 1
+            return place
+        place = len(self.content) - self.content.endswith(b"\n")
+        for _ in range(self.total + 1 - line):
+            place = self.content.rindex(b"\n", 0, place)
+        return place + 1
+
+    def parsed(self, lines: range, width: int, **options: Any) -> pd.DataFrame:
+        """Columns are named by position. An empty line, or a break within a cell, makes the rows too few."""
+        end = self.start_of(lines.stop) if lines.stop <= self.total else None
+        stream = BytesIO(self.content[self.start_of(lines.start) : end])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            return pd.read_csv(
+                stream,
+                sep=self.delimiter,
+                names=range(width),
+                keep_default_na=False,
+                skipinitialspace=True,
+                **options,
+            )
 
 
-def _sample(content: bytes, text: Text, header_line: int | None) -> Layout | None:
-    """The layout of the two ends, if every line under the header is a whole row."""
-    sheet = split_text(_ends(content), text.delimiter, text.notes)
-    layout = find_table(sheet, header_line, None, of_animals=False)
-    if layout.notes != text.notes or layout.lines != list(range(layout.lines[0], _HEAD + LONGEST_TAIL + 1)):
+def _sample(file: _Lines, notes: list[str], header_line: int | None) -> tuple[Layout, int] | None:
+    """The layout of the two ends and the number of cells in a row, if the rows are whole and follow each other."""
+    between = range(_HEAD + 1, file.total + 1 - _TAIL)
+    ends = file.content[: file.start_of(between.start)] + file.content[file.start_of(between.stop) :]
+    sheet = split_text(ends.decode(), file.delimiter, notes)
+    sheet.grid[:] = [(line + len(between) * (line > _HEAD), row) for line, row in sheet.grid]
+    if (last := dict(sheet.grid).get(_HEAD)) is None:
         return None
-    widths = {len(row) for line, row in sheet.grid if line >= layout.lines[0] - 1}
-    has_names = not any(re.fullmatch(r"column \d+", name) for name in layout.columns)
-    return layout if widths == {len(layout.columns)} and has_names and layout.lines[0] < 20 else None
+    typed = cache(lambda: file.parsed(between, len(last), dtype="category"))
+    layout = find_table(sheet, header_line, None, middle=Middle(between, cache(lambda i: _numbers(typed()[i]))))
+    lines = [*range(layout.lines[0], between.start), *range(between.stop, layout.lines[-1] + 1)]
+    is_regular = (
+        layout.lines == lines
+        and layout.labels == list(range(len(lines)))
+        and lines[0] < 20
+        and lines[-1] > between.stop + LONGEST_TAIL
+        and {len(row) for line, row in sheet.grid if lines[0] <= line <= lines[-1]} == {len(last)}
+    )
+    # Whether a column with no name is part of the table depends on all of its cells.
+    is_named = layout.places.keys() == layout.columns.keys() and not any(
+        "beside the" in own for own in layout.notes
+    )
+    return (layout, len(last)) if is_regular and is_named else None
 
 
-def _parsed(content: bytes, text: Text, sample: Layout, **options: Any) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        start = 0
-        for _ in range(sample.lines[0] - 1):
-            start = content.index(b"\n", start) + 1
-        (stream := BytesIO(content)).seek(start)
-        names = list(sample.columns)
-        return pd.read_csv(
-            stream, sep=text.delimiter, names=names, keep_default_na=False, skipinitialspace=True, **options
-        )
-
-
-def _with_numbers(content: bytes, text: Text, sample: Layout, decimal: str | None) -> pd.DataFrame:
+def _with_numbers(file: _Lines, sample: Layout, width: int, decimal: str | None) -> pd.DataFrame | None:
     """Each column as numbers if there is no doubt about them, and otherwise as it was typed."""
     typed = {
-        name: [clean(cell) for cell in cells if not is_missing(cell)] for name, cells in sample.columns.items()
+        sample.places[name]: [clean(cell) for cell in cells if not is_missing(cell)]
+        for name, cells in sample.columns.items()
     }
-    numeric = [name for name, cells in typed.items() if all(map(looks_numeric, cells))]
-    signs = {name: decimal_evidence(typed[name]) for name in numeric}
+    numeric = [place for place, cells in typed.items() if all(map(looks_numeric, cells))]
+    signs = {place: decimal_evidence(typed[place]) for place in numeric}
     shared = set().union(*signs.values())
     sign = decimal or (min(shared) if len(shared) == 1 else ".")
-    is_long = any(len(cell) > 15 or "e" in cell.lower() for name in numeric for cell in typed[name])
-    frame = _parsed(
-        content,
-        text,
-        sample,
-        dtype={name: object for name in typed if name not in numeric},
-        na_values=dict.fromkeys(numeric, _EMPTY),
+    is_long = any(len(cell) > 15 or "e" in cell.lower() for place in numeric for cell in typed[place])
+    lines, unnamed = range(sample.lines[0], sample.lines[-1] + 1), set(range(width)) - set(typed)
+    frame = file.parsed(
+        lines,
+        width,
+        dtype={place: object for place in typed if place not in numeric},
+        na_values=dict.fromkeys(numeric, _EMPTY) | {place: [""] for place in unnamed},
         decimal=sign,
         float_precision="round_trip" if is_long else None,
     )
-    is_settled = decimal is not None or shared == {sign} or sign.encode() not in content
+    is_settled = decimal is not None or shared == {sign} or sign.encode() not in file.content
 
-    def is_sure(name: str) -> bool:
-        values = frame[name].to_numpy()
+    def is_sure(place: int) -> bool:
+        values = frame[place].to_numpy()
         if values.dtype.kind not in "if" or (np.abs(values) >= 2**53).any():
             return False
-        return values.dtype.kind == "i" or is_settled or signs[name] == {sign}
+        return values.dtype.kind == "i" or is_settled or signs[place] == {sign}
 
-    if unsure := [name for name in numeric if not is_sure(name)]:
-        frame[unsure] = _parsed(content, text, sample, usecols=unsure, dtype=object, na_filter=False)[unsure]
-    return frame
+    def is_nothing(column: pd.Series) -> bool:
+        """Empty, or R's row names."""
+        return bool(column.isna().all() or (column.dtype.kind == "i" and column.min() >= 0 and column.is_unique))
+
+    is_whole = isinstance(frame.index, pd.RangeIndex) and len(frame) == len(lines)
+    if not (is_whole and all(is_nothing(frame[place]) for place in unnamed)):
+        return None
+    if unsure := [place for place in numeric if not is_sure(place)]:
+        frame[unsure] = file.parsed(lines, width, usecols=unsure, dtype=object, na_filter=False)[unsure]
+    return frame[list(typed)].set_axis(list(sample.columns), axis=1)
 
 
 def _are_identities(cells: Array) -> bool:
@@ -108,16 +143,18 @@ def _are_identities(cells: Array) -> bool:
     return _IDENTITIES.fullmatch("\n".join(cells.tolist()) + "\n") is not None
 
 
-def _has_odd_rows(frame: pd.DataFrame, ready: dict[str, pd.Series], sample: Layout) -> bool:
+def _has_odd_rows(
+    count: int, ready: dict[str, pd.Series], typed: dict[str, pd.Categorical], sample: Layout
+) -> bool:
     """Rows that may be empty, comments, repeated headers or subtotals."""
-    is_empty, has_short_label, has_stray_word, before_numbers = np.ones(len(frame), bool), False, False, True
-    for place, name in enumerate(frame):
+    is_empty, has_short_label, has_stray_word, before_numbers = np.ones(count, bool), False, False, True
+    for place, name in enumerate(sample.columns):
         if name in ready:
             gaps = ready[name].isna().to_numpy() if ready[name].dtype.kind == "f" else np.False_
             is_empty &= gaps
             before_numbers &= bool(gaps.any()) or ready[name].dtype.kind not in "if"
             continue
-        codes, distinct = pd.factorize(frame[name].to_numpy())
+        codes, distinct = typed[name].codes, typed[name].categories.tolist()
         is_empty &= np.array([is_missing(cell) for cell in distinct])[codes] if is_empty.any() else False
         words = [clean(cell) for cell in distinct if is_word(cell)]
         labels = [word for word in words if is_label(word)] if before_numbers else []
@@ -133,43 +170,41 @@ def _has_odd_rows(frame: pd.DataFrame, ready: dict[str, pd.Series], sample: Layo
 
 
 def _numbers(column: pd.Series) -> Array:
-    if column.dtype.kind not in "if":
-        column = column.map({cell: rough_number(cell) for cell in column.unique()})
-    return column.dropna().to_numpy(float)
+    numbers = np.array([*map(rough_number, column.cat.categories), None], float)[column.cat.codes]
+    return numbers[~np.isnan(numbers)]
 
 
 def read_bulk(text: Text, content: bytes, header_line: int | None, decimal: str | None) -> Bulk | None:
     content = content if len(content) == len(text.text) and content.isascii() else text.text.encode()
-    count = content.count(b"\n") + (not content.endswith(b"\n"))
+    file = _Lines(content, content.count(b"\n") + (not content.endswith(b"\n")), text.delimiter)
     has_lone_return = b"\r" in content and content.count(b"\r") != content.count(b"\r\n")
     if (
-        not FEWEST_LINES <= count <= limits.ROWS
+        not FEWEST_LINES <= file.total <= limits.ROWS + 1
         or text.delimiter not in ",;\t|"
         or has_lone_return
         or b"\0" in content
     ):
         return None
     try:
-        if (sample := _sample(content if content.endswith(b"\n") else content + b"\n", text, header_line)) is None:
+        if (found := _sample(file, text.notes, header_line)) is None:
             return None
-        frame = _with_numbers(content, text, sample, decimal)
+        if (frame := _with_numbers(file, *found, decimal)) is None:
+            return None
     except (DataError, ValueError):  # Reading with care will say what is wrong.
         return None
-    lines = range(sample.lines[0], count + 1)
-    if len(frame) != len(lines):
-        return None
-    ready = {}
-    for name, column in frame.items():
-        if column.dtype.kind in "if":
-            values = column.to_numpy()
+    sample, ready, typed = found[0], {}, {}
+    for name in sample.columns:
+        column = frame.pop(name)
+        values = column.to_numpy()
+        if values.dtype.kind in "if":
             is_whole = values.dtype.kind == "i" or (values[0] % 1 == 0 and (values == np.floor(values)).all())
-            ready[str(name)] = column.astype("int64") if is_whole else column
-        elif _are_identities(column.to_numpy()):
-            ready[str(name)] = column.astype("str")
-    rows = list(zip(*sample.columns.values(), strict=True))
-    if _has_odd_rows(frame, ready, sample) or may_end_in_summaries(
-        rows[:-LONGEST_TAIL], rows[-LONGEST_TAIL:], lambda i: _numbers(frame.iloc[:, i])
-    ):
+            ready[name] = column.astype("int64") if is_whole else column
+        elif _are_identities(values):
+            ready[name] = column.astype("str")
+        else:
+            codes, distinct = pd.factorize(values)
+            typed[name] = pd.Categorical.from_codes(codes, pd.Index(distinct, object), validate=False)
+    if _has_odd_rows(len(frame), ready, typed, sample):
         return None
-    columns = {name: cells if name in ready else frame[name].to_numpy() for name, cells in sample.columns.items()}
-    return Bulk(replace(sample, columns=columns, lines=lines, labels=range(len(lines))), ready)
+    lines = range(sample.lines[0], sample.lines[-1] + 1)
+    return Bulk(replace(sample, columns=sample.columns | typed, lines=lines, labels=range(len(lines))), ready)

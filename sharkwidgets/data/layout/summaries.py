@@ -7,7 +7,7 @@ above it, and either its label or its arithmetic says that it sums them up.
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -70,11 +70,23 @@ def _label(row: Sequence[Any]) -> str:
     return ""
 
 
+class Middle(NamedTuple):
+    """The `lines` of a long file that are not at hand as rows. `numbers(i)` gives those in one of their
+    columns.
+    """
+
+    lines: range = range(0)
+    numbers: Callable[[int], Array] = lambda _: np.empty(0)
+
+
+NO_MIDDLE = Middle()
+
+
 class Usual:
     """What the rows of animals are like, judged from the first few hundred."""
 
-    def __init__(self, rows: Sequence[Sequence[Any]]) -> None:
-        self.rows = rows
+    def __init__(self, rows: Sequence[Sequence[Any]], middle: Middle = NO_MIDDLE) -> None:
+        self.rows, self.middle, self.count = rows, middle, len(rows) + len(middle.lines)
         head = rows[:300]
         columns = [[_cell(row, column) for row in head] for column in range(max(map(len, head)))]
         known = [[cell for cell in column if not is_missing(cell)] for column in columns]
@@ -93,7 +105,9 @@ class Usual:
     @cached_property
     def _by_column(self) -> dict[int, dict[str, float]]:
         numbers = {i: [rough_number(_cell(row, i)) for row in self.rows] for i in self.numeric}
-        arrays = {i: np.array([n for n in column if n is not None]) for i, column in numbers.items()}
+        arrays = {
+            i: np.r_[[n for n in column if n is not None], self.middle.numbers(i)] for i, column in numbers.items()
+        }
         with np.errstate(all="ignore"):
             return {i: _statistics(values) for i, values in arrays.items() if len(values) > 2}
 
@@ -127,14 +141,14 @@ def _is_summary(row: Sequence[Any], usual: Usual, apart: bool) -> bool:
     if is_new and ((apart and gap) or (len(label) > 3 and (apart or gap))):
         return True
     foreign = is_new or usual.words_among_numbers(row) or usual.has_new_word(row)
-    if not (foreign or gap or apart or len(usual.rows) <= 5000):
+    if not (foreign or gap or apart or usual.count <= 5000):
         return False
     statistics = usual.summed_up_by(row)
     # An ordinary animal can equal the largest, the middle one or the rounded mean by chance.
     digits = sum(len(f"{number:g}".replace(".", "").lstrip("0")) for number in numbers.values())
     fraction = any(_rounding(number) < 0.01 for number in numbers.values())
     worked_out = len(numbers) > 1 and bool(statistics & {"mean", "sd"}) and fraction and digits >= 8
-    summed = len(numbers) > 1 and "sum" in statistics and len(usual.rows) > 4 and all(numbers.values())
+    summed = len(numbers) > 1 and "sum" in statistics and usual.count > 4 and all(numbers.values())
     if worked_out or summed:
         return True
     signs = bool(foreign) + gap + apart
@@ -156,47 +170,7 @@ def is_label(cell: Any) -> bool:
     return bool(_label([cell]))
 
 
-def may_end_in_summaries(
-    head: Sequence[Sequence[Any]], tail: Sequence[Sequence[Any]], columns: Callable[[int], Array]
-) -> bool:
-    """For a long table, of which only the ends are at hand as rows. `columns(i)` gives every number of a
-    column.
-    """
-    usual = Usual(head)
-    if any((label := _label(row)) and not any(label in words for words in usual.words) for row in tail):
-        return True
-    if not (odd := [numbers for row in tail if _is_odd(row, usual) and (numbers := usual.numbers(row))]):
-        return False
-    with np.errstate(all="ignore"):
-        # Rows of totals would swamp the statistics, so they are taken without the tail, and only roughly.
-        known = {
-            i: _statistics(values[: -len(tail)])
-            for i in usual.numeric
-            if len(values := columns(i)) > 2 * len(tail)
-        }
-    for numbers in odd:
-        matches = [
-            {
-                name
-                for name, own in known.get(i, {}).items()
-                if abs(own - number) <= _rounding(number) + 0.02 * abs(own)
-            }
-            for i, number in numbers.items()
-        ]
-        if set.intersection(*matches) & {
-            "mean",
-            "sd",
-            "population sd",
-            "se",
-            "variance",
-            "sum",
-            "count",
-        } or known.keys() < set(numbers):
-            return True
-    return False
-
-
-def tail_start(rows: Sequence[Sequence[Any]], apart: Sequence[bool]) -> int:
+def tail_start(rows: Sequence[Sequence[Any]], apart: Sequence[bool], middle: Middle = NO_MIDDLE) -> int:
     """The position of the first summary row under the data, or the number of rows if there is none.
 
     `apart` is true for each row that has an empty line above it.
@@ -209,7 +183,7 @@ def tail_start(rows: Sequence[Sequence[Any]], apart: Sequence[bool]) -> int:
         # Only a row that stands out, or one of the last few, is worth the arithmetic.
         if not (apart[start] or _is_odd(rows[start], early) or start >= len(rows) - 3):
             continue
-        usual = Usual(rows[:start])
+        usual = Usual(rows[:start], middle)
         if _is_summary(rows[start], usual, apart[start]) and all(
             _is_odd(row, usual) or usual.summed_up_by(row) for row in rows[start + 1 :]
         ):

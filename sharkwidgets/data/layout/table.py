@@ -14,7 +14,7 @@ from ..formats.sheet import Grid, Sheet, column_letters
 from ..formats.text import SEPARATORS
 from ..headers import unit_word
 from .header import Heading, column_names, filled, find_header, is_units, text_of
-from .summaries import second_table, subtotals, tail_start
+from .summaries import NO_MIDDLE, Middle, second_table, subtotals, tail_start
 
 
 @dataclass
@@ -22,10 +22,11 @@ class Layout:
     """The cells of each column, with the line and the label of each row.
 
     `headings` has the fuller name of a column under a two-row header, and `beside` names the columns of working
-    that stand apart from the table.
+    that stand apart from the table. `places` has each column's position in the sheet.
     """
 
     columns: dict[str, Any] = field(default_factory=dict)
+    places: dict[str, int] = field(default_factory=dict)
     lines: Sequence[int] = field(default_factory=list)
     labels: Sequence[int] = field(default_factory=list)
     headings: dict[str, str] = field(default_factory=dict)
@@ -106,10 +107,13 @@ def _is_filler(row: list[Any], header: list[str]) -> bool:
     return all(text_of(cell).lower() == name.lower() for cell, name in zip(row, header, strict=False))
 
 
-def _animal_rows(body: Grid, main: slice, layout: Layout) -> list[int]:
+def _animal_rows(body: Grid, main: slice, layout: Layout, middle: Middle) -> list[int]:
     """The positions of the rows that are neither summaries nor part of another table."""
     rows, lines = [row[main] for _, row in body], [line for line, _ in body]
-    apart = [line > above + 1 for above, line in zip([*lines[:1], *lines], lines, strict=False)]
+    apart = [
+        line > above + 1 and line != middle.lines.stop
+        for above, line in zip([*lines[:1], *lines], lines, strict=False)
+    ]
     if sum(apart) > len(apart) / 2:  # The file is double-spaced.
         apart = [False] * len(apart)
     end = second_table(rows, apart)
@@ -123,7 +127,7 @@ def _animal_rows(body: Grid, main: slice, layout: Layout) -> list[int]:
         )
     while end and all(is_word(cell) or is_missing(cell) for cell in rows[end - 1]) and end < len(rows):
         end -= 1
-    start = tail_start(rows[:end], apart[:end])
+    start = tail_start(rows[:end], apart[:end], middle)
     summaries = {*range(start, end), *subtotals(rows[:start])}
     if summaries:
         labels = dict.fromkeys(
@@ -168,7 +172,7 @@ def _take_columns(body: Grid, names: list[str], main: slice, layout: Layout) -> 
         name = names[column] if column < len(names) else ""
         cells = [row[column] if column < len(row) else "" for _, row in body]
         if name:
-            layout.columns[name] = cells
+            layout.columns[name], layout.places[name] = cells, column
             if column not in inside:
                 layout.beside.append(name)
         elif not filled(cells) or (not layout.columns and _is_row_names(cells)):
@@ -197,7 +201,13 @@ def _heading(sheet: Sheet, grid: Grid, main: slice, header_line: int | None) -> 
     return Heading(heading.position, names, groups)
 
 
-def find_table(sheet: Sheet, header_line: int | None, last_line: int | None, of_animals: bool = True) -> Layout:
+def find_table(
+    sheet: Sheet,
+    header_line: int | None,
+    last_line: int | None,
+    of_animals: bool = True,
+    middle: Middle = NO_MIDDLE,
+) -> Layout:
     """Summary rows are looked for only in a table `of_animals`, and only if its `last_line` is not given."""
     grid, gained = filled_rows(sheet)
     main, layout = _main_columns(grid), Layout(notes=list(sheet.notes), has_lines=sheet.has_lines)
@@ -221,7 +231,7 @@ def find_table(sheet: Sheet, header_line: int | None, last_line: int | None, of_
         )
 
     search = of_animals and last_line is None and sheet.has_lines
-    layout.labels = _animal_rows(body, main, layout) if search else list(range(len(body)))
+    layout.labels = _animal_rows(body, main, layout, middle) if search else list(range(len(body)))
     body = [body[position] for position in layout.labels]
     layout.lines = [line for line, _ in body]
     # R's write.table names every column but the first, which holds the row names.

@@ -1,6 +1,8 @@
 """Reading a long CSV, against pandas' own reader, and the memory that a very large one takes."""
 
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -41,5 +43,17 @@ def long_file() -> None:
     ratio_row("`read_table`, 200,000 rows; `pandas.read_csv`", pairs, 0.25, difference, 1e-9)
 
 
-def read_and_fit(path: Path) -> None:
+def _read_and_fit(path: Path) -> None:
     sw.fit_growth(path)
+
+
+def large_files(folder: Path) -> dict[str, Callable[[], None]]:
+    """The second has an empty line in its middle, so that every cell must be read with care."""
+    write_survey(plain := folder / "plain.csv", 999_000)
+    content = plain.read_bytes()
+    middle = content.index(b"\n", len(content) // 2)
+    (broken := folder / "broken.csv").write_bytes(content[:middle] + b"\n" + content[middle:])
+    return {
+        f"A CSV of {len(content) / 1e6:.0f} MB and 999,000 rows, read and fitted": partial(_read_and_fit, plain),
+        "The same with an empty line in its middle": partial(_read_and_fit, broken),
+    }

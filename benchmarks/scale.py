@@ -2,16 +2,18 @@
 
 import gc
 import multiprocessing
+import tempfile
 import threading
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import psutil
 
 import sharkwidgets as sw
 
-from . import doubtful_ages, tagging
+from . import doubtful_ages, reading, tagging
 from .measure import simulated_sharks
 
 
@@ -85,7 +87,11 @@ def run() -> None:
         tagging.many_records, tagging.records_file()
     )
     print("\n| Work | Time | Peak memory |\n|---|---|---|")
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool,
+    ):
+        cases |= reading.large_files(Path(folder))
         for name, work in cases.items():
             seconds, peak = pool.apply(_watched, [work])
             print(f"| {name} | {seconds:.2f} s | {peak:.0f} MB |", flush=True)

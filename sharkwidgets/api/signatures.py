@@ -4,7 +4,7 @@ signature and help, so that Shift-Tab shows them.
 
 import inspect
 from collections.abc import Callable, Iterable
-from functools import wraps
+from functools import cache, wraps
 from textwrap import fill
 from typing import Any, ParamSpec, TypeVar, get_args, get_type_hints
 
@@ -15,6 +15,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
+@cache
 def keywords_of(options: type) -> dict[str, tuple[Any, str]]:
     """The type and help of each keyword of a TypedDict, the most particular first."""
     hints = get_type_hints(options, include_extras=True)

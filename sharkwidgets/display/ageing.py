@@ -45,8 +45,12 @@ def bias_sentence(bias: Bias) -> str:
     return f"There is bias: {bias.second} reads {difference} than {bias.first} on average (test of symmetry, {p})."
 
 
-def bias_charts(bias: Bias) -> list[Chart]:
+def bias_charts(bias: Bias, oldest: float = 0) -> list[Chart]:
+    """Whole ages are drawn up to at least `oldest`, so that the axes can stay put from one pair to the next."""
     means, counts = bias.by_age, bias.agreement_table
+    if counts.index.dtype.kind == "i" and counts.index[-1] < oldest < counts.index[-1] + 10:
+        every = range(counts.index[0], int(oldest) + 1)
+        counts = counts.reindex(index=every, columns=every, fill_value=0)
     ages, labels = counts.index.to_numpy(float), (f"{bias.first} (years)", f"{bias.second} (years)")
     equal = Series("line", ages[[0, -1]], ages[[0, -1]], "Agreement", GREY, dashed=True)
     # Two animals give an interval so wide that it would flatten the plot.

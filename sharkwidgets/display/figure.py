@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -211,4 +212,9 @@ def picture(sentence: str, charts: Sequence[Chart]) -> bytes:
     words = fill(_plain(" ".join(sentence.split())), int(14.5 * figure.get_figwidth()), max_lines=5)
     figure.set_figheight(figure.get_figheight() + 0.17 * (words.count("\n") + 1))
     figure.suptitle(words, x=0.01, ha="left", size=9, family=families_for(words))
-    return figure.to_bytes("png", 80)
+    # savefig would draw it twice, and a widget waits for this.
+    figure.set_dpi(80)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        FigureCanvasAgg(figure).print_png(buffer := BytesIO())
+    return buffer.getvalue()

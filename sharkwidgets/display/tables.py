@@ -34,24 +34,26 @@ def _as_typed(value: float) -> str:
     return "–" if isnan(value) else f"{value:.10g}"
 
 
-def _column(values: pd.Series, decimals: int | None, verbatim: bool) -> pd.Series:
-    name = str(values.name)
-    if values.dtype.kind != "f":
-        return values.astype(object).map(cell if verbatim else _in_plain_digits)
+def _column(column: pd.Series, decimals: int | None, verbatim: bool) -> list[str]:
+    name, values = str(column.name), column.tolist()
+    if column.dtype.kind != "f":
+        return list(map(cell if verbatim else _in_plain_digits, values))
+    values = column.to_numpy(float, na_value=np.nan).tolist()
+    known = [value for value in values if not isnan(value)]
     if verbatim:
-        return values.map(_as_typed)
+        return list(map(_as_typed, values))
     if name in DECIMALS:
-        return values.map(lambda value: _with_places(value, DECIMALS[name], name))
-    if decimals is None or values.abs().max() > 100:
-        return values.astype(object).map(_in_plain_digits)
-    if (values.dropna() % 1 == 0).all():
-        return values.map(_as_typed)
-    return values.map(lambda value: _with_places(value, decimals, name))
+        return [_with_places(value, DECIMALS[name], name) for value in values]
+    if decimals is None or any(abs(value) > 100 for value in known):
+        return list(map(_in_plain_digits, values))
+    if all(value % 1 == 0 for value in known):
+        return list(map(_as_typed, values))
+    return [_with_places(value, decimals, name) for value in values]
 
 
 def readable(table: pd.DataFrame, decimals: int | None = None, verbatim: bool = False) -> pd.DataFrame:
     """A table's cells as text. `verbatim` is for users' own numbers, which keep their digits."""
-    cells = {i: _column(table.iloc[:, i], decimals, verbatim).to_numpy() for i in range(table.shape[1])}
+    cells = {i: _column(column, decimals, verbatim) for i, (_, column) in enumerate(table.items())}
     return pd.DataFrame(cells, table.index).set_axis(table.columns, axis=1)
 
 
@@ -62,18 +64,19 @@ def table_html(
     decimals: int | None = None,
     verbatim: bool = False,
 ) -> str:
-    shown = readable(table.head(most), decimals, verbatim)
+    shown = table.iloc[:most] if len(table) > most else table
+    columns = [_column(column, decimals, verbatim) for _, column in shown.items()]
     sides = ["right" if kind.kind in "iuf" else "left" for kind in table.dtypes]
 
-    def row(label: object, values: Iterable[object], tag: str) -> str:
+    def row(label: object, texts: Iterable[str], tag: str) -> str:
         cells = ""
-        for text, side in zip(map(cell, values), sides, strict=True):
+        for text, side in zip(texts, sides, strict=True):
             wrapping = ";white-space:nowrap" if len(text) < 16 else ""
             cells += f'<{tag} style="text-align:{side}{wrapping}">{escape(text)}</{tag}>'
         return f'<tr><th style="text-align:left">{escape(cell(label))}</th>{cells}</tr>'
 
-    head = row(heading(shown.index.name or ""), map(heading, shown.columns), "th")
-    body = "".join(row(label, values, "td") for label, *values in shown.itertuples(name=None))
+    head = row(heading(shown.index.name or ""), (cell(heading(name)) for name in shown.columns), "th")
+    body = "".join(row(label, values, "td") for label, *values in zip(shown.index, *columns, strict=True))
     more = f"<p>The first {most} of {len(table):,} rows.</p>" if len(table) > most else ""
     return f'<table class="sw-table"><thead>{head}</thead><tbody>{body}</tbody></table>{more}'
 

@@ -86,3 +86,13 @@ def test_a_pinned_curve_is_judged_against_the_free_fit(gully):
     assert scores.title == "Your curve is clearly worse" and "with L∞ pinned at 2243" in step.headline
     assert scores.frame.loc["Difference", "nll"] == pytest.approx(step.result.nll - sw.fit_growth(gully).nll)
     assert scores.frame.loc["Difference", "nll"] == pytest.approx(9.9, abs=0.05)
+
+
+def test_what_is_kept_between_changes_equals_a_fresh_result():
+    ageing, population = sw.AgeingStep(), sw.PopulationStep()
+    assert ageing.result and population.result
+    kept, fresh = ageing.replace(first="A2", second="C1"), sw.AgeingStep(first="A2", second="C1")
+    assert kept.result.precision is ageing.result.precision and sw.to_code(kept) == sw.to_code(fresh)
+    assert kept.result.bias.table.equals(fresh.result.bias.table) and kept.warnings == fresh.warnings
+    kept, fresh = population.replace(F=0.05), sw.PopulationStep(F=0.05)
+    assert kept.results.points.draws.equals(fresh.results.points.draws) and sw.to_code(kept) == sw.to_code(fresh)

@@ -70,9 +70,16 @@ class EdgeAnalysis(Result):
         return self.by_month
 
 
-def analyse_edges(sample: Sample) -> EdgeAnalysis:
-    from scipy.stats import kruskal
+def _kruskal_wallis(values: pd.Series, groups: pd.Series) -> tuple[float, int]:
+    """H and its degrees of freedom. H is n − 1 times the share of the ranks' variance that lies between groups."""
+    ranks = values.dropna().rank()
+    ranks -= ranks.mean()
+    by_group, total = ranks.groupby(groups), (ranks**2).sum()
+    between = (by_group.sum() ** 2 / by_group.size()).sum()
+    return float((len(ranks) - 1) * between / total) if total else 0.0, by_group.ngroups - 1
 
+
+def analyse_edges(sample: Sample) -> EdgeAnalysis:
     frame, said, tests = sample.frame, list(sample.notes), {}
     months = frame.groupby(frame["month"].astype(int))
     if months.ngroups < 2:
@@ -80,9 +87,7 @@ def analyse_edges(sample: Sample) -> EdgeAnalysis:
     table = months.size().rename("n").to_frame()
     if "ratio" in frame and frame["ratio"].count():
         table = table.join(months["ratio"].agg(ratio="mean", se="sem"))
-        groups = [ratios.dropna() for _, ratios in months["ratio"] if ratios.count()]
-        varies = len(groups) > 1 and frame["ratio"].nunique() > 1
-        tests["ratio"] = (float(kruskal(*groups).statistic) if varies else 0.0, len(groups) - 1)
+        tests["ratio"] = _kruskal_wallis(frame["ratio"], frame["month"].astype(int))
     if "edge" in frame and frame["edge"].count():
         counts = pd.crosstab(frame["month"].astype(int), frame["edge"])
         table = table.join(counts.div(counts.sum(axis=1), axis=0).add_prefix("edge "))

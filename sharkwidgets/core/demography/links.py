@@ -246,7 +246,7 @@ def _with_cycle_in_doubt(life: LifeInputs) -> LifeInputs:
         "ogive has none, so give the cycle.",
         "The breeding cycle is left from an earlier ogive.",
     )
-    fields = {
+    fields: dict[str, Any] = {
         "notes": {**life.notes, "breeding_cycle outdated": doubt},
         "origins": {name: own for name, own in life.origins.items() if name != "breeding_cycle"},
         "uncertainty": without(life.uncertainty, ["breeding_cycle"]),

@@ -12,7 +12,7 @@ from ..errors import DataError, Doubt, FitError, Remedy, check_number
 from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
 from ..inference.grouped import base_name, by_group, part_of
-from ..inference.model import Derivatives, Model, jacobian
+from ..inference.model import Derivatives, Model, jacobian, products
 from ..inference.parameters import Parameter
 from ..inference.solver import minimise
 from ..results import result
@@ -60,10 +60,13 @@ class Ogive(Model):
 
     def derivatives(self, z: Array) -> Derivatives:
         logit = self._logit(z, self.x)
-        share = expit(logit)
-        slopes = -np.stack(np.broadcast_arrays(np.exp(-z[:, 1:]), logit), axis=1)
-        h = (slopes * (self.total * share * (1 - share))[:, None, :]) @ slopes.transpose(0, 2, 1)
-        return self.nll(z), np.einsum("bin,bn->bi", slopes, self.total * share - self.mature), h
+        rising = np.maximum(logit, 0)
+        odds = np.exp(logit - 2 * rising)  # Of the less likely state, so that it cannot overflow.
+        likelier = 1 / (1 + odds)
+        nll = (self.total * (rising - np.log(likelier)) - self.mature * logit).sum(-1)
+        excess = self.total * np.where(logit > 0, likelier, odds * likelier) - self.mature
+        slopes = np.stack(np.broadcast_arrays(np.exp(-z[:, 1:]), logit), axis=1)
+        return nll, -np.einsum("bin,bn->bi", slopes, excess), products(slopes, self.total * odds * likelier**2)
 
     def _gap(self) -> tuple[Array, Array]:
         """The largest immature animal, and the smallest mature one."""
@@ -144,7 +147,7 @@ class LevellingOgive(Ogive):
         slopes = np.stack([-steepness * np.exp(-z[:, 1:2]), -steepness * logit, rising], axis=1)
         gradient = np.einsum("bin,bn->bi", slopes, (self.total - self.mature) / no - self.mature / yes)
         information = self.total / np.maximum(yes * no, 1e-12)
-        return self.nll(z), gradient, (slopes * information[:, None, :]) @ slopes.transpose(0, 2, 1)
+        return self.nll(z), gradient, products(slopes, information)
 
     def information(self, z: Array) -> Array:
         """Observed, as in Harry et al. With a plateau it differs from the expected, which suits the search."""

@@ -16,7 +16,7 @@ from .vitals import Vitals
 HIGHEST_F = 50.0
 _SEARCHED = np.r_[0, np.geomspace(0.03, HIGHEST_F, 9)]
 # Draws are solved in parts of this size, which stay in the processor's cache.
-_CACHED_NUMBERS = 14_000
+_CACHED_NUMBERS = 28_000
 Curve = tuple[Array, Array]
 
 
@@ -73,19 +73,23 @@ class PerRecruit:
     def _in_plus_group(self) -> tuple[Array, Array]:
         return (self.natural * self.at_last).sum(0), (self.selectivity * self.at_last).sum(0)
 
-    def R0(self, F: Any) -> Curve:
+    def _spared(self, F: Any) -> Array:
+        """The share that fishing has not taken by each age."""
+        return np.exp(self.exposure * -F)
+
+    def R0(self, F: Any, spared: Array | None = None) -> Curve:
         """Σ l_a m_a, and its derivative in F."""
         exposure = self.exposure[:-1]
-        terms = self._output * np.exp(exposure * -F)
+        terms = self._output * (self._spared(F) if spared is None else spared)[:-1]
         if self.plus_group:
             M, selected = self._in_plus_group
             staying = self.at_last * np.exp(-M - selected * F)
             terms, exposure = terms / (1 - staying), exposure + selected * staying / (1 - staying)
         return terms.sum(0), -_sum_of_product(terms, exposure)
 
-    def catch(self, F: Any) -> Curve:
+    def catch(self, F: Any, spared: Array | None = None) -> Curve:
         """Y = Σ l_a w_a (ξ_a F / Z_a)(1 − e^(−Z_a)), and its derivative in F."""
-        alive = self.unfished * np.exp(self.exposure * -F)
+        alive = self.unfished * (self._spared(F) if spared is None else spared)
         Z = self.natural + self.selectivity * F
         taken = self._selected_weight / Z
         caught = taken * (alive[:-1] - alive[1:])
@@ -102,12 +106,12 @@ class PerRecruit:
         """α̂, the unfished R0."""
         return np.broadcast_to(self.R0(0.0)[0], self.count)
 
-    def recruits(self, F: Any) -> Curve:
+    def recruits(self, F: Any, spared: Array | None = None) -> Curve:
         """Beverton-Holt recruits over their unfished number, (α̂ SPR − 1) / ((α̂ − 1) SPR), and its derivative.
 
         It is negative where the population has collapsed.
         """
-        R0, slope = self.R0(F)
+        R0, slope = self.R0(F, spared)
         R0, most = np.maximum(R0, 1e-100), self.alpha / (self.alpha - 1)
         return most * (1 - 1 / R0), most * slope / R0**2
 
@@ -126,10 +130,14 @@ class PerRecruit:
                 break
         return np.where(F < HIGHEST_F, F, np.inf)
 
-    def _sustained(self, F: Any, catch: Curve | None = None) -> Curve:
-        """Yield per recruit times recruits, and its derivative."""
-        (Y, dY), (R, dR) = catch or self.catch(F), self.recruits(F)
-        return Y * R, dY * R + Y * dR
+    def _yields(self, F: Any) -> tuple[Curve, Curve]:
+        """Yield per recruit, and that times recruits, each with its derivative."""
+        spared = self._spared(F)
+        (Y, dY), (R, dR) = self.catch(F, spared), self.recruits(F, spared)
+        return (Y, dY), (Y * R, dY * R + Y * dR)
+
+    def _sustained(self, F: Any) -> Curve:
+        return self._yields(F)[1]
 
     def _peak(self, curve: Callable[[Array], Curve], searched: list[Curve], limit: Array | None = None) -> Array:
         """The F at the top of a curve whose values and slopes at `_SEARCHED` are given. It is below any
@@ -173,9 +181,8 @@ class PerRecruit:
     @np.errstate(all="ignore")
     def solved(self) -> Values:
         """The same, in one piece."""
-        alpha, catches = self.alpha, [self.catch(F) for F in _SEARCHED]
+        alpha, (catches, sustained) = self.alpha, map(list, zip(*map(self._yields, _SEARCHED), strict=True))
         has_surplus, F_crash = alpha > 1, self.F_at(1.0)
-        sustained = [self._sustained(F, catch) for F, catch in zip(_SEARCHED, catches, strict=True)]
         F_MSY = np.where(has_surplus, self._peak(self._sustained, sustained, F_crash), 0.0)
         at_MSY = np.minimum(F_MSY, HIGHEST_F)
         SPR_MSY = self.R0(at_MSY)[0] / alpha

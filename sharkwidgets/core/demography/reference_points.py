@@ -1,7 +1,7 @@
 """The fishing rates that managers use, for a life history or a table by age, with their Monte Carlo intervals."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -38,9 +38,13 @@ MEANINGS = {
 CURVES = ("SPR", "yield_per_recruit", "recruits", "yield", "r")
 
 
-def solve(recruit: PerRecruit, F: Array | float) -> Values:
+def _present(recruit: PerRecruit, F: Array | float) -> Values:
     now = recruit.at(F)
-    return {**recruit.reference_points(), "F": F, "SPR": now["SPR"], "yield_per_recruit": now["yield_per_recruit"]}
+    return {"F": F, "SPR": now["SPR"], "yield_per_recruit": now["yield_per_recruit"]}
+
+
+def solve(recruit: PerRecruit, F: Array | float) -> Values:
+    return {**recruit.reference_points(), **_present(recruit, F)}
 
 
 def _rate(recruit: PerRecruit, F: Array | float) -> Array:
@@ -157,9 +161,9 @@ def cautions(values: Values, draws: pd.DataFrame | None) -> list[str]:
     return said
 
 
-def _solve_vitals(vitals: Vitals) -> Values:
+def _solve_vitals(vitals: Vitals, how: Callable[[PerRecruit, Array], Values] = solve) -> Values:
     rate = vitals.fishing_rate
-    return solve(PerRecruit.of(vitals), rate.mean(0) if rate.ndim == 2 else rate)
+    return how(PerRecruit.of(vitals), rate.mean(0) if rate.ndim == 2 else rate)
 
 
 def _some_draws(life: LifeHistory, seed: int | None) -> PerRecruit:
@@ -179,12 +183,18 @@ def _yield_unit(life: LifeHistory) -> tuple[str, list[str]]:
     return "kg", []
 
 
-def of_life_history(life: LifeHistory, n: int, seed: int | None) -> ReferencePoints:
+def of_life_history(
+    life: LifeHistory, n: int, seed: int | None, known: pd.DataFrame | None = None
+) -> ReferencePoints:
+    """`known` has the same draws under another exact F. Only what depends on F is then solved again."""
     vitals, draws, said = Vitals(life), None, list[str]()
     values = {name: np.asarray(value).item() for name, value in _solve_vitals(vitals).items()}
     exact, (unit, of_yield) = exact_inputs(life, life.inputs_to_yield), _yield_unit(life)
     if life.spreads:
-        draws, _, said = possible_draws(life, n, seed, _solve_vitals)
+        draws, _, said = possible_draws(
+            life, n, seed, partial(_solve_vitals, how=solve if known is None else _present)
+        )
+        draws = draws if known is None else known.assign(**draws)
         said += exact_cautions(exact)
     if np.min(vitals.selectivity) == 1:
         of_yield.append(

@@ -26,6 +26,9 @@ from .table import Layout, find_table
 FEWEST_LINES = 5200
 _HEAD, _TAIL = 320, 3 * LONGEST_TAIL
 _EMPTY = ["", "NA", "N/A", "NaN", "nan", "-"]
+# Before version 3.1, pandas could lose the last digit of a long number unless it was told not to.
+_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_EVERY_DIGIT = {} if _IS_EXACT else {"float_precision": "round_trip"}
 # Such as T0042. They can be neither numbers nor marks for a missing value.
 _IDENTITIES = re.compile(r"(?:[A-Za-z][A-Za-z_-]*+\d[\w-]*+\n)*+", re.ASCII)
 
@@ -115,7 +118,7 @@ def _with_numbers(file: _Lines, sample: Layout, width: int, decimal: str | None)
         dtype={place: object for place in typed if place not in numeric},
         na_values=dict.fromkeys(numeric, _EMPTY) | {place: [""] for place in unnamed},
         decimal=sign,
-        float_precision="round_trip" if is_long else None,
+        **(_EVERY_DIGIT if is_long else {}),
     )
     is_settled = decimal is not None or shared == {sign} or sign.encode() not in file.content
 

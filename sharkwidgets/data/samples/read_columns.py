@@ -56,8 +56,9 @@ def named_like_reads(table: Table) -> list[str]:
 
 def _agree(first: pd.Series, second: pd.Series) -> bool | None:
     """Whether two columns could count the same bands; None if too few animals have both to tell."""
-    both = first.index.intersection(second.index)
-    a, b = first[both].to_numpy(), second[both].to_numpy()
+    if not first.index.equals(second.index):
+        first, second = first.align(second, join="inner")
+    a, b = first.to_numpy(), second.to_numpy()
     a, b = a[(a >= 0) & (b >= 0)], b[(a >= 0) & (b >= 0)]
     if len(a) < 2:
         return None
@@ -66,6 +67,16 @@ def _agree(first: pd.Series, second: pd.Series) -> bool | None:
     if not close or len(a) < 8 or np.mean(a == b) >= 0.6 or not (a.std() and b.std()):
         return bool(close)
     return bool(np.corrcoef(pd.Series(a).rank(), pd.Series(b).rank())[0, 1] > 0.4)
+
+
+def _stands_alone(counts: pd.Series, others: list[pd.Series]) -> bool:
+    """Whether a column disagrees with another, and agrees with none."""
+    disagrees = False
+    for other in others:
+        if verdict := _agree(counts, other):
+            return False
+        disagrees |= verdict is not None
+    return disagrees
 
 
 def _families(table: Table, names: list[str]) -> list[list[str]]:
@@ -143,8 +154,7 @@ def find_reads(table: Table) -> list[str]:
     others = f" Passed over, as they do not agree with those: {listing(passed, 12)}." if passed else ""
     table.notes.append(f"The reads are {listing(reads, 12)}.{others}")
     counts = {name: glance(table, name)[0].head(2000) for name in reads}
-    verdicts = {name: [_agree(counts[name], counts[other]) for other in reads if other != name] for name in reads}
-    odd = [name for name, own in verdicts.items() if False in own and True not in own]
+    odd = [name for name in reads if _stands_alone(counts[name], [counts[own] for own in reads if own != name])]
     named = any(has_word(table.heading(name), f"{_READ_WORDS}|{_AGE_WORDS}") for name in reads)
     if odd:
         rest = [name for name in reads if name not in odd]

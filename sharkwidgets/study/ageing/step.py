@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,8 @@ import pandas as pd
 from ...api.ageing import ReadsOptions, assess_ageing
 from ...api.datasets import load_dataset
 from ...core.ageing.assessment import AgeingAssessment
+from ...core.ageing.bias import measure_bias
+from ...core.calls import call_of, remember
 from ...core.errors import DataError
 from ...core.results import Result
 from ...core.text import plural
@@ -51,9 +54,20 @@ class AgeingStep(TableStep[AgeingSettings, AgeingResults]):
         settings = self.settings
         compare = [settings.first, settings.second] if settings.first and settings.second else None
         options = settings.table_options(ReadsOptions)
-        assessment = assess_ageing(
-            settings.table, list(settings.reads) or None, settings.rule, compare=compare, **options
-        )
+        reads = list(settings.reads) or None
+        key = [getattr(settings, name) for name in settings.names("result") if name not in ("first", "second")]
+        assess = partial(assess_ageing, settings.table, reads, settings.rule, compare=compare, **options)
+        assessment = memo.recall("assessment", key, assess)
+        if (call := call_of(assessment)) and compare != call.keywords.get("compare"):
+            # Precision and consensus do not depend on which two reads are compared.
+            sample = assessment.precision.observations
+            if compare and all(f"read:{name}" in sample.frame for name in compare):
+                assessment = remember(
+                    replace(assessment, bias=measure_bias(sample, *compare)),
+                    replace(call, keywords={**call.keywords, "compare": compare}),
+                )
+            else:
+                assessment = assess()
         return AgeingResults(assessment, self.animals)
 
     def _chosen(self) -> Changes:

@@ -8,11 +8,13 @@ import pandas as pd
 from ...api.datasets import load_dataset
 from ...api.population import analyse_population, harvest_isopleth, simulate_population, uncertainty_sources
 from ...api.reference_points import reference_points
+from ...core.calls import Call, remember
 from ...core.demography.harvest import Isopleth, age_at_capture, critical_F_band
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.monte_carlo import Simulation, exact_cautions
 from ...core.demography.population import Population
-from ...core.demography.reference_points import ReferencePoints
+from ...core.demography.reference_points import ReferencePoints, of_life_history
+from ...core.demography.uncertainty import exact_inputs
 from ...core.distributions import Distribution
 from ...core.results import noted
 from ...core.text import percent
@@ -44,10 +46,21 @@ class PopulationResults:
         return self.population.life
 
 
+def _reference_points(life: LifeHistory, n: int, seed: int | None, memo: Memo) -> ReferencePoints:
+    """F_MSY and its kin do not depend on the present F, so they are kept while its slider moves."""
+    if not exact_inputs(life, ["F"]):
+        return reference_points(life, n, seed)
+    earlier = memo.recall("points", [life.replace(F=0.0), n, seed], lambda: reference_points(life, n, seed))
+    if earlier.life is life:
+        return earlier
+    keywords = {"n": n} | ({} if seed == 1 else {"seed": seed})
+    return remember(of_life_history(life, n, seed, earlier.draws), Call("reference_points", life, keywords))
+
+
 def run(settings: PopulationSettings, life: LifeHistory, memo: Memo) -> PopulationResults:
     population = analyse_population(life)
     simulation = simulate_population(life, settings.n_draws, settings.seed) if life.spreads else None
-    points = reference_points(life, min(settings.n_draws, MOST_REFERENCE_DRAWS), settings.seed)
+    points = _reference_points(life, min(settings.n_draws, MOST_REFERENCE_DRAWS), settings.seed, memo)
     return PopulationResults(population, simulation, points, memo)
 
 

@@ -86,7 +86,7 @@ class StudyApp(w.VBox):
         self._kept: Study | None = None
         self._acts: Mapping[str, Callable[[], None]] = {}
         self._build()
-        self.observe(self._study_changed, "study")
+        self.observe(self._follow_study, "study")
         self.observe(lambda _: self._refresh(), "page")
         self._open(study, ANSWER if study else START)
         self._refresh()
@@ -150,7 +150,7 @@ class StudyApp(w.VBox):
             self._joins_last, self._last_change = True, (None, 0.0)
             self.study = self._earlier.pop()
 
-    def _study_changed(self, change: Any) -> None:
+    def _follow_study(self, change: Any) -> None:
         if change["old"] is not None and not self._joins_last:
             self._earlier = [*self._earlier, change["old"]][-MOST_UNDONE:]
         self._joins_last, self._download.value = False, ""

@@ -131,7 +131,7 @@ class Controls:
             # Sending a slider the value that it has just reported would tug at it during a drag.
             if math.isclose(control.value, value, abs_tol=1e-12):
                 return
-            reach(control, min(control.min, value), max(control.max, value))
+            reach(control, min(control.min, float(value)), max(control.max, float(value)))
         elif isinstance(control, w.Dropdown):
             if value not in [own for _, own in control.options]:
                 control.options = [*control.options, (as_text(value), value)]

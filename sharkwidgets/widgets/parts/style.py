@@ -18,7 +18,7 @@ CSS = """<style>
 .sw .sw-remedies .widget-button { background: #0B6AA8; color: #fff; border-radius: 3px; max-width: 100%; }
 .sw .sw-inputs > .sw-block:first-child { flex: 0 1 auto; }
 .sw .sw-inputs > .sw-block.widget-html:nth-child(2) { min-width: 0; }
-.sw-stale .sw-results:not(.sw-inputs), .sw-stale .sw-headline { opacity: .55; transition: opacity .1s .25s; }
+.sw-stale .sw-results:not(.sw-inputs), .sw-stale .sw-headline { opacity: .55; }
 .sw .widget-slider > .widget-label { min-width: 46px; }
 .sw-tabs .widget-toggle-button:focus:not(:focus-visible) { outline: none !important; }
 /* In a study, the data are chosen on a page of their own. */
@@ -37,7 +37,8 @@ CSS = """<style>
 .sw-app .sw-own .sw-results { min-height: 0; } .sw-app .sw-own .sw-scroll { max-height: none; }
 .sw .sw-primary, .sw .sw-primary .widget-upload { background: #0B6AA8; color: #fff; border-radius: 3px; }
 .sw .sw-primary.widget-box { background: none; color: inherit; }
-.sw-busy { cursor: progress; }
+/* A cursor is inherited, so on the whole widget it would restyle every mark. */
+.sw-busy .sw-headline { cursor: progress; }
 .sw-row { flex-flow: row wrap; gap: 2px 12px; align-items: center; }
 .sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start;
   min-height: 330px; align-content: flex-start; }

@@ -87,7 +87,7 @@ class Workbench(w.VBox):
         """What a link does for each remedy, by its words, that must be applied at the link's source."""
         self.links: dict[str, Any] = {}
         """The link that feeds each input."""
-        self._runner = Runner(self._deliver, lambda done: self._status.progress(done))
+        self._runner = Runner(self._deliver, self._taking_long)
         self._controls = Controls(self, self._guarded)
         self._build()
         self.observe(self._trait_changed, list(self._step.settings.own_arguments()))
@@ -213,11 +213,15 @@ class Workbench(w.VBox):
 
     def _refresh(self) -> None:
         last, settings = self._last_good, self._step.settings
-        with self.hold_sync():
-            self._mark_stale(last is None or not settings.gives_same_result(last.settings))
-            self.add_class("sw-busy")
+        self.set_trait("stale", last is None or not settings.gives_same_result(last.settings))
+        self.add_class("sw-busy")
         wanted = self._side.pool[EXPORT].wanted() if settings.view == EXPORT else None
         self._runner.submit(partial(self._compute, self._step, last, wanted))
+
+    def _taking_long(self, done: float | None) -> None:
+        """Only now is an outdated result greyed. To do so during every quick change would slow it."""
+        set_class(self, "sw-stale", self.stale)
+        self._status.progress(done)
 
     def _compute(self, step: AnyStep, last_good: AnyStep | None, wanted: Wanted | None) -> Outcome:
         """This may run on another thread, so it touches no widget."""
@@ -279,8 +283,8 @@ class Workbench(w.VBox):
             self._push_settings()
             self._follow_results()
             with self.hold_sync():
-                self._mark_stale(False)
-                self.remove_class("sw-busy")
+                self.set_trait("stale", False)
+                self.remove_class("sw-stale").remove_class("sw-busy")
             self._set_error("", [])
             self._status.settle("", [])
         with self.hold_trait_notifications():
@@ -289,6 +293,7 @@ class Workbench(w.VBox):
 
     def _fail(self, error: Exception) -> None:
         self.remove_class("sw-busy")
+        set_class(self, "sw-stale", self.stale)
         self._set_error(explain(error), self._usable(error.remedies) if isinstance(error, Problem) else [])
         kept = self._last_good.source if self.stale and self._last_good is not None else ""
         self._status.settle(self.error, self.remedies, kept, isinstance(error, Cancelled))
@@ -298,10 +303,6 @@ class Workbench(w.VBox):
     def _set_error(self, words: str, remedies: list[Remedy]) -> None:
         self.set_trait("remedies", remedies)
         self.set_trait("error", words)
-
-    def _mark_stale(self, stale: bool) -> None:
-        self.set_trait("stale", stale)
-        set_class(self, "sw-stale", stale)
 
     def _usable(self, remedies: Sequence[Remedy]) -> list[Remedy]:
         return [

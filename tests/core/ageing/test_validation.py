@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.stats import kruskal
 
 import sharkwidgets as sw
 
@@ -32,3 +33,11 @@ def test_edges_by_hand():
     result = sw.edge_analysis(data)
     assert result.n == 4 and result.table["ratio"].to_dict() == pytest.approx({1: 0.3, 7: 0.8})
     assert result.tests["chi2"].to_dict() == pytest.approx({"ratio": 2.4, "edge": 4})
+
+
+def test_the_test_of_season_is_kruskal_and_wallis():
+    rng = np.random.default_rng(1)
+    month, ratio = rng.integers(1, 13, 90), rng.uniform(0, 1, 90).round(1)
+    expected = kruskal(*(ratio[month == own] for own in np.unique(month)))
+    found = sw.edge_analysis({"month": month, "ratio": ratio}, ratio="ratio").tests.loc["ratio"]
+    assert [found["chi2"], found["p"]] == pytest.approx([expected.statistic, expected.pvalue])

@@ -32,7 +32,8 @@ REPAINT = """async ([widget, control, move]) => {
   let last = 0, showed = false;
   const watcher = new MutationObserver(() => requestAnimationFrame(() => { last = performance.now(); }));
   watcher.observe(widget.querySelector('.sw-results'), {subtree: true, attributes: true, childList: true});
-  const start = performance.now(), bar = widget.querySelector('.widget-hprogress').parentElement;
+  const start = performance.now();
+  widget.onanimationstart = event => { showed ||= event.animationName === 'sw-waiting'; };
   if (move === null) {
     control.click();
   } else if (typeof move === 'number') {
@@ -41,10 +42,8 @@ REPAINT = """async ([widget, control, move]) => {
   } else {
     control.dispatchEvent(new KeyboardEvent('keydown', {key: move, bubbles: true}));
   }
-  do {
-    await new Promise(r => setTimeout(r, 25));
-    showed ||= bar.style.display !== 'none';
-  } while (widget.classList.contains('sw-busy') || performance.now() - Math.max(last, start) < 250);
+  const isWorking = () => widget.classList.contains('sw-busy') || performance.now() - Math.max(last, start) < 250;
+  while (isWorking() && performance.now() - start < 20000) await new Promise(r => setTimeout(r, 25));
   watcher.disconnect();
   return [last ? last - start : NaN, showed];
 }"""
@@ -86,8 +85,10 @@ def _views(widget: Locator) -> dict[str, tuple[float, bool]]:
     }
 
 
-def _row(page: Page, index: int, first_paint: float) -> str:
-    widget = browser.widgets(page).nth(index)
+def _row(page: Page, index: int) -> str:
+    first_paint = page.evaluate(FIRST_PAINT, index + 1)
+    page.wait_for_timeout(1000)
+    widget = browser.widgets(page).first
     widget.scroll_into_view_if_needed()
     controls, views = _controls(widget), _views(widget)
     if NAMES[index] == "GrowthExplorer":
@@ -119,15 +120,13 @@ def run() -> None:
         with browser.server("lab", Path(folder)) as address, browser.browser_page() as page:
             browser.open_notebook(page, address, "timing.ipynb")
             page.evaluate("window.jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
-            first_paints = []
-            for cell in range(1, len(NAMES) + 1):
-                first_paints.append(page.evaluate(FIRST_PAINT, cell))
-                page.wait_for_timeout(1000)
             print(
                 "\n| In ms | First paint | Repaints | The median view | Views over 300 ms |\n|---|---|---|---|---|"
             )
-            for index, first_paint in enumerate(first_paints):
-                print(_row(page, index, first_paint), flush=True)
+            for index in range(len(NAMES)):
+                print(_row(page, index), flush=True)
+                browser.lab_command(page, "notebook:clear-all-cell-outputs")
+                browser.widgets(page).first.wait_for(state="detached")
             page.evaluate(f"window.jupyterapp.shell.currentWidget.content.activeCellIndex = {len(NAMES) + 1}")
             browser.lab_command(page, "notebook:run-cell")
             print(

@@ -91,3 +91,10 @@ def case_weights(rng: np.random.Generator, size: int, owner: Array, rows: int) -
 def own_copy(table: Any) -> Any:
     """A DataFrame or Series that edits of the original cannot reach. From pandas 3 that needs no copying."""
     return table.copy(deep=int(pd.__version__.partition(".")[0]) < 3)
+
+
+def reuse_memory() -> None:
+    """Once it has freed one array this large, the C library keeps smaller ones for use again. Until then it hands
+    each back to the system, and fetching it again costs as much as the arithmetic.
+    """
+    np.empty(800_000)

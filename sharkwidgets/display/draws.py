@@ -28,7 +28,7 @@ def band_label(draws: Draws[Fit], level: float) -> str:
 def cloud_chart(draws: Draws[Fit], across: str, up: str) -> Chart:
     """The draws of two quantities against each other, for each group."""
     fit, series = draws.fit, []
-    rows, note = thin(len(draws.draws), 1000)
+    rows, note = thin(len(draws.draws), 1000 // max(2, len(fit.groups)))
     shown = draws.draws.iloc[rows]
     pairs = {group: (fit.full_name(across, group), fit.full_name(up, group)) for group in fit.groups or [""]}
     for i, (group, (x, y)) in enumerate(pairs.items()):

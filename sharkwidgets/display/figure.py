@@ -123,6 +123,7 @@ def _draw_series(axes: Axes, series: Series, pen: Pen, font: dict[str, Any]) -> 
             ha="center",
             va="center",
             color=pen.colour,
+            in_layout=False,
             **font | {"size": 0.7 * font["size"]},
         )
     return None

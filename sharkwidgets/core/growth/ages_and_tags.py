@@ -4,6 +4,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -29,6 +30,12 @@ RELEASE_AGES = (
 APART = ("Linf", "k")
 
 
+def _in_order(rows: pd.DataFrame, *names: str) -> Array:
+    """Columns, sorted so that no result depends on the order of the rows."""
+    columns = np.array([rows[name].to_numpy(float) for name in names])
+    return columns[:, np.lexsort(columns[::-1])].copy()
+
+
 class AgesAndTags(OnACurve, Scored):
     """An animal's L∞ is N(Linf, sd_Linf²), and it has reached the share f(x) = 1 − e^(−kx) of that at x = age −
     t0.
@@ -47,7 +54,6 @@ class AgesAndTags(OnACurve, Scored):
         tags: pd.DataFrame,
         whole: Sample,
         given: Collection[str],
-        fineness: int,
         apart: bool,
     ) -> None:
         self.plain = plain = LengthAtAge(CURVES["von_bertalanffy"], rows, whole, False, given, {})
@@ -59,17 +65,18 @@ class AgesAndTags(OnACurve, Scored):
         self.parameters, self.derived = (*plain.parameters[:-1], *others, *of_tags), plain.derived
         self.of_tags = [p.name for p in of_tags] or list(APART)
 
-        rows = rows.iloc[np.repeat(np.arange(len(rows)), rows["count"].astype(int))].sort_values(["age", "length"])
-        tags = tags.sort_values(["release_length", "years", "recapture_length"])
-        self.ages, self.lengths = rows["age"].to_numpy(float), rows["length"].to_numpy(float)[None]
-        self.first, self.second = (
-            tags[name].to_numpy(float)[None] for name in ("release_length", "recapture_length")
-        )
-        self.years, self.n = tags["years"].to_numpy(float), len(rows) + len(tags)
+        age, length, count = _in_order(rows, "age", "length", "count")
+        self.ages, self.lengths = age.repeat(count.astype(int)), length.repeat(count.astype(int))[None]
+        first, self.years, second = _in_order(tags, "release_length", "years", "recapture_length")
+        self.first, self.second, self.n = first[None], second[None], len(self.ages) + len(tags)
         self.weights = np.ones((1, self.n))
-        self.scores = np.linspace(-6, 6, 24 * 2**fineness + 1)
-        self.log_weights = -(self.scores**2) / 2 + np.log(np.diff(self.scores)[0] / np.sqrt(2 * np.pi))
-        self.size = 10 * len(self.scores) * len(tags)
+        self.scores = self.log_weights = np.empty(0)
+
+    def on_grid(self, fineness: int) -> Self:
+        """With the normal scores over which a tagged animal's age at release is integrated."""
+        scores = np.linspace(-6, 6, 24 * 2**fineness + 1)
+        log_weights = -(scores**2) / 2 + np.log(np.diff(scores)[0] / np.sqrt(2 * np.pi))
+        return self.with_data(scores=scores, log_weights=log_weights, size=10 * len(scores) * len(self.years))
 
     def _spread(self, size: Array, values: Values) -> Array:
         return np.sqrt((values["sd_Linf"] * size / values["Linf"]) ** 2 + values["sigma_ages"] ** 2)
@@ -99,7 +106,7 @@ class AgesAndTags(OnACurve, Scored):
         return nll, self.in_solver_coordinates(p, scores, nll.shape)
 
     def _by_node(self, z: Array, with_scores: bool) -> tuple[Array, Array, Values]:
-        """Each tagged animal's nll, each node's share of its likelihood, and the derivatives at the nodes.
+        """Each tagged animal's nll, each node's share of its likelihood, and the derivatives of its nll.
 
         The two lengths are split into a part along (f1, f2), which L∞ can explain, and a part across it, which
         only measurement error can.
@@ -113,38 +120,40 @@ class AgesAndTags(OnACurve, Scored):
         f2 = 1 - left
         norm = f1**2 + f2**2
         variance = error + among * norm
-        along = (first * f1 + second * f2 - Linf * norm) / variance
-        across = (first * f2 - second * f1) ** 2 / norm
-        along_squared = along**2 / norm
+        precision, per_norm = 1 / variance, 1 / norm
+        along = (first * f1 + second * f2 - Linf * norm) * precision
+        across = (first * f2 - second * f1) ** 2 * per_norm
+        along_squared = along**2 * per_norm
         log_total, shares = log_sum(
-            self.log_weights - (np.log(variance) + across / error + along_squared * variance) / 2
+            self.log_weights - 0.5 * (np.log(variance) + across * (1 / error) + along_squared * variance)
         )
         nll = np.log(2 * np.pi * p["sigma_tags"][..., 0]) - log_total
         if not with_scores:
             return nll, shares, {"x": x}
-        own_Linf, shrink = Linf + among * along, among / variance
-        by_f1 = shrink * f1 - own_Linf * (first - own_Linf * f1) / error
-        by_f2 = (shrink * f2 - own_Linf * (second - own_Linf * f2) / error) * left
+        own_Linf = Linf + among * along
+        pull = own_Linf * (1 / error)
+        square = among * precision + own_Linf * pull
+        by_f1, by_f2 = square * f1 - pull * first, (square * f2 - pull * second) * left
         by_log_x = (by_f1 * (1 - f1) + by_f2) * x
-        slopes = {
-            self.of_tags[0]: -along,
-            self.of_tags[1]: by_log_x + by_f2 * years,
-            "sd_Linf": (norm / variance - along**2) / 2,
-            "sigma_tags": (1 / error + 1 / variance - across / error**2 - along_squared) * p["sigma_tags"],
-            "release_log_mean": by_log_x * k,
-            "release_log_sd": by_log_x * (k * self.scores),
+        # Each is averaged over the nodes before they are combined, which is less work.
+        mean, k, error = partial(mean_over, shares), k[..., 0], error[..., 0]
+        by_variance = 1 / error + mean(precision) - mean(across) / error**2 - mean(along_squared)
+        scores = {
+            self.of_tags[0]: -mean(along),
+            self.of_tags[1]: mean(by_log_x) + mean(by_f2) * self.years,
+            "sd_Linf": mean_over(shares * norm, precision - along_squared) / 2,
+            "sigma_tags": by_variance * np.sqrt(error),
+            "release_log_mean": mean(by_log_x) * k,
+            "release_log_sd": (shares * by_log_x) @ self.scores * k,
         }
-        return nll, shares, slopes
+        return nll, shares, scores
 
     def by_animal(self, z: Array, with_scores: bool) -> tuple[Array, Array | None]:
-        (of_ages, age_scores), (of_tags, shares, slopes) = (
-            self._of_ages(z, with_scores),
-            self._by_node(z, with_scores),
-        )
+        of_ages, age_scores = self._of_ages(z, with_scores)
+        of_tags, _, scores = self._by_node(z, with_scores)
         nll = np.concatenate([of_ages, of_tags], axis=-1)
         if not with_scores:
             return nll, None
-        scores = {name: mean_over(shares, slope) for name, slope in slopes.items()}
         return nll, np.concatenate(
             [age_scores, self.in_solver_coordinates(self.columns(z), scores, of_tags.shape)], axis=-1
         )

@@ -140,7 +140,7 @@ def estimate_joint_growth(
             [Remedy("Fit without groups", group=None)],
         )
 
-    def build(rows: pd.DataFrame, label: str, fineness: int, apart: bool) -> AgesAndTags:
+    def checked(rows: pd.DataFrame, label: str, apart: bool) -> AgesAndTags:
         tagged = of_tags.get(label, tags.frame[:0])
         if min(len(tagged), rows["count"].sum()) < FEWEST_OF_EACH or rows["age"].nunique() < 2:
             raise DataError(
@@ -149,7 +149,14 @@ def estimate_joint_growth(
                 f"{len(tagged)} tagged.",
                 ages.ways_round(label),
             )
-        return AgesAndTags(rows, tagged, ages, given, fineness, apart)
+        return AgesAndTags(rows, tagged, ages, given, apart)
+
+    built: dict[tuple[str, bool], AgesAndTags] = {}
+
+    def build(rows: pd.DataFrame, label: str, fineness: int, apart: bool) -> AgesAndTags:
+        if (label, apart) not in built:
+            built[label, apart] = checked(rows, label, apart)
+        return built[label, apart].on_grid(fineness)
 
     def model(fineness: int, apart: bool = False) -> Model:
         of_tags = [f"{name}_tags" for name in APART if name in shared and apart]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, generator
+from ..arrays import Array, generator, reuse_memory
 from ..errors import FitError, check_choice, check_whole
 from ..progress import checkpoint
 from ..results import result
@@ -77,9 +77,7 @@ def bootstrap(fit: F, n: int, seed: int | None, kind: str) -> Bootstrap[F]:
         kind = "parametric"  # There are no animals to resample, as in a table of means.
     check_choice("For this fit, the kind of bootstrap", kind, model.resampling, "kind")
     chunk = chunk_size(model)
-    # Once it has freed one array this large, the C library keeps smaller ones for use again. Until then it hands
-    # each back to the system, and fetching it again costs as much as the arithmetic.
-    np.empty(2 * REPLICATE_NUMBERS)
+    reuse_memory()
     points = []
     for done in range(0, n, chunk):
         checkpoint(done / n)

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..arrays import Array, Values
+from ..arrays import Array, Values, reuse_memory
 from .estimate import Optimum, find_optimum, fixed_point
 from .grouped import pooled_starts
 from .model import Derivatives, Model
@@ -73,8 +73,11 @@ class Scored(Model):
         f, g, h = self._with_squared_scores(z)
         if self.rough:
             return f, g, h
-        for i, step in enumerate(1e-5 * np.eye(z.shape[1])):
-            h[:, i] = (self._with_squared_scores(z + step)[1] - g) / 1e-5
+        steps = 1e-5 * np.eye(z.shape[1])
+        # The steps from a single point can be taken together.
+        for part in np.array_split(np.arange(len(steps)), 2 if len(z) == 1 else len(steps)):
+            moved = self._with_squared_scores((z[:, None] + steps[part]).reshape(-1, len(steps)))[1]
+            h[:, part] = (moved.reshape(len(z), len(part), -1) - g[:, None]) / 1e-5
         return f, g, (h + h.transpose(0, 2, 1)) / 2
 
     def roughly(self) -> Self:
@@ -95,6 +98,7 @@ def refined_optimum(
     build: Callable[[int], Model], fixed: Mapping[str, float]
 ) -> tuple[Model, Optimum, Quadrature]:
     """The best fit on the coarsest grid that a finer one agrees with. `build(fineness)` gives the model."""
+    reuse_memory()
     fineness, model, finer = 0, build(0), build(1)
     z = pooled_starts(model, fixed_point(model, fixed))
 
@@ -108,6 +112,6 @@ def refined_optimum(
     while True:
         optimum = find_optimum(model, fixed, z)
         z = optimum.point[None]
-        if fineness == FINEST or error() < QUADRATURE_TOLERANCE:
-            return model, optimum, Quadrature(fineness, error())
+        if (change := error()) < QUADRATURE_TOLERANCE or fineness == FINEST:
+            return model, optimum, Quadrature(fineness, change)
         fineness, model, finer = fineness + 1, finer, build(fineness + 2)

@@ -53,7 +53,7 @@ def _in_units_of(ages: Sample, tags: Sample, tag_options: Mapping[str, Any]) -> 
             f"The tags are in {theirs.measure.lower()} and the ages in {ours.measure.lower()}. Choose or convert "
             f"to the tags' kind of length for the ages.{IN_PYTHON}give length= or convert=."
         )
-    if ours.length in CM_PER and theirs.length in CM_PER:
+    if ours.length != theirs.length and ours.length in CM_PER and theirs.length in CM_PER:
         frame[_LENGTHS] *= length_factor(str(theirs.length), str(ours.length))
     elif ours.length != theirs.length:
         said.append(

@@ -232,6 +232,11 @@ class Plot(w.VBox):
             x, y, traits["visible"] = np.zeros(2), np.zeros(2), False
         _update(self._mark(slot), x=x, y=y, **traits)
 
+    def _hide(self, slot: tuple[str, int]) -> None:
+        """bqplot would go on moving hidden points whenever an axis changes, so they are taken away too."""
+        nothing = {"x": np.empty(0), "y": np.empty(0)} if slot[0] in ("points", "text") else {}
+        _update(self._pool[slot], visible=False, **nothing)
+
     def _draw_axis(self, name: str, span: tuple[float, float], label: str, names: Any) -> None:
         ticks = np.arange(float(len(names))) if names else _ticks(*span, counts_years(label))[0]
         _update(self._scales[name], min=span[0], max=span[1])
@@ -251,25 +256,24 @@ class Plot(w.VBox):
         zoom = self._zoom.get((chart.x_label, chart.y_label))
         x_span, y_span = zoom or (x_span, y_span)
         self.tools.offer(self.selects_animals and any(series.keys for series in chart.series), zoom is not None)
+        slots, counts = [], Counter[str]()
+        for kind in (_MARK_OF.get(series.kind, "line") for series in chart.series):
+            slots.append((kind, counts[kind]))
+            counts[kind] += 1
+        for slot in self._pool.keys() - {*slots, ("grid", 0) if grid is not None else None}:
+            self._hide(slot)
         self._draw_axis("x", x_span, chart.x_label, chart.x_ticks)
         self._draw_axis("y", y_span, chart.y_label, chart.y_ticks)
-        used, counts = set(), Counter[str]()
-        for series, (x, y) in zip(chart.series, paths, strict=True):
-            kind = _MARK_OF.get(series.kind, "line")
+        for slot, series, (x, y) in zip(slots, chart.series, paths, strict=True):
             if series.kind in ("hline", "vline"):
                 x, y = (
                     (np.array(x_span), np.repeat(y, 2))
                     if series.kind == "hline"
                     else (np.repeat(x, 2), np.array(y_span))
                 )
-            used.add(slot := (kind, counts[kind]))
-            counts[kind] += 1
             self._draw_series(slot, series, x, y)
         if grid is not None:
-            used.add(("grid", 0))
             self._draw_grid(grid)
-        for slot in self._pool.keys() - used:
-            self._pool[slot].visible = False
         ticks = chart.y_ticks or [f"{tick:.6g}" for tick in _ticks(*y_span)[0]]
         left = int(np.clip((36 if chart.y_label else 20) + 7 * max(map(len, ticks)), 62, 190))
         _update(self._axes["y"], label_offset=f"{left - 16}px")

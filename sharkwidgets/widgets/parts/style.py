@@ -12,8 +12,9 @@ CSS = """<style>
 /* The sliders under a verdict must not jump as its length changes. */
 .sw-verdict .sw-headline { min-height: 122px; align-items: flex-start; }
 .sw-error { border-left: 4px solid #D55E00; background: rgba(213, 94, 0, .12); padding: 6px 10px; }
-.sw .sw-example input[type="text"], .sw .sw-example select { border-color: #E69F00; background-color: rgba(230,
-159, 0, .2); } .sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }
+.sw .sw-example input[type="text"], .sw .sw-example select { border-color: #E69F00;
+  background-color: rgba(230, 159, 0, .2); }
+.sw-doubt { border-left: 4px solid #E69F00; background: rgba(230, 159, 0, .14); padding: 6px 10px; }
 .sw-remedies { margin: 2px 0 8px; }
 .sw .sw-remedies .widget-button { background: #0B6AA8; color: #fff; border-radius: 3px; max-width: 100%; }
 .sw .sw-inputs > .sw-block:first-child { flex: 0 1 auto; }
@@ -29,16 +30,20 @@ CSS = """<style>
 .sw-app .sw-page { flex: 1 1 0; min-width: 0; } .sw-app .sw-steps { flex: none; width: 170px; }
 .sw-app .sw-steps .widget-button { width: 100%; text-align: left; background: none; margin: 0; height: 32px;
   border-left: 3px solid transparent; box-shadow: none !important; color: var(--sw-ink); padding: 0 6px; }
-.sw-app .sw-steps .sw-current { border-left-color: #1F83C4; background: rgba(31, 131, 196, .14); font-weight: 600;
-} .sw-app .sw-steps .sw-no-data { color: var(--sw-soft); opacity: .75; }
+.sw-app .sw-steps .sw-current { border-left-color: #1F83C4; background: rgba(31, 131, 196, .14);
+  font-weight: 600; }
+.sw-app .sw-steps .sw-no-data { color: var(--sw-soft); opacity: .75; }
 .sw-app .sw-steps .sw-needs { box-shadow: inset 0 0 0 40px rgba(230, 159, 0, .2) !important; }
 .sw-app .sw-verdict-line { font-size: 14px; font-weight: 600; min-height: 2.8em; }
 .sw-app .sw-outdated { opacity: .55; transition: opacity .1s .25s; }
 .sw-app .sw-own .sw-results { min-height: 0; } .sw-app .sw-own .sw-scroll { max-height: none; }
 .sw .sw-primary, .sw .sw-primary .widget-upload { background: #0B6AA8; color: #fff; border-radius: 3px; }
 .sw .sw-primary.widget-box { background: none; color: inherit; }
-/* A cursor is inherited, so on the whole widget it would restyle every mark. */
-.sw-busy .sw-headline { cursor: progress; }
+/* The browser runs this bar by itself, so it also covers the time that drawing takes. */
+.sw-tabs { position: relative; }
+.sw-busy > .sw-tabs::after { content: ""; position: absolute; left: 0; bottom: -2px; width: 20%; height: 3px;
+  background: #1F83C4; opacity: 0; animation: sw-waiting 1s .12s ease-in-out infinite alternate; }
+@keyframes sw-waiting { from { opacity: 1; } to { opacity: 1; transform: translateX(400%); } }
 .sw-row { flex-flow: row wrap; gap: 2px 12px; align-items: center; }
 .sw-results { flex-flow: row wrap; gap: 4px 16px; align-items: flex-start;
   min-height: 330px; align-content: flex-start; }
@@ -52,8 +57,9 @@ CSS = """<style>
 .sw-tabs { width: 100%; margin: 6px 0 4px; border-bottom: 1px solid var(--sw-line); }
 .sw-tabs { flex-flow: row wrap; align-items: center; }
 .sw-tabs .widget-toggle-buttons > div { display: flex; flex-wrap: wrap; }
-.sw-tabs .widget-dropdown > select { border: 0; width: 130px; color: var(--sw-soft); background-color: transparent;
-} .sw-tabs .widget-dropdown option { background: var(--jp-layout-color1, #fff); }
+.sw-tabs .widget-dropdown > select { border: 0; width: 130px; color: var(--sw-soft);
+  background-color: transparent; }
+.sw-tabs .widget-dropdown option { background: var(--jp-layout-color1, #fff); }
 .sw-plot { position: relative; }
 .sw-plot .sw-title { padding-right: 125px; }
 .sw .sw-tools { position: absolute; top: 2px; right: 10px; margin: 0; width: auto; }

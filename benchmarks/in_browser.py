@@ -42,9 +42,11 @@ REPAINT = """async ([widget, control, move]) => {
   } else {
     control.dispatchEvent(new KeyboardEvent('keydown', {key: move, bubbles: true}));
   }
-  const isWorking = () => widget.classList.contains('sw-busy') || performance.now() - Math.max(last, start) < 250;
+  const isWorking = () => widget.classList.contains('sw-busy') || performance.now() - (last || start + 200) < 150;
   while (isWorking() && performance.now() - start < 20000) await new Promise(r => setTimeout(r, 25));
   watcher.disconnect();
+  // bqplot adjusts a plot's margins 300 ms after it is drawn, which must not count against the next move.
+  await new Promise(r => setTimeout(r, 250));
   return [last ? last - start : NaN, showed];
 }"""
 

@@ -40,6 +40,7 @@ def _laid_out(file: File, options: Mapping[str, Any], as_typed: bool) -> tuple[B
         text = decoded(file.content, options.get("encoding"), options.get("delimiter"))
         if bulk := read_bulk(text, file.content, header_line, options.get("decimal")):
             return bulk, text.delimiter, ""
+        del text  # It may be a hundred megabytes.
     sheet, name, notes = open_sheet(file, options)
     layout = find_table(sheet, header_line, last_line, of_animals=not as_typed)
     layout.notes[:0] = notes

@@ -192,6 +192,7 @@ class Workbench(w.VBox):
         self._step = step if step.settings.view in tabs else step.replace(view=tabs[0])
         self._push_settings()
         if not self._closed:
+            self.add_class("sw-busy")  # Making a tab's controls takes time too.
             self._status.name_source(self._step.source)
             self._open_tab(tabs, self._step.settings.view)
             self._follow_settings()

@@ -15,3 +15,10 @@ def example_names(doctest_namespace, request):
     # A curve that an example or a test defines is forgotten afterwards.
     for name in CURVES.keys() - curves.keys():
         del CURVES[name]
+
+
+def pytest_sessionfinish(session):
+    """Take away the files that a tutorial writes beside itself."""
+    if not hasattr(session.config, "workerinput"):
+        for written in (session.config.rootpath / "notebooks").glob("tutorial_*"):
+            written.unlink()

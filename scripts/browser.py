@@ -167,6 +167,14 @@ def type_into(widget: Locator, label: str, text: str) -> None:
     settle(widget)
 
 
+def set_slider(widget: Locator, label: str, value: float) -> None:
+    """Type over the number beside it."""
+    readout = control(widget, label).locator(".widget-readout")
+    readout.fill(str(value))
+    readout.press("Enter")
+    settle(widget)
+
+
 def drag(widget: Locator, label: str, pixels: int) -> None:
     handle = control(widget, label).locator(".noUi-handle")
     handle.hover()
@@ -215,11 +223,15 @@ def press_in_app(page: Page, words: str) -> None:
     settle_app(page)
 
 
-def blacktip_study(page: Page, workbook: Path) -> int:
-    """From Start to the answer for Harry et al.'s Australian blacktips. It counts the clicks and typed values."""
+def upload_to_app(page: Page, workbook: Path) -> None:
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Upload your workbook").click()
     chooser.value.set_files(workbook)
+
+
+def blacktip_study(page: Page, workbook: Path) -> int:
+    """From Start to the answer for Harry et al.'s Australian blacktips. It counts the clicks and typed values."""
+    upload_to_app(page, workbook)
     answers = ["Only ABT", "The length is STL", "Lengths are in cm", "Mature is C, E and F", "Continue"]
     for words in answers:
         press_in_app(page, words)

@@ -1,11 +1,13 @@
-"""Take the manual's screenshots in JupyterLab and Voilà."""
+"""Take the screenshots of the manual and the tutorials, in JupyterLab and Voilà."""
 
 import tempfile
 from pathlib import Path
 
 from . import browser
+from .pictures import shrunk
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
+TUTORIALS = FOLDER.parent.parent / "notebooks"
 WIDGETS = {
     "growth": "GrowthExplorer",
     "maturity": "MaturityExplorer",
@@ -32,6 +34,12 @@ def main() -> None:
             browser.press_in_app(page, "Try the example")
             page.wait_for_timeout(2000)
             page.screenshot(path=FOLDER / "study.png")
+            page.set_viewport_size({"width": 1000, "height": 560})
+            page.goto(address.format(""))
+            browser.upload_to_app(page, TUTORIALS / "templates" / "master_sheet.csv")
+            page.get_by_role("button", name="fork_length_cm").first.wait_for()
+            browser.settle_app(page)
+            (TUTORIALS / "images" / "app.png").write_bytes(shrunk(page.screenshot()))
 
 
 if __name__ == "__main__":

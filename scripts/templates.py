@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sharkwidgets.data.simulated import sandbar_ageing, sandbar_increments, tag_records
+from sharkwidgets.data.simulated import sandbar_ageing, sandbar_increments, sandbar_study, tag_records
 
 FOLDER = Path(__file__).parent.parent / "notebooks" / "templates"
 TITLE = "Simulated example rows: replace them with your own.\n\n"
@@ -35,6 +35,7 @@ def tables() -> dict[str, pd.DataFrame]:
         ("age_at_capture", 5, ""),
     ]
     return {
+        "master_sheet": sandbar_study(),
         "reads": sharks[[*who, "A1", "A2", "B1"]],
         "reads_long": long.assign(read=long["read"].str[1]),
         "radii": sharks[[*who, "month", "edge", *sharks.filter(like="radius")]].head(30).dropna(axis=1, how="all"),

@@ -43,7 +43,8 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         "'ElasticityInspector', 'AgeingInspector'))"
     )
     assert python("-S", "-c", code, cwd=tmp_path, env=environment, check=True).stdout.startswith(str(installed))
-    assert len(list((tmp_path / "sharkwidgets-tutorials").glob("*.ipynb"))) == 8
+    assert len(list((tmp_path / "sharkwidgets-tutorials").glob("*.ipynb"))) == 9
+    assert (tmp_path / "sharkwidgets-tutorials" / "images" / "vertebra.png").exists()
 
 
 def test_nbval_fails_on_a_changed_number(tmp_path):
@@ -65,6 +66,9 @@ def test_no_notebook_cell_escapes_nbval():
 
 def test_every_template_is_simulated_and_works():
     uses = {
+        "master_sheet": lambda path: sw.Study(
+            path, columns={"length": "fork_length_cm"}, mature_stages=["mature", "pregnant"]
+        ),
         "reads": sw.assess_ageing,
         "reads_long": sw.assess_ageing,
         "radii": sw.back_calculate,

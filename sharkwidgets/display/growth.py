@@ -1,5 +1,7 @@
 """Growth from ages, and what it shares with growth from tags."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,11 @@ def _asymptote(fit: SizeFit, group: str, k: str) -> str:
         return f"L∞ = {number(linf)}{units.suffix}, {k.replace('_', ' ')} = {number(rate, 3)} {units.of('rate')}"
     if np.isinf(linf):
         return "no asymptote"
-    return listing(f"{name} = {number(value)}" for name, value in fit.params.items())
+    return listing(f"{_plainly(name)} = {number(value)}" for name, value in fit.params.items())
+
+
+def _plainly(name: str) -> str:
+    return re.sub(r"^sigma\b", "scatter", name).replace("Linf", "L∞")
 
 
 def asymptotes(fit: SizeFit, k: str = "k") -> str:
@@ -31,7 +37,10 @@ def asymptotes(fit: SizeFit, k: str = "k") -> str:
 
 
 def pinned(fit: Fit) -> str:
-    held = listing(f"{name.replace('Linf', 'L∞')} pinned at {number(value)}" for name, value in fit.fixed.items())
+    """A given reading error has words of its own."""
+    held = listing(
+        f"{_plainly(name)} pinned at {number(value)}" for name, value in fit.fixed.items() if name != "cv_age"
+    )
     return f", with {held}" if held else ""
 
 
@@ -39,7 +48,9 @@ def sentence(fit: GrowthFit) -> str:
     sizes = plural(int(fit.data["count"].sum()), "size" if "animal" in fit.data else "animal")
     sizes = f"the mean sizes of {sizes}" if "sd" in fit.data else sizes
     if fit.has_reading_error:
-        sizes += f", whose reads have a CV of {fit['cv_age']:.1%}"
+        sizes += (
+            f", whose reads {'are taken to ' if 'cv_age' in fit.fixed else ''}have a CV of {fit['cv_age']:.1%}"
+        )
     return f"The {fit.likelihood.title} curve through {sizes}{pinned(fit)}: {asymptotes(fit)}."
 
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import sharkwidgets as sw
 from scripts import browser
-from scripts.browser import choose, drag, open_tab, settle, widgets
+from scripts.browser import choose, drag, open_tab, set_slider, settle, widgets
 
 from ..conftest import sharks, skip_or_fail
 
@@ -75,12 +75,45 @@ def use_each(open_widget):
         assert drawn(widget) != before and not widget.locator(".sw-error:visible").count()
 
 
-def test_the_start_notebook_in_jupyterlab(page, lab):
+def test_every_try_this_of_the_first_tutorial(page, lab):
     page.goto(lab[0].format(""))
     expect(page.get_by_role("heading", name="1. Start here")).to_be_visible()
     browser.run_notebook(page, lab[0], "01_start_here.ipynb")
-    expect(widgets(page)).to_have_count(4)
-    use_each(lambda name: widgets(page).nth(["growth", "tagging", "population", "ageing"].index(name)))
+    expect(widgets(page)).to_have_count(5)
+    assert page.get_by_role("img", name="A shark, with the four things").evaluate("own => own.naturalWidth")
+    growth, ageing, maturity, tagging, population = widgets(page).all()
+
+    growth.locator(".bqplot .dot").nth(39).click()
+    expect(headline(growth)).to_contain_text("85 animals")
+    settle(growth)
+    growth.locator(".bqplot .dot").last.click()
+    expect(headline(growth)).to_contain_text("86 animals: L∞ = 1707 mm")
+    choose(growth, "Model", "Gompertz")
+    expect(headline(growth)).to_contain_text("L∞ = 161")
+
+    choose(ageing, "with", "C1")
+    expect(headline(ageing)).to_contain_text("C1 reads 0.54 years younger")
+
+    choose(maturity, "Against", "Age")
+    expect(headline(maturity)).to_contain_text(re.compile(r"of females, half are mature at 1[45]\.\d+ years"))
+
+    set_slider(tagging, "Reporting rate", 0.4)
+    expect(headline(tagging)).to_contain_text("40% of recovered tags are reported, F = 0.52")
+
+    set_slider(population, "Fishing mortality F", 0.1)
+    expect(headline(population)).to_contain_text(re.compile(r"would decline by 3\.\d% a year"))
+    set_slider(population, "Size at capture (mm)", 1600)
+    expect(headline(population)).to_contain_text("would decline by 0.20% a year")
+    before = headline(population).inner_text()
+    set_slider(population, "Natural mortality M", 0.14)
+    expect(headline(population)).not_to_have_text(before)
+    rates = [float(re.search(r"F_MSY = ([\d.]+)", own)[1]) for own in (before, headline(population).inner_text())]
+    assert rates[1] > 10 * rates[0]
+
+    # The solution has run, but gives nothing away until it is asked to.
+    expect(page.get_by_text("λ = 0.981992")).to_be_hidden()
+    page.get_by_text("Show the answer").click()
+    expect(page.get_by_text("λ = 0.981992")).to_be_visible()
 
 
 def test_the_dashboard(page, lab):

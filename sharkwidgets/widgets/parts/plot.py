@@ -280,7 +280,7 @@ class Plot(w.VBox):
         marks = [
             self._pool[slot] for slot in sorted(self._pool, key=lambda slot: (_ORDER.index(slot[0]), slot[1]))
         ]
-        _update(self.figure, marks=marks, fig_margin={"top": 8, "bottom": 44, "left": left, "right": 14})
+        _update(self.figure, marks=marks, fig_margin={"top": 8, "bottom": 44, "left": left, "right": 20})
         self.figure.layout.height = "380px" if grid is not None else "300px"
         spoken = f'<div class="sw-spoken" role="img" aria-label="{escape(description(chart))}"></div>'
         self._title.value = f'<div class="sw-title">{escape(chart.title)}</div>{spoken}'

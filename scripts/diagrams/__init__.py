@@ -1,0 +1,1 @@
+"""The tutorials' pictures. `python -m scripts.diagrams` draws them into notebooks/images."""

@@ -98,7 +98,7 @@ def _row(page: Page, index: int) -> str:
         controls["k by eye"] = _repaint(widget, browser.control(widget, "k"))
         widget.get_by_label("Pin").first.check()
         browser.settle(widget)
-        controls["L∞ pinned"] = _repaint(widget, browser.control(widget, "Linf"))
+        controls["L∞ pinned"] = _repaint(widget, browser.control(widget, "L∞"))
     repaints = ", ".join(
         f"{label} {time:.0f}{' (missed)' * (time > REPAINT_TARGET)}" for label, time in controls.items()
     )

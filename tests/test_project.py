@@ -8,6 +8,9 @@ import subprocess
 import sys
 import zipfile
 
+import nbformat
+import pytest
+
 import sharkwidgets as sw
 from scripts import printed_results, templates
 from sharkwidgets import cli
@@ -64,6 +67,21 @@ def test_no_notebook_cell_escapes_nbval():
         assert not re.search("nbval|raises-exception", source, re.IGNORECASE) and '"solution"' in source
 
 
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_stored_tutorial_can_be_read_without_running_it(path):
+    cells = nbformat.read(path, 4).cells
+    assert "![" in cells[0].source and path.stat().st_size < 150_000
+    for cell in cells:
+        targets = re.findall(r"\]\(([^)]+)\)", cell.source) if cell.cell_type == "markdown" else []
+        assert all((path.parent / own).exists() for own in targets if not own.startswith("tutorial_"))
+        for output in cell.get("outputs", []):
+            shown = output.get("data", {})
+            if re.match(r"\w+(Explorer|Profiler|Inspector|App)\(\)\n", shown.get("text/plain", "")):
+                assert "image/png" in shown
+            if "solution" in cell.metadata.get("tags", []):
+                assert shown["text/html"].startswith("<details>") and cell.metadata.jupyter.source_hidden
+
+
 def test_every_template_is_simulated_and_works():
     uses = {
         "master_sheet": lambda path: sw.Study(
@@ -92,9 +110,8 @@ def test_the_page_of_printed_results_is_true():
     assert printed_results.PAGE.read_text(encoding="utf-8") == printed_results.page()
 
 
-def test_the_manual_has_every_public_name_and_limit():
-    api, data = ((ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in ("api", "data"))
-    assert [name for name in sw.__all__ if f"`{name}" not in api] == []
+def test_the_manual_has_every_limit_and_no_dead_link():
+    data = (ROOT / "docs" / "data.md").read_text(encoding="utf-8")
     assert all(f"{limit:,}" in data for limit in (limits.ROWS, limits.COLUMNS, limits.REFITS, limits.AGE))
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):

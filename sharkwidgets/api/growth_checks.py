@@ -64,7 +64,7 @@ def fits_to_back_calculation(back: BackCalculation, model: str) -> tuple[dict[st
             said += [f"{name.capitalize()}: {warning}" for warning in fit.search_warnings()]
     said.append(
         "Observed animals have grown since their last band, "
-        "so their curve lies a little higher. There are no errors here, since one animal's lengths are not "
+        "so their curve lies a little higher. No standard errors are given, since one animal's lengths are not "
         "independent."
     )
     rates = [fit["k"] for fit in fits.values() if "k" in fit]

@@ -9,7 +9,8 @@ from ..core.inference.fit import Fit
 from ..core.inference.grouped import base_name
 from ..core.inference.posterior import Posterior
 from ..core.text import percent, with_unit
-from .charts import GREEN, ORANGE, RED, Chart, Series, colour, histogram, thin
+from .charts import GREEN, PINK, RED, Chart, Series, colour, histogram, thin
+from .names import plain_name
 
 
 def bootstrap_sentence(bootstrap: Bootstrap[Fit]) -> str:
@@ -33,8 +34,10 @@ def cloud_chart(draws: Draws[Fit], across: str, up: str) -> Chart:
     pairs = {group: (fit.full_name(across, group), fit.full_name(up, group)) for group in fit.groups or [""]}
     for i, (group, (x, y)) in enumerate(pairs.items()):
         series.append(Series("points", shown[x], shown[y], group or "Draws", colour(i), size=0.3))
-        series.append(Series("points", [draws[x]], [draws[y]], "Estimate", ORANGE, size=2))
-    x_label, y_label = (with_unit(base_name(name), fit.likelihood.described[name].unit) for name in (x, y))
+        series.append(Series("points", [draws[x]], [draws[y]], "Estimate", PINK, size=2))
+    x_label, y_label = (
+        with_unit(plain_name(base_name(name)), fit.likelihood.described[name].unit) for name in (x, y)
+    )
     return Chart("The draws, and how their errors go together", x_label, y_label, series, note=note)
 
 

@@ -1,7 +1,5 @@
 """Growth from ages, and what it shares with growth from tags."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -13,6 +11,7 @@ from ..core.sample import NEWBORN
 from ..core.text import cell, listing, number, plural, with_unit
 from .charts import GREY, MOST_POINTS, Chart, Series, colour, thin
 from .draws import band_label
+from .names import plain_name
 
 
 def _asymptote(fit: SizeFit, group: str, k: str) -> str:
@@ -22,11 +21,7 @@ def _asymptote(fit: SizeFit, group: str, k: str) -> str:
         return f"L∞ = {number(linf)}{units.suffix}, {k.replace('_', ' ')} = {number(rate, 3)} {units.of('rate')}"
     if np.isinf(linf):
         return "no asymptote"
-    return listing(f"{_plainly(name)} = {number(value)}" for name, value in fit.params.items())
-
-
-def _plainly(name: str) -> str:
-    return re.sub(r"^sigma\b", "scatter", name).replace("Linf", "L∞")
+    return listing(f"{plain_name(name)} = {number(value)}" for name, value in fit.params.items())
 
 
 def asymptotes(fit: SizeFit, k: str = "k") -> str:
@@ -39,7 +34,7 @@ def asymptotes(fit: SizeFit, k: str = "k") -> str:
 def pinned(fit: Fit) -> str:
     """A given reading error has words of its own."""
     held = listing(
-        f"{_plainly(name)} pinned at {number(value)}" for name, value in fit.fixed.items() if name != "cv_age"
+        f"{plain_name(name)} pinned at {number(value)}" for name, value in fit.fixed.items() if name != "cv_age"
     )
     return f", with {held}" if held else ""
 

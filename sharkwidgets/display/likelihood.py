@@ -10,13 +10,14 @@ from ..core.inference.profile import Profile
 from ..core.inference.surface import Surface
 from ..core.text import between, number, p_value, percent, with_unit
 from .charts import GREEN, GREY, ORANGE, RED, Chart, Grid, Series, colour, contour
+from .names import plain_name
 
 RISE = "Rise in negative log-likelihood"
 _OPEN_ENDS = {(True, True): ", open at both ends", (True, False): ", open below", (False, True): ", open above"}
 
 
 def _axis_label(fit: Fit, name: str) -> str:
-    return with_unit(name, fit.likelihood.described[name].unit)
+    return with_unit(plain_name(name), fit.likelihood.described[name].unit)
 
 
 def profile_sentence(profile: Profile[Fit]) -> str:
@@ -37,7 +38,9 @@ def profile_chart(profile: Profile[Fit]) -> Chart:
         Series("points", [profile.estimate], [0.0], "Estimate", ORANGE, size=2),
     ]
     x_label = _axis_label(profile.fit, name)
-    return Chart(f"Profile likelihood of {name}", x_label, RISE, series, y_range=(0, 2.0 * profile.cutoff))
+    return Chart(
+        f"Profile likelihood of {plain_name(name)}", x_label, RISE, series, y_range=(0, 2.0 * profile.cutoff)
+    )
 
 
 def path_charts(profile: Profile[Fit]) -> list[Chart]:
@@ -46,7 +49,7 @@ def path_charts(profile: Profile[Fit]) -> list[Chart]:
     x, se, x_label = table[profile.name], fit.table["se"], _axis_label(fit, profile.name)
     others = [name for name in fit.likelihood.names if name != profile.name and se[name] > 0]
     moves = [
-        Series("line", x, (table[name] - fit[name]) / se[name], name, colour(i), dashed=i > 5)
+        Series("line", x, (table[name] - fit[name]) / se[name], plain_name(name), colour(i), dashed=i > 5)
         for i, name in enumerate(others)
     ]
     charts = [Chart("How the other parameters compensate", x_label, "Change (standard errors)", moves)]

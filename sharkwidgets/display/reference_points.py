@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.demography.monte_carlo import BAND_DRAWS
 from ..core.demography.reference_points import ReferencePoints
 from ..core.text import between, chance, number, percent
 from .charts import BLUE, GREEN, GREY, PINK, RED, Chart, Series
@@ -108,7 +109,8 @@ def _chart(
         for name, F in places.items()
         if 0 < F <= rates[-1]
     ]
-    return Chart(labels[0], F_AXIS, labels[1], series, y_range=(None if of == "r" else 0, None))
+    note = "" if points.draws is None else f"The band is from {BAND_DRAWS} draws, so is rougher than the table."
+    return Chart(labels[0], F_AXIS, labels[1], series, y_range=(None if of == "r" else 0, None), note=note)
 
 
 def fishing_charts(points: ReferencePoints, level: float = 0.95) -> list[Chart]:

@@ -18,7 +18,7 @@ def estimates_table(fit: Fit, draws: Draws[Fit] | None, level: float, title: str
     if isinstance(draws, Posterior):
         shown = intervals.assign(unit=table["unit"], note=note.where(note == "fixed", ""))
         return Table(f"{title}, with {percent(level)} credible intervals", shown)
-    shown = intervals.assign(se=table["se"], unit=table["unit"], note=note.mask(note == "derived", ""))
+    shown = intervals.assign(se=draws.variability["se"], unit=table["unit"], note=note.mask(note == "derived", ""))
     return Table(f"{title}, with {percent(level)} bootstrap intervals", shown)
 
 

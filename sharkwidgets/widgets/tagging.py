@@ -15,7 +15,7 @@ from ..core.tagging.cohorts import RATES
 from ..core.tagging.matrix_fit import MatrixFit
 from ..data.files import File
 from ..data.loading import Data
-from ..display.blocks import HEADINGS
+from ..display.names import plain_name
 from ..study.step import taking
 from ..study.tagging.results import second_quantity
 from ..study.tagging.settings import TaggingSettings
@@ -55,7 +55,7 @@ _FIRST_YEARS = {"At the year's start": 1.0, "All through the year": 0.5}
 
 
 def _in_words(names: Sequence[str]) -> dict[str, str]:
-    return {HEADINGS.get(name, name): name for name in names}
+    return {plain_name(name): name for name in names}
 
 
 def _years_in(text: str) -> list[float]:

@@ -96,3 +96,24 @@ def test_what_is_kept_between_changes_equals_a_fresh_result():
     assert kept.result.bias.table.equals(fresh.result.bias.table) and kept.warnings == fresh.warnings
     kept, fresh = population.replace(F=0.05), sw.PopulationStep(F=0.05)
     assert kept.results.points.draws.equals(fresh.results.points.draws) and sw.to_code(kept) == sw.to_code(fresh)
+
+
+def test_a_pinned_value_is_plausible_only_within_its_profile_interval():
+    def verdict(Linf):
+        return sw.GrowthStep(fixed={"Linf": Linf}, refits=20).view("By eye")[1].title
+
+    ends = sw.GrowthStep(refits=20).result.profile("Linf")
+    assert verdict(ends.upper - 15).endswith("plausible") and verdict(ends.upper + 15).endswith("clearly worse")
+
+
+def test_bootstrap_intervals_stand_beside_the_bootstraps_errors():
+    step = sw.GrowthStep()
+    table = step.view("Curve")[1].frame
+    assert table.loc["L0", "se"] == pytest.approx(step.results.draws.draws["L0"].std())
+
+
+def test_a_reading_error_that_leaves_the_animals_no_scatter_is_doubted():
+    reads = sw.load_dataset("simulated_sandbar_ageing")[["fork_length_cm", "B1"]].rename(columns={"B1": "age"})
+    assert "too large" not in sw.GrowthStep(reads, ageing_error=0.05, refits=0).headline
+    with pytest.warns(sw.DataWarning, match="probably too large"):
+        sw.fit_growth(reads, ageing_error=0.2)

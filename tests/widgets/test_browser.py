@@ -203,7 +203,7 @@ def test_hovering_clicking_and_pinning(page, lab):
     widget.get_by_role("button", name="Put back 1 row").click()
     expect(headline(widget)).to_contain_text("86 animals")
     open_tab(widget, "By eye")
-    drag(widget, "Linf", 25)
+    drag(widget, "L∞", 25)
     expect(widget).to_contain_text("clearly worse")
     widget.get_by_label("Pin").first.check()
     expect(headline(widget)).not_to_contain_text("1707")

@@ -204,8 +204,8 @@ class MaturityFit(Fit):
         if (fewest := self._fewest_on_the_rise) >= 100:
             return self.likelihood_cautions
         return [
-            f"Only {plural(fewest, 'animal')} lie where the ogive rises, so bootstrap intervals are too narrow, "
-            "most of all for the width. Profile intervals hold better."
+            f"Only {plural(fewest, 'animal')}{' of one group' if self.groups else ''} lie where the ogive rises, "
+            "so bootstrap intervals are too narrow, most of all for the width. Profile intervals hold better."
         ]
 
     def _group_doubts(self, label: str, rows: pd.DataFrame) -> list[Doubt]:

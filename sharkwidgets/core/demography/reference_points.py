@@ -30,7 +30,7 @@ MEANINGS = {
     "depletion_MER": "Births at SPR_MER, as a share of unfished",
     "MSY": "The most yield, for each unfished recruit",
     "SPR_MSY": "The SPR at F_MSY",
-    "depletion_MSY": "Births at F_MSY, as a share of unfished",
+    "depletion_MSY": "Births at F_MSY, as a share of unfished, in draws that can be fished",
     "F": "The present F",
     "SPR": "Lifetime births at the present F, as a share of unfished",
     "yield_per_recruit": "Lifetime catch from each recruit at the present F",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..errors import IN_PYTHON, DataError, FitError, Remedy, check_choice, check_number
+from ..errors import IN_PYTHON, DataError, Doubt, FitError, Remedy, check_choice, check_number
 from ..inference.clusters import design_effects
 from ..inference.estimate import find_optimum
 from ..inference.fit import Fit
@@ -281,6 +281,19 @@ class GrowthFit(SizeFit):
         return [
             f"The groups share one scatter, but their own differ (SD {each}). Standard errors and profiles are "
             "too narrow for the more scattered. Use the bootstrap of cases, or fit each group alone."
+        ]
+
+    def _own_doubts(self) -> list[Doubt]:
+        scatters = [value for name, value in self.values.items() if name.startswith("cv_length")]
+        if "cv_age" not in self.fixed or min(scatters) > 0.01:
+            return []
+        return [
+            Doubt(
+                f"A reading error of {self['cv_age']:.0%} would explain all the scatter about the curve, and "
+                "leave the animals none of their own. It is probably too large, and the intervals are far too "
+                "narrow. Give a smaller one.",
+                "That reading error is too large for these data.",
+            )
         ]
 
     def _cautions(self) -> list[str]:

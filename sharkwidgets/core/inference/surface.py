@@ -99,8 +99,8 @@ def surface(fit: F, x: str, y: str, points: int) -> Surface[F]:
     said = [f"The model could not be fitted at {plural(lost, 'grid point')}, left blank."] if lost else []
     if len(assumed) == 1:
         said.append(
-            f"{assumed[0]} is assumed in this fit, so the contours show the other's interval at each of its "
-            "values. They do not say which value is likelier."
+            f"This fit assumes {assumed[0].replace('_', ' ')}, so the contours show the other's interval at each "
+            "of its values. They do not say which value is likelier."
         )
     elif assumed:
         said.append(f"{x} and {y} are both assumed in this fit, so the best place need not be the assumed one.")

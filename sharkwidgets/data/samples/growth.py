@@ -65,7 +65,7 @@ def _say_how_reads_are_taken(table: Table, reads: pd.DataFrame) -> None:
             "Some reads of 0 may be blanks.",
         )
     if zeros := int((~has_latent_age(made)).sum()):
-        table.notes.append(f"The {plural(zeros, 'animal')} read as 0 throughout are taken to be of known age, 0.")
+        table.notes.append(f"Taken to be of known age, 0: {plural(zeros, 'animal')} read as 0 throughout.")
     if zeros < len(made) and rounding_variance(made):
         table.notes.append(
             "The reads are whole numbers, so each has a variance of 1/12 for rounding, besides its CV."

@@ -15,7 +15,7 @@ from ...core.growth.random_k import FAMILIES
 from ...core.inference.grouped import base_name
 from ...core.text import listing, number
 from ...core.units import YEARS_PER, length_factor
-from ...display.blocks import Block, Table, Text
+from ...display.blocks import Block, Failure, Notes, Table, Text
 from ...display.charts import GREEN, Chart, Series, colour
 from ...display.increments import TAGS_AND_AGES, liberty_chart, spread_chart
 from ...display.likelihood import ratio_sentence
@@ -56,7 +56,12 @@ def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         table = compare_francis_terms(
             settings.table, alpha=settings.alpha, beta=settings.beta, **table_options(settings)
         )
-        return [Table("Francis: which terms?", table, wide=True)]
+        said = "nu is variation among animals, s error in measuring, m bias in measuring, and p outliers."
+        if settings.model in (None, "francis"):
+            own = " + ".join(name for name in ("nu", "s", "m", "p") if name in results.fit.likelihood.names)
+            if own in table.index and (delta := table.loc[own, "delta"]) > 2:
+                said += f" The model in use, {own}, is {delta:.0f} behind the best. Change Terms on the Curve tab."
+        return [Table("Francis: which terms?", table, wide=True), Text(said)]
 
     def distributions() -> list[Block]:
         table = compare_k_distributions(settings.table, **table_options(settings))
@@ -68,7 +73,12 @@ def models(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         )
         return [Table("Random k: which distribution?", table, wide=True), *pairs]
 
-    return [*attempt(terms), *attempt(distributions)]
+    # A model that was not chosen is no failure of the user's, so the reason is given quietly.
+    others = [
+        Notes("Random k was not compared", [own.cause], own.remedies) if isinstance(own, Failure) else own
+        for own in attempt(distributions)
+    ]
+    return [*attempt(terms), *others]
 
 
 def groups(settings: GrowthSettings, results: GrowthResults) -> list[Block]:

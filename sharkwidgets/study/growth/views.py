@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
 from ...api.growth_checks import holden_k
 from ...core.arrays import Array
@@ -117,10 +118,11 @@ def uncertainty(settings: GrowthSettings, results: GrowthResults) -> list[Block]
     ]
 
 
-def _verdict(rise: float) -> str:
+def _verdict(rise: float, chosen: int) -> str:
+    """By the 95% region of as many parameters as were `chosen` rather than fitted."""
     if rise < 0.01:
         return "as good as the best fit"
-    return "plausible" if rise < 4 else "clearly worse"
+    return "plausible" if rise < chdtri(chosen, 0.05) / 2 else "clearly worse"
 
 
 def by_eye(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
@@ -131,9 +133,10 @@ def by_eye(settings: GrowthSettings, results: GrowthResults) -> list[Block]:
         # The fit that is showing is pinned too, so it is no yardstick.
         best, title = min(fit.refit({}).nll, best), "Best fit, with nothing pinned"
     rise = own - best
+    chosen = len(fit.fixed) if fit.fixed and own - fit.nll < 0.01 else max(1, len(fit.likelihood.names) - 1)
     scores = pd.DataFrame({"nll": [own, best, rise]}, ["Your curve", title, "Difference"])
     lines = dashed_curves(fit, fit.point_with(guess), "Your curve", None if fit.groups else ORANGE)
-    return [chart(settings, results, *lines), Table(f"Your curve is {_verdict(rise)}", scores)]
+    return [chart(settings, results, *lines), Table(f"Your curve is {_verdict(rise, chosen)}", scores)]
 
 
 def _holden(settings: GrowthSettings) -> list[Block]:

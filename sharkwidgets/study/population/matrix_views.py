@@ -79,7 +79,7 @@ def structure(settings: PopulationSettings, results: MatrixResults) -> list[Bloc
 
 
 def projection(settings: PopulationSettings, results: MatrixResults) -> list[Block]:
-    scenarios: dict[str, Scenario] = {"Now": (results.population, None)}
+    scenarios: dict[str, Scenario] = {"This scenario": (results.population, None)}
     if isinstance(settings.pinned, pd.DataFrame):
         scenarios["Pinned"] = (analyse_matrix(settings.pinned), None)
     return [projection_chart(scenarios, settings.years, settings.level)]

@@ -30,6 +30,7 @@ from .settings import PopulationSettings
 
 # Reference points are slower to solve than λ, and more draws than this would not show in their digits.
 MOST_REFERENCE_DRAWS = 20_000
+_MEDIAN = {"estimate": "median"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +142,13 @@ def _two_readings(settings: PopulationSettings, simulation: Simulation) -> list[
             other = life.replace(uncertainty={**life.uncertainty, "M": replace(spread, per_age=per_age)})
             draws = simulate_population(other, settings.n_draws, settings.seed)
             rows[label] = draws.interval(settings.level).loc["growth_rate"]
-    return [Table("λ under two readings of the uncertainty in M", pd.DataFrame(rows).T, decimals=3)]
+    return [
+        Table(
+            "λ under two readings of the uncertainty in M",
+            pd.DataFrame(rows).T.rename(columns=_MEDIAN),
+            decimals=3,
+        )
+    ]
 
 
 def uncertainty(settings: PopulationSettings, results: PopulationResults) -> list[Block]:
@@ -157,7 +164,7 @@ def uncertainty(settings: PopulationSettings, results: PopulationResults) -> lis
         scenarios.sources_chart(shares),
         Table(
             f"Medians and {percent(level)} intervals",
-            simulation.interval(level).join(simulation.variability[["se", "cv"]]),
+            simulation.interval(level).join(simulation.variability[["se", "cv"]]).rename(columns=_MEDIAN),
         ),
         Table("Sources of uncertainty", shares),
         *_two_readings(settings, simulation),
@@ -193,7 +200,7 @@ def fishing(settings: PopulationSettings, results: PopulationResults) -> list[Bl
 
 
 def _scenarios(settings: PopulationSettings, results: PopulationResults) -> dict[str, PopulationResults]:
-    found, pinned = {"Now": results}, settings.pinned
+    found, pinned = {"This scenario": results}, settings.pinned
     if isinstance(pinned, LifeHistory):
         key = [pinned, settings.n_draws, settings.seed]
         found["Pinned"] = results.memo.recall("pinned", key, lambda: run(settings, pinned, Memo()))
@@ -229,7 +236,9 @@ def _against_pinned(settings: PopulationSettings, results: PopulationResults) ->
     if not isinstance(settings.pinned, LifeHistory):
         return [Text(NOTHING_PINNED)]
     both = _scenarios(settings, results)
-    table = pd.DataFrame({name.lower(): _headlines(both[name], settings.level) for name in ("Pinned", "Now")})
+    table = pd.DataFrame(
+        {"pinned": _headlines(both["Pinned"], settings.level), "now": _headlines(results, settings.level)}
+    )
     inputs = pd.DataFrame({"pinned": settings.pinned.table["value"], "now": results.life.table["value"]})
     changed = inputs.fillna("–").query("pinned != now")
     blocks = [

@@ -14,7 +14,7 @@ from ...core.tagging.catch_curve import METHODS, CatchCurve
 from ...core.tagging.matrix_fit import MatrixFit
 from ...core.text import percent, with_unit
 from ...data.samples.tag_records import record_sample
-from ...display.blocks import Block, Table
+from ...display.blocks import Block, Notes, Table
 from ...display.cohorts import by_year_chart, cohort_map, counts_chart
 from ...display.results import fit_chart
 from ..step import attempt
@@ -29,13 +29,16 @@ def matrix(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
     fit = cast(MatrixFit, results.fit)
     rates = fit.rates_by_year(level=settings.level)
     title = f"{rates.columns[0]} by year, with {percent(settings.level)} profile intervals"
-    return [cohort_map(fit, "observed"), by_year_chart(rates, settings.level), Table(title, rates)]
+    chart = by_year_chart(rates, settings.level)
+    if rates.iloc[:, 0].nunique() == 1:
+        chart = replace(chart, note="This model has one rate for all years. Choose By year to let it vary.")
+    return [cohort_map(fit, "observed"), chart, Table(title, rates)]
 
 
 def models(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
-    return [
-        Table("Models, best first", compare_recovery_models(results.table, **matrix_options(settings)), wide=True)
-    ]
+    table = compare_recovery_models(results.table, **matrix_options(settings))
+    notes = [f"{model}: {note}" for model, note in table["note"].items() if note]
+    return [Table("Models, best first", table.drop(columns="note"), wide=True), Notes("On single models", notes)]
 
 
 def _mixing(fit: MatrixFit) -> list[Block]:

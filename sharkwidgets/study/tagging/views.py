@@ -1,5 +1,6 @@
 """The views of any fit's likelihood, and those that only tag recoveries have."""
 
+import re
 from dataclasses import replace
 from typing import cast
 
@@ -29,7 +30,8 @@ def overview(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
 
 def along(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
     profile = results.profile
-    table = profile.table.set_index(profile.name).rename(columns={"delta": "rise"})
+    table = profile.table.set_index(profile.name).rename(columns={"delta": "rise", "wald": "rise, by the SE"})
+    table = table.rename(columns=lambda name: re.sub(r"^delta\[(.*)]$", r"rise in \1", name))
     return [*path_charts(profile), Table(f"The profile of {profile.name}", table, wide=True)]
 
 
@@ -64,7 +66,10 @@ def surface(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
 
 def recovery_estimates(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
     fit, level, M = cast(RecoveryFit, results.fit), settings.level, settings.M
-    blocks = [*estimates(settings, results), Table("Share lost in a year", fit.annual_rates(level))]
+    blocks = [
+        *estimates(settings, results),
+        Table("Share lost in a year, to each cause if it acted alone", fit.annual_rates(level)),
+    ]
     if M is not None:
         blocks += attempt(lambda: [Table(f"Against M = {M}", fit.against_natural_mortality(M, level))])
     return blocks

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.inference.fit import Fit
 from ...core.inference.grouped import base_name
 from ...core.inference.parameters import Parameter
-from ...display.blocks import HEADINGS
+from ...display.names import plain_name
 from ...study.growth.settings import GrowthSettings
 from ..parts.controls import Controls, reach, row
 
@@ -47,17 +47,18 @@ class ParameterSliders(w.Box):
         name, watch = parameter.name, self._controls.watch
         if name not in self.pool:
             slider = w.FloatSlider(
-                description=HEADINGS.get(name, name),
+                description=plain_name(name),
                 tooltip=parameter.label,
                 readout_format=".4g",
                 min=0,
                 max=0,
-                layout={"width": f"{265 + 7 * len(HEADINGS.get(name, name))}px"},
+                layout={"width": f"{265 + 7 * len(plain_name(name))}px"},
             )
             pin = w.Checkbox(
                 description="Pin", indent=False, tooltip="Hold this parameter here and refit the rest"
             )
             self.pool[name] = row(watch(slider, partial(self._move, name)), watch(pin, partial(self._pin, name)))
+            self.pool[name].add_class("sw-pinnable")
         return self.pool[name]
 
     def follow(self, fit: Fit) -> None:

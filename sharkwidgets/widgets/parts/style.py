@@ -74,6 +74,8 @@ CSS = """<style>
 /* In the dark theme a cell is pale where it is strong, and bands are denser. */
 [data-jp-theme-light="false"] .sw .heatmapcell, [data-jp-theme-light="false"] .sw-legend i[style*="gradient"] {
   filter: invert(.92) hue-rotate(180deg); }
+[data-jp-theme-light="false"] .sw .widget-dropdown > select { appearance: auto; background-image: none;
+  color-scheme: dark; }
 [data-jp-theme-light="false"] .sw .bqplot .label { fill: #fff !important; }
 [data-jp-theme-light="false"] .sw .bqplot path[style*="fill-opacity: 0.22"] { fill-opacity: .45 !important; }
 .sw-tabs .widget-toggle-button { width: auto; padding: 0 9px; margin: 0; background: none; color: var(--sw-soft);
@@ -88,6 +90,8 @@ CSS = """<style>
 .sw-table td, .sw-table th { padding: 3px 7px; border-bottom: 1px solid var(--sw-line); vertical-align: top; }
 .sw-table tbody th { font-weight: 500; white-space: nowrap; }
 .sw-scroll { max-height: 380px; overflow: auto; }
+.sw .sw-scrolls { display: block !important; } .sw-app .sw-own .sw-scrolls { display: none !important; }
+.sw .sw-pinnable { gap: 0; padding-right: 16px; margin-right: 8px; border-right: 1px solid var(--sw-line); }
 .sw-warnings { margin: 4px 0; padding: 2px 8px 2px 24px; border-left: 4px solid #E69F00; font-size: 12.5px; }
 .sw-code { max-height: 240px; overflow: auto; padding: 8px; margin: 4px 0; border: 1px solid var(--sw-line);
   font: 12px/1.4 var(--jp-code-font-family, monospace); }

@@ -1,5 +1,7 @@
 """The inputs of a life history, and where each came from."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -85,20 +87,21 @@ def input_title(name: str) -> str:
     )
 
 
+def _with_its_unit(life: LifeHistory, name: str, value: Any) -> str:
+    if isinstance(value, tuple):
+        words = "by age"
+    elif isinstance(value, str):
+        words = number(adult_M(life), 3)
+    else:
+        words = f"{value:.4g}" if isinstance(value, float) and 1e-4 < abs(value) < 1e4 else cell(value)
+    unit = life.unit_of(name)
+    return f"{words} {'year' if (words, unit) == ('1', 'years') else unit}".strip()
+
+
 def readable_sources(life: LifeHistory) -> pd.DataFrame:
     """`sources` under plain names, with units."""
     table = life.sources
-    values = [
-        "by age"
-        if isinstance(value, tuple)
-        else number(adult_M(life), 3)
-        if isinstance(value, str)
-        else cell(value)
-        for value in table["value"]
-    ]
-    table = table.assign(
-        value=[f"{value} {life.unit_of(name)}".strip() for name, value in zip(table.index, values, strict=True)]
-    )
+    table = table.assign(value=[_with_its_unit(life, name, value) for name, value in table["value"].items()])
     for spread in life.spreads.values():
         for name, draws in spread.draws.items() if isinstance(spread, Empirical) else ():
             table.loc[name, "uncertainty"] = f"95% of draws: {between(*np.quantile(draws, [0.025, 0.975]))}"

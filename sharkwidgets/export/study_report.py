@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from ..core.demography.life_history import LifeHistory
 from ..core.errors import Doubt, without_code
 from ..core.text import cell, listing, number
 from ..data.origin import lines_as_text
@@ -46,6 +47,8 @@ def _section(study: WholeStudy, name: str, step: Step[Any, Any]) -> Section:
         blocks = [blocks[0], *(own for own in step.view("Precision") if isinstance(own, Table))][:2]
     shown = [own for own in blocks if isinstance(own, Chart | Table)]
     notes = [without_code(own) for own in dict.fromkeys(step.warnings) if not isinstance(own, Doubt)]
+    if name == "ageing" and not study.plan.needs_consensus and "growth" in study.makings.used:
+        notes = [own for own in notes if "no consensus" not in own]  # The table's own agreed ages were used.
     if name not in study.makings.used and name not in ("ageing", "population") and study.life is not None:
         notes.insert(0, "This fit does not feed the population.")
     return Section(title_of(name), step.headline, _shown(shown, step.warnings), notes)
@@ -117,11 +120,34 @@ def _methods(study: WholeStudy) -> list[str]:
     return list(paragraphs.values())
 
 
-def _share_caught(study: WholeStudy) -> str:
-    best = 0.0 if study.reference_points is None else study.reference_points["F_MSY"]
-    if not best or not isfinite(best):
+def _what_is_caught(life: LifeHistory) -> str:
+    ends = {
+        "length_at_capture": "from a length of",
+        "age_at_capture": "from an age of",
+        "max_length_at_capture": "up to a length of",
+        "max_age_at_capture": "up to an age of",
+    }
+    limits = [
+        f"{words} {life.numbers[name]:g} {life.unit_of(name)}"
+        for name, words in ends.items()
+        if life.numbers.get(name)
+    ]
+    return f"These rates are for fishing that takes animals {' '.join(limits) or 'of every size, from birth'}."
+
+
+def _for_a_manager(study: WholeStudy) -> str:
+    if study.reference_points is None or study.life is None:
         return ""
-    return f"At F_MSY, fishing alone would take about {number(100 * (1 - exp(-best)), 2)}% of them each year."
+    best, said = study.reference_points["F_MSY"], list[str]()
+    if best and isfinite(best):
+        said += [
+            f"At F_MSY, fishing alone would take about {number(100 * (1 - exp(-best)), 2)}% of them each year.",
+            "More than that gives a smaller catch in the long run, and F_crash gives none.",
+            _what_is_caught(study.life),
+        ]
+    if not study.reference_points["F"]:
+        said.append("There is no present F in this study, so it does not say whether there is overfishing now.")
+    return " ".join(said)
 
 
 def study_html(study: WholeStudy) -> str:
@@ -138,7 +164,7 @@ def study_html(study: WholeStudy) -> str:
         details=details,
         doubts=[without_code(doubt) for doubt in study.doubts],
         answer_blocks=_shown(views.answer(study)),
-        share_caught=_share_caught(study),
+        for_a_manager=_for_a_manager(study),
         origins=_shown(replace(own, title="") for own in views.origins(study) if isinstance(own, Table)),
         input_notes=[
             without_code(own)

@@ -21,7 +21,7 @@ from .vitals import Vitals
 MEANINGS = {
     "F_MSY": "The F that gives the most yield that can be sustained",
     "F_crash": "The F at which the population collapses",
-    "F_SPR_MER": "The F that leaves SPR_MER",
+    "F_SPR_MER": "The F that gives the most surplus recruits",
     "F_0.1": "Where yield per recruit rises a tenth as fast as at F = 0",
     "F_max": "The F that gives the most yield per recruit, ignoring births",
     "alpha_hat": "Daughters in an unfished lifetime, at low density",

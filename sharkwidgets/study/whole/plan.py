@@ -138,7 +138,7 @@ class Plan:
         filled = {name: count for name in self._tables if (count := self._filled(step, name))}
         best = max(filled, key=filled.__getitem__, default=None)
         if others := [name for name in filled if name != best]:
-            self.notes.append(f"{title_of(step)} uses {best}, and not {listing(others)}.")
+            self.notes.append(f"{title_of(step)} uses the table {best!r}, and not {listing(map(repr, others))}.")
         return best
 
     def _note_species(self) -> None:
@@ -183,7 +183,7 @@ class Plan:
                 self.notes.append(Doubt(words, f"Each step uses only one of {listing(names)}.", remedies))
         self._note_unjoined()
         if idle := [name for name in self._tables if name not in used]:
-            self.notes.append(f"No step is run on {listing(idle)}.")
+            self.notes.append(f"No step is run on the table {listing(map(repr, idle))}.")
 
     def _note_unjoined(self) -> None:
         """Ages or reads that would give growth, if only their animals' lengths could be found."""

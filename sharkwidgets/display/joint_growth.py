@@ -36,7 +36,7 @@ def _segments(fit: JointFit, group: str, shade: str) -> Series:
     rows = rows.iloc[thin(len(rows), 600)[0]]
     gap, age = np.full(len(rows), np.nan), rows["release_age"]
     x, y = np.c_[age, age + rows["years"], gap], np.c_[rows["release_length"], rows["recapture_length"], gap]
-    return Series("line", x.ravel(), y.ravel(), f"Tagged, release to recapture {group}".strip(), shade, size=0.4)
+    return Series("line", x.ravel(), y.ravel(), f"Tagged, release to recapture {group}".strip(), shade, size=0.6)
 
 
 def joint_chart(fit: JointFit, point: Array, draws: Draws[Fit] | None = None, level: float = 0.95) -> Chart:
@@ -44,7 +44,9 @@ def joint_chart(fit: JointFit, point: Array, draws: Draws[Fit] | None = None, le
     segments = [
         _segments(fit, group, colour(i) if group else ORANGE) for i, group in enumerate(fit.groups or [""])
     ]
-    return replace(chart, title=f"{chart.title}, with the tagged animals", series=[*segments, *chart.series])
+    # The aged animals are drawn small, or they would hide the tagged ones.
+    others = [replace(own, size=0.3 * np.asarray(own.size)) if own.keys else own for own in chart.series]
+    return replace(chart, title=f"{chart.title}, with the tagged animals", series=[*segments, *others])
 
 
 def rates_chart(fit: JointFit) -> Chart:

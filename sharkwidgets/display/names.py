@@ -8,6 +8,7 @@ from ..core.demography.mortality import ESTIMATORS
 _NAMES = {
     **{name: own.label for name, own in INPUTS.items() if "_" in name},
     "se": "SE",
+    "pearson": "scaled residual",
     "Linf": "L∞",
     "Linf_tags": "L∞ from tags",
     "k_tags": "k from tags",

@@ -99,13 +99,13 @@ def isopleth_chart(isopleth: Isopleth) -> Chart:
     x, y = np.hstack([np.empty((2, 0)), *paths])
     series = [
         Series("line", x, y, "Steps of 0.05 in r", GREY, dashed=True),
-        Series("line", *contour(F, ages, r, 0.0), "r = 0", RED),
+        Series("line", *contour(F, ages, r, 0.0), "λ = 1 (r = 0)", RED),
     ]
     slot = f", with a slot of {isopleth.slot:g} years" if isopleth.slot else ""
     return Chart(
         f"Rate of increase under each fishery{slot}",
         "Fishing mortality F (per year)",
-        "Age at 50% selectivity (years)",
+        "Age at capture (years)",
         series,
         Grid(F, ages, r, "r (per year)", diverging=True),
     )
@@ -119,7 +119,7 @@ def limit_chart(isopleth: Isopleth, band: pd.DataFrame | None = None, level: flo
         series.insert(0, Series("band", band.index, ends.to_numpy().T, f"{percent(level)} interval", RED))
     return Chart(
         "The F at which it collapses",
-        "Age at 50% selectivity (years)",
+        "Age at capture (years)",
         "F_crash, the critical F (per year)",
         series,
         y_range=(0, most if highest > most else None),

@@ -150,3 +150,12 @@ def test_the_dashboard_keeps_uploaded_data():
     board.maturity.excluded = [3]
     assert board.population.age_at_maturity == 6 and "would replace your own data" in text(board.population)
     board.close()
+
+
+def test_undo_says_what_it_took_back(app):
+    app.update(inputs={"max_age": 40})
+    app.update(exclude=[3])
+    app.undo()
+    assert "Undone: the change to the animals left out." in text(app)
+    app.undo()
+    assert "Undone: the change to Maximum age." in text(app)

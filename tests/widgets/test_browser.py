@@ -88,6 +88,8 @@ def test_every_try_this_of_the_first_tutorial(page, lab):
     settle(growth)
     growth.locator(".bqplot .dot").last.click()
     expect(headline(growth)).to_contain_text("86 animals: L∞ = 1707 mm")
+    headline(growth).hover()
+    expect(page.locator(".sw-tip:visible")).to_have_count(0)
     choose(growth, "Model", "Gompertz")
     expect(headline(growth)).to_contain_text("L∞ = 161")
 
@@ -104,11 +106,9 @@ def test_every_try_this_of_the_first_tutorial(page, lab):
     expect(headline(population)).to_contain_text(re.compile(r"would decline by 3\.\d% a year"))
     set_slider(population, "Size at capture (mm)", 1600)
     expect(headline(population)).to_contain_text("would decline by 0.20% a year")
-    before = headline(population).inner_text()
+    set_slider(population, "Size at capture (mm)", 1326)
     set_slider(population, "Natural mortality M", 0.14)
-    expect(headline(population)).not_to_have_text(before)
-    rates = [float(re.search(r"F_MSY = ([\d.]+)", own)[1]) for own in (before, headline(population).inner_text())]
-    assert rates[1] > 10 * rates[0]
+    expect(headline(population)).to_contain_text("F_MSY = 0.047 per year")
 
     # The solution has run, but gives nothing away until it is asked to.
     expect(page.get_by_text("λ = 0.981992")).to_be_hidden()

@@ -21,12 +21,12 @@ from .fit import GrowthFit, group_prefix, runaway_groups
 
 FEWEST_OF_EACH = 6
 _AGES_FASTER = (
-    "The ages show faster growth than the tags. Bands may stop forming, or be missed, in old sharks, so that "
-    "their ages are too low; or tagging may slow growth."
+    "Among the larger animals, the ages show faster growth than the tags. Bands may stop forming, or be missed, "
+    "in old sharks, so that their ages are too low; or tagging may slow growth."
 )
 _TAGS_FASTER = (
-    "The tags show faster growth than the ages. More than one band pair may form in a year, so that the ages are "
-    "too high; or the two samples may be from different years, places or gears."
+    "Among the larger animals, the tags show faster growth than the ages. More than one band pair may form in a "
+    "year, so that the ages are too high; or the two samples may be from different years, places or gears."
 )
 
 

@@ -20,10 +20,13 @@ from ...core.errors import (
     check_keywords,
     without_code,
 )
+from ...core.text import listing
 from ...core.warning import silently
 from ...data.files import File
+from ...display.life_history import input_title
 from ...export.steps import AnyStep
 from ...export.study import Study, open_study
+from ...study.settings import same
 from ...study.whole import choices, views
 from ...study.whole.settings import STEPS, title_of
 from ...study.whole.views import answer
@@ -47,6 +50,15 @@ from .steps import ANSWER, DATA, INPUTS, PAGES, START, StepList, page_states, wh
 MOST_UNDONE = 50
 # Changes to one input within this many seconds, as from a dragged slider, are undone together.
 ONE_GESTURE = 1.0
+
+
+def _what_differs(one: Study, other: Study) -> str:
+    inputs = [name for name in one.inputs | other.inputs if not same(one.inputs.get(name), other.inputs.get(name))]
+    first, second = one.settings.values(), other.settings.values()
+    names = [name for name in first if name != "inputs" and not same(first[name], second[name])]
+    words = {"exclude": "the animals left out", "where": "the rows kept", "options": "a step's settings"}
+    changed = [*(input_title(name) for name in inputs), *(words.get(own, own.replace("_", " ")) for own in names)]
+    return f"the change to {listing(changed)}" if changed else "the last change"
 
 
 class StudyApp(w.VBox):
@@ -148,7 +160,8 @@ class StudyApp(w.VBox):
         """Go back to the study as it was before the last change."""
         if self._earlier:
             self._joins_last, self._last_change = True, (None, 0.0)
-            self.study = self._earlier.pop()
+            undone, self.study = self._held, self._earlier.pop()
+            self._download.value = alert("sw-note", f"Undone: {_what_differs(undone, self._held)}.")
 
     def _follow_study(self, change: Any) -> None:
         if change["old"] is not None and not self._joins_last:

@@ -67,7 +67,7 @@ class Pane(w.Box):
     def __init__(self, on_pick: Pick) -> None:
         super().__init__()
         self._on_pick, self.pool = on_pick, dict[tuple[bool, int], w.Widget]()
-        self.tip = self.pool[False, -1] = w.HTML()
+        self.tip = ""
         self.add_class("sw-results")
 
     def show(self, blocks: Sequence[Shown], said: Collection[str], selects_animals: bool = False) -> None:
@@ -76,7 +76,9 @@ class Pane(w.Box):
             slot = (isinstance(block, Chart), counts[isinstance(block, Chart)])
             counts[slot[0]] += 1
             if slot not in self.pool:
-                self.pool[slot] = Plot(self._on_pick, self.tip) if slot[0] else w.HTML().add_class("sw-block")
+                self.pool[slot] = (
+                    Plot(self._on_pick, lambda: self.tip) if slot[0] else w.HTML().add_class("sw-block")
+                )
             child = self.pool[slot]
             if isinstance(block, Chart):
                 child.selects_animals = selects_animals

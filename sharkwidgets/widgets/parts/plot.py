@@ -109,10 +109,10 @@ def _legend(chart: Chart) -> str:
 
 class Plot(w.VBox):
     """`on_pick(event, what)` hears "click" and "hover" with a point's key, "cell" with a cell's (x, y), and
-    "region" with the keys of the points in a box. `tip` is shown at a point that is hovered over.
+    "region" with the keys of the points in a box. `tip()` gives the HTML to show at a point that is hovered over.
     """
 
-    def __init__(self, on_pick: Pick, tip: w.HTML) -> None:
+    def __init__(self, on_pick: Pick, tip: Callable[[], str]) -> None:
         self._tip, self._zoom = tip, dict[tuple[str, str], Box]()
         self._on_pick, self._pool = on_pick, dict[tuple[str, int], Any]()
         self._keys: dict[tuple[str, int], list[Any]] = {}
@@ -156,7 +156,9 @@ class Plot(w.VBox):
             common: dict[str, Any] = {"scales": self._scales, "apply_clip": True}
             match slot[0]:
                 case "points":
-                    mark = bq.Scatter(**common, stroke_width=1.2, tooltip_style={"opacity": 1})
+                    mark = bq.Scatter(
+                        **common, stroke_width=1.2, tooltip_style={"opacity": 1, "pointer-events": "none"}
+                    )
                     mark.scales = {**self._scales, "size": bq.LinearScale(min=0, max=10)}
                     mark.on_element_click(partial(self._point_event, "click", slot))
                     mark.on_hover(partial(self._point_event, "hover", slot))
@@ -183,10 +185,12 @@ class Plot(w.VBox):
             self._pool[slot] = mark
         return self._pool[slot]
 
-    def _point_event(self, event: str, slot: tuple[str, int], _mark: Any, message: dict[str, Any]) -> None:
+    def _point_event(self, event: str, slot: tuple[str, int], mark: Any, message: dict[str, Any]) -> None:
         keys, index = self._keys.get(slot, []), message["data"].get("index", -1)
         if 0 <= index < len(keys):
             self._on_pick(event, keys[index])
+            if event == "hover":
+                mark.tooltip.value = self._tip()
 
     def _cell_event(self, _mark: Any, message: dict[str, Any]) -> None:
         if self.chart is not None and (grid := self.chart.grid) is not None:
@@ -220,9 +224,8 @@ class Plot(w.VBox):
                 traits["text"] = np.array([(series.notes or ())[i] for i in known], dtype=str)
             else:
                 size = np.broadcast_to(_floats(series.size), np.shape(series.x))[known]
-                self._keys[slot] = [series.keys[i] for i in known] if series.keys is not None else []
+                self._rekey(slot, [series.keys[i] for i in known] if series.keys is not None else [])
                 traits |= {"size": size, "default_size": 380, "fill": not series.hollow, "stroke": series.colour}
-                traits["tooltip"] = self._tip if series.keys else None
                 traits["opacities"] = np.array([0.45 if len(x) > 400 else 0.75])
         elif slot[0] == "area":
             traits |= {"fill_colors": [series.colour], "fill_opacities": [0.22 if series.kind == "band" else 1.0]}
@@ -233,10 +236,21 @@ class Plot(w.VBox):
             x, y, traits["visible"] = np.zeros(2), np.zeros(2), False
         _update(self._mark(slot), x=x, y=y, **traits)
 
+    def _rekey(self, slot: tuple[str, int], keys: list[Any]) -> None:
+        """bqplot leaves a tooltip open if its point goes from under the mouse, so it is emptied."""
+        mark = self._mark(slot)
+        if mark.tooltip is None:
+            mark.tooltip = w.HTML() if keys else None
+        elif keys != self._keys[slot]:
+            mark.tooltip.value = ""
+        self._keys[slot] = keys
+
     def _hide(self, slot: tuple[str, int]) -> None:
         """bqplot would go on moving hidden points whenever an axis changes, so they are taken away too."""
         nothing = {"x": np.empty(0), "y": np.empty(0)} if slot[0] in ("points", "text") else {}
         _update(self._pool[slot], visible=False, **nothing)
+        if slot[0] == "points":
+            self._rekey(slot, [])
 
     def _draw_axis(self, name: str, span: tuple[float, float], label: str, names: Any) -> None:
         ticks = np.arange(float(len(names))) if names else _ticks(*span, counts_years(label))[0]

@@ -329,7 +329,7 @@ class Workbench(w.VBox):
     def _say(self, text: str, at_point_only: bool = False) -> None:
         if not at_point_only:
             self._readout.value = f'<div class="sw-note">{escape(text)}</div>' if text else ""
-        self._pane.tip.value = f'<div class="sw-tip">{escape(text)}</div>' if text else ""
+        self._pane.tip = f'<div class="sw-tip">{escape(text)}</div>' if text else ""
 
     def name_links(self) -> None:
         if not self._closed:

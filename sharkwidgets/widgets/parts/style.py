@@ -75,7 +75,7 @@ CSS = """<style>
 [data-jp-theme-light="false"] .sw .heatmapcell, [data-jp-theme-light="false"] .sw-legend i[style*="gradient"] {
   filter: invert(.92) hue-rotate(180deg); }
 [data-jp-theme-light="false"] .sw .widget-dropdown > select { appearance: auto; background-image: none;
-  color-scheme: dark; }
+  color-scheme: dark; padding-right: 0; }
 [data-jp-theme-light="false"] .sw .bqplot .label { fill: #fff !important; }
 [data-jp-theme-light="false"] .sw .bqplot path[style*="fill-opacity: 0.22"] { fill-opacity: .45 !important; }
 .sw-tabs .widget-toggle-button { width: auto; padding: 0 9px; margin: 0; background: none; color: var(--sw-soft);

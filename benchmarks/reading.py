@@ -48,12 +48,14 @@ def _read_and_fit(path: Path) -> None:
 
 
 def large_files(folder: Path) -> dict[str, Callable[[], None]]:
-    """The second has an empty line in its middle, so that every cell must be read with care."""
+    """The third has a comment in its middle, so that every cell must be read with care."""
     write_survey(plain := folder / "plain.csv", 999_000)
     content = plain.read_bytes()
     middle = content.index(b"\n", len(content) // 2)
-    (broken := folder / "broken.csv").write_bytes(content[:middle] + b"\n" + content[middle:])
-    return {
-        f"A CSV of {len(content) / 1e6:.0f} MB and 999,000 rows, read and fitted": partial(_read_and_fit, plain),
-        "The same with an empty line in its middle": partial(_read_and_fit, broken),
+    cases: dict[str, Callable[[], None]] = {
+        f"A CSV of {len(content) / 1e6:.0f} MB and 999,000 rows, read and fitted": partial(_read_and_fit, plain)
     }
+    for name, line in (("an empty line", b"\n"), ("a comment", b"\n# A new season")):
+        (path := folder / f"{name}.csv").write_bytes(content[:middle] + line + content[middle:])
+        cases[f"The same with {name} in its middle"] = partial(_read_and_fit, path)
+    return cases

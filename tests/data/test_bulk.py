@@ -83,6 +83,8 @@ def spoiled(rng):
     rows += [[], [[], ["Source: a survey"]], [[], ["Mean", *means[1:]], ["n", *["5300"] * len(blank[1:])]]][
         rng.choice([0, 0, 1, 2])
     ]
+    for place in rng.integers(2, ROWS, rng.choice([0, 1, 4])):
+        rows[place:place] = [[[]], [blank], [[], []], [[], ["Year", "Count", "Share"]]][rng.integers(4)]
     # R's row names, and the empty column that a spreadsheet can leave.
     match rng.integers(6):
         case 0:
@@ -134,3 +136,13 @@ def test_row_names_and_a_foot_do_not_stop_the_quick_way(foot, monkeypatch):
     table = sw.read_table(f'"",tag,age,TL\n{rows}{foot}'.encode())
     assert list(table) == ["tag", "age", "TL"] and len(table) == 6000 and table["TL"].mean() == 114.5
     assert ("line 6003" in "".join(table.attrs["notes"])) == bool(foot)
+
+
+@pytest.mark.parametrize("gap", ["\n", ",,\n", "\n\n"])
+def test_empty_lines_in_the_middle_do_not_stop_it_and_lines_keep_their_numbers(gap, monkeypatch):
+    monkeypatch.setattr(reading, "open_sheet", None)
+    rows = [f"T{i},{i % 30},{100 + i % 30}\n" for i in range(6000)]
+    text = "".join(["tag,age,TL\n", *rows[:2000], gap, *rows[2000:4000], gap, *rows[4000:], "\nMean,14.5,114.5\n"])
+    table, lines = sw.read_table(text.encode()), text.splitlines()
+    assert len(table) == 6000 and f"line {len(lines)}" in "".join(table.attrs["notes"])
+    assert [lines[line - 1].partition(",")[0] for line in row_names(table).lines] == table["tag"].tolist()

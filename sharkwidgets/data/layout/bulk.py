@@ -1,14 +1,17 @@
 """A long, regular text file, with the bulk of its cells parsed by pandas.
 
 Its two ends are laid out with the usual care, which finds any titles, footnotes and summaries. If anything in
-between would be passed over or is in doubt, this gives up, and the whole file is read with care.
+between but an empty line would be passed over, or is in doubt, this gives up, and the whole file is read with
+care.
 """
 
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from io import BytesIO
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +28,7 @@ from .table import Layout, find_table
 
 FEWEST_LINES = 5200
 _HEAD, _TAIL = 320, 3 * LONGEST_TAIL
+_MOST_GAPS = 1000
 _EMPTY = ["", "NA", "N/A", "NaN", "nan", "-"]
 # Before version 3.1, pandas could lose the last digit of a long number unless it was told not to.
 _IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
@@ -41,11 +45,24 @@ class Bulk(NamedTuple):
 
 
 class _Lines(NamedTuple):
-    """A file in UTF-8, and the `total` number of its lines."""
+    """A file in UTF-8, and the `total` number of its lines. The empty lines `gaps` have been taken out of it."""
 
     content: bytes
     total: int
     delimiter: str
+    gaps: Sequence[int] = ()
+
+    def without_gaps(self) -> "_Lines":
+        """Without the empty lines in its middle, as between one year's rows and the next, if they are few."""
+        empty = re.compile(rb"\n%b*\r?(?=\n)" % re.escape(self.delimiter.encode()))
+        found = empty.finditer(self.content, self.start_of(_HEAD + 1), self.start_of(self.total - _TAIL))
+        spans = [own.span() for own in islice(found, _MOST_GAPS)]
+        if not 0 < len(spans) < _MOST_GAPS:
+            return self
+        starts, stops = zip(*spans, strict=True)
+        parts = [self.content[start:stop] for start, stop in zip((0, *stops), (*starts, None), strict=True)]
+        gaps = 1 + np.cumsum([part.count(b"\n") + 1 for part in parts[:-1]])
+        return _Lines(b"".join(parts), self.total - len(gaps), self.delimiter, gaps.tolist())
 
     def start_of(self, line: int) -> int:
         """The position of a line that is near one of the ends."""
@@ -80,17 +97,18 @@ def _sample(file: _Lines, notes: list[str], header_line: int | None) -> tuple[La
     between = range(_HEAD + 1, file.total + 1 - _TAIL)
     ends = file.content[: file.start_of(between.start)] + file.content[file.start_of(between.stop) :]
     sheet = split_text(ends.decode(), file.delimiter, notes)
-    sheet.grid[:] = [(line + len(between) * (line > _HEAD), row) for line, row in sheet.grid]
+    middle = range(between.start + len(file.gaps), between.stop + len(file.gaps))
+    sheet.grid[:] = [(line + (middle.stop - between.start) * (line > _HEAD), row) for line, row in sheet.grid]
     if (last := dict(sheet.grid).get(_HEAD)) is None:
         return None
     typed = cache(lambda: file.parsed(between, len(last), dtype="category"))
-    layout = find_table(sheet, header_line, None, middle=Middle(between, cache(lambda i: _numbers(typed()[i]))))
-    lines = [*range(layout.lines[0], between.start), *range(between.stop, layout.lines[-1] + 1)]
+    layout = find_table(sheet, header_line, None, middle=Middle(middle, cache(lambda i: _numbers(typed()[i]))))
+    lines = [*range(layout.lines[0], between.start), *range(middle.stop, layout.lines[-1] + 1)]
     is_regular = (
         layout.lines == lines
         and layout.labels == list(range(len(lines)))
         and lines[0] < 20
-        and lines[-1] > between.stop + LONGEST_TAIL
+        and lines[-1] > middle.stop + LONGEST_TAIL
         and {len(row) for line, row in sheet.grid if lines[0] <= line <= lines[-1]} == {len(last)}
     )
     # Whether a column with no name is part of the table depends on all of its cells.
@@ -111,7 +129,7 @@ def _with_numbers(file: _Lines, sample: Layout, width: int, decimal: str | None)
     shared = set().union(*signs.values())
     sign = decimal or (min(shared) if len(shared) == 1 else ".")
     is_long = any(len(cell) > 15 or "e" in cell.lower() for place in numeric for cell in typed[place])
-    lines, unnamed = range(sample.lines[0], sample.lines[-1] + 1), set(range(width)) - set(typed)
+    lines, unnamed = range(sample.lines[0], sample.lines[-1] + 1 - len(file.gaps)), set(range(width)) - set(typed)
     frame = file.parsed(
         lines,
         width,
@@ -147,9 +165,9 @@ def _are_identities(cells: Array) -> bool:
 
 
 def _has_odd_rows(
-    count: int, ready: dict[str, pd.Series], typed: dict[str, pd.Categorical], sample: Layout
+    count: int, ready: dict[str, pd.Series], typed: dict[str, pd.Categorical], sample: Layout, has_gaps: bool
 ) -> bool:
-    """Rows that may be empty, comments, repeated headers or subtotals."""
+    """Rows that may be empty, comments, repeated headers or subtotals; or, after a gap, another table's header."""
     is_empty, has_short_label, has_stray_word, before_numbers = np.ones(count, bool), False, False, True
     for place, name in enumerate(sample.columns):
         if name in ready:
@@ -169,7 +187,7 @@ def _has_odd_rows(
             return True
         has_short_label |= bool(labels)
         has_stray_word |= bool(words) and 2 * sum(map(is_word, sample.columns[name])) < len(sample.lines)
-    return bool(is_empty.any() or (has_short_label and has_stray_word))
+    return bool(is_empty.any() or ((has_short_label or has_gaps) and has_stray_word))
 
 
 def _numbers(column: pd.Series) -> Array:
@@ -188,6 +206,7 @@ def read_bulk(text: Text, content: bytes, header_line: int | None, decimal: str 
         or b"\0" in content
     ):
         return None
+    file = file.without_gaps()
     try:
         if (found := _sample(file, text.notes, header_line)) is None:
             return None
@@ -207,7 +226,10 @@ def read_bulk(text: Text, content: bytes, header_line: int | None, decimal: str 
         else:
             codes, distinct = pd.factorize(values)
             typed[name] = pd.Categorical.from_codes(codes, pd.Index(distinct, object), validate=False)
-    if _has_odd_rows(len(frame), ready, typed, sample):
+    if _has_odd_rows(len(frame), ready, typed, sample, bool(file.gaps)):
         return None
-    lines = range(sample.lines[0], sample.lines[-1] + 1)
+    lines: Any = range(sample.lines[0], sample.lines[-1] + 1)
+    lines = (
+        np.delete(np.arange(lines.start, lines.stop), np.array(file.gaps) - lines.start) if file.gaps else lines
+    )
     return Bulk(replace(sample, columns=sample.columns | typed, lines=lines, labels=range(len(lines))), ready)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .errors import DataError, check_level, check_whole
 
+PANDAS_VERSION = tuple(map(int, pd.__version__.split(".")[:2]))
 Array = NDArray[Any]
 Values = dict[str, Any]
 BLOCK_NUMBERS = 50_000
@@ -90,7 +91,7 @@ def case_weights(rng: np.random.Generator, size: int, owner: Array, rows: int) -
 
 def own_copy(table: Any) -> Any:
     """A DataFrame or Series that edits of the original cannot reach. From pandas 3 that needs no copying."""
-    return table.copy(deep=int(pd.__version__.partition(".")[0]) < 3)
+    return table.copy(deep=PANDAS_VERSION < (3, 0))
 
 
 def reuse_memory() -> None:

@@ -31,19 +31,14 @@ def _roughly(column: pd.Series) -> tuple[pd.Series, int]:
         filled = int((~np.isnan(values)).sum())
     else:
         column = column.dropna() if column.hasnans else column
-        column = column.iloc[:: len(column) // 2000 + 1] if len(column) >= 2000 else column
-        cells = column.tolist()
-        texts = {cell: _number_in(cell) for cell in {cell for cell in cells if isinstance(cell, str)}}
-        read = [texts[cell] if isinstance(cell, str) else _number_in(cell) for cell in cells]
+        column = column.iloc[:: len(column) // 2000 + 1]
+        read = [None if is_missing(cell) else _number_in(cell) for cell in column.tolist()]
         values, filled = np.array(read, float), len(read) - read.count(None)
     known = ~np.isnan(values)
     return pd.Series(values[known], column.index if known.all() else column.index[known], name=column.name), filled
 
 
-def _number_in(cell: object) -> float | None:
-    """None if the cell is missing, and NaN if it holds no number."""
-    if is_missing(cell):
-        return None
+def _number_in(cell: object) -> float:
     number = leading_number(cell) if (number := rough_number(cell)) is None else number
     return np.nan if number is None else number
 

@@ -215,7 +215,5 @@ def picture(sentence: str, charts: Sequence[Chart]) -> bytes:
     figure.suptitle(words, x=0.01, ha="left", size=9, family=families_for(words))
     # savefig would draw it twice, and a widget waits for this.
     figure.set_dpi(96)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        FigureCanvasAgg(figure).print_png(buffer := BytesIO())
+    FigureCanvasAgg(figure).print_png(buffer := BytesIO())
     return buffer.getvalue()

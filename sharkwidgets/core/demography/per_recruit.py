@@ -181,7 +181,8 @@ class PerRecruit:
     @np.errstate(all="ignore")
     def solved(self) -> Values:
         """The same, in one piece."""
-        alpha, (catches, sustained) = self.alpha, map(list, zip(*map(self._yields, _SEARCHED), strict=True))
+        alpha, searched = self.alpha, [self._yields(F) for F in _SEARCHED]
+        catches, sustained = [own for own, _ in searched], [own for _, own in searched]
         has_surplus, F_crash = alpha > 1, self.F_at(1.0)
         F_MSY = np.where(has_surplus, self._peak(self._sustained, sustained, F_crash), 0.0)
         at_MSY = np.minimum(F_MSY, HIGHEST_F)

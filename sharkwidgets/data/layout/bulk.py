@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from ...core import limits
-from ...core.arrays import Array
+from ...core.arrays import PANDAS_VERSION, Array
 from ...core.errors import DataError
 from ..cells import clean, decimal_evidence, is_missing, is_word, looks_numeric, rough_number
 from ..dates import to_date
@@ -31,8 +31,7 @@ _HEAD, _TAIL = 320, 3 * LONGEST_TAIL
 _MOST_GAPS = 1000
 _EMPTY = ["", "NA", "N/A", "NaN", "nan", "-"]
 # Before version 3.1, pandas could lose the last digit of a long number unless it was told not to.
-_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
-_EVERY_DIGIT = {} if _IS_EXACT else {"float_precision": "round_trip"}
+_EVERY_DIGIT = {} if PANDAS_VERSION >= (3, 1) else {"float_precision": "round_trip"}
 # Such as T0042. They can be neither numbers nor marks for a missing value.
 _IDENTITIES = re.compile(r"(?:[A-Za-z][A-Za-z_-]*+\d[\w-]*+\n)*+", re.ASCII)
 
@@ -229,7 +228,6 @@ def read_bulk(text: Text, content: bytes, header_line: int | None, decimal: str 
     if _has_odd_rows(len(frame), ready, typed, sample, bool(file.gaps)):
         return None
     lines: Any = range(sample.lines[0], sample.lines[-1] + 1)
-    lines = (
-        np.delete(np.arange(lines.start, lines.stop), np.array(file.gaps) - lines.start) if file.gaps else lines
-    )
+    if file.gaps:
+        lines = np.delete(np.arange(lines.start, lines.stop), np.array(file.gaps) - lines.start)
     return Bulk(replace(sample, columns=sample.columns | typed, lines=lines, labels=range(len(lines))), ready)

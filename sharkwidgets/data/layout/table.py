@@ -16,8 +16,6 @@ from ..headers import unit_word
 from .header import Heading, column_names, filled, find_header, is_units, text_of
 from .summaries import NO_MIDDLE, Middle, second_table, subtotals, tail_start
 
-_WHOLE = slice(0, None)
-
 
 @dataclass
 class Layout:
@@ -75,7 +73,7 @@ def _main_columns(grid: Grid) -> slice:
 
 
 def _only(grid: Grid, main: slice) -> Grid:
-    return grid if main == _WHOLE else [(line, [""] * main.start + row[main]) for line, row in grid]
+    return grid if main == slice(0, None) else [(line, [""] * main.start + row[main]) for line, row in grid]
 
 
 def _is_row_names(cells: list[Any]) -> bool:
@@ -111,8 +109,7 @@ def _is_filler(row: list[Any], header: list[str]) -> bool:
 
 def _animal_rows(body: Grid, main: slice, layout: Layout, middle: Middle) -> list[int]:
     """The positions of the rows that are neither summaries nor part of another table."""
-    rows = [row if main == _WHOLE else row[main] for _, row in body]  # Copies of a long file would fill memory.
-    lines = [line for line, _ in body]
+    rows, lines = [row[main] for _, row in body], [line for line, _ in body]
     apart = [
         line > above + 1 and line != middle.lines.stop
         for above, line in zip([*lines[:1], *lines], lines, strict=False)

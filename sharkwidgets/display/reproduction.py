@@ -14,7 +14,6 @@ from ..core.text import between, group_name, listing, number, percent, plural, w
 from .charts import SKY, Chart, Series, colour, thin, whiskers
 from .draws import band_label
 from .growth import animal_points
-from .tables import plain_digits
 
 
 def _ogive(fit: MaturityFit, group: str, draws: Draws[Fit] | None, level: float) -> str:
@@ -143,10 +142,15 @@ def litter_methods(fit: LitterFit) -> str:
     )
 
 
+def _written_out(value: float) -> str:
+    """In full, however small: with kg and mm, a can be under a ten-billionth."""
+    return np.format_float_positional(value, 3, fractional=False, trim="-")
+
+
 def weight_sentence(fit: WeightFit) -> str:
     units = listing(filter(None, [fit.units.weight, fit.units.length]))
     laws = "; ".join(
-        f"{f'for {group_name(group)}, ' if group else ''}weight = {plain_digits(fit.group_value('a', group))} × "
+        f"{f'for {group_name(group)}, ' if group else ''}weight = {_written_out(fit.group_value('a', group))} × "
         f"length^{fit.group_value('b', group):.3f}"
         for group in fit.groups or [""]
     )

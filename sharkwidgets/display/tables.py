@@ -17,7 +17,7 @@ DECIMALS = {"weight": 3, "p": 4, "p_holm": 4, "kl": 4, "rhat": 3, "share": 3} | 
 DECIMALS |= dict.fromkeys(["percent_agreement", "within_1", "within_2"], 1)
 
 
-def plain_digits(value: Any) -> str:
+def _in_plain_digits(value: Any) -> str:
     """A small number is written out, and one that is only rounding error is 0."""
     if not isinstance(value, float) or not 0 < abs(value) < 1e-4:
         return cell(value)
@@ -37,7 +37,7 @@ def _as_typed(value: float) -> str:
 def _column(column: pd.Series, decimals: int | None, verbatim: bool) -> list[str]:
     name, values = str(column.name), column.tolist()
     if column.dtype.kind != "f":
-        return list(map(cell if verbatim else plain_digits, values))
+        return list(map(cell if verbatim else _in_plain_digits, values))
     values = column.to_numpy(float, na_value=np.nan).tolist()
     known = [value for value in values if not isnan(value)]
     if verbatim:
@@ -45,7 +45,7 @@ def _column(column: pd.Series, decimals: int | None, verbatim: bool) -> list[str
     if name in DECIMALS:
         return [_with_places(value, DECIMALS[name], name) for value in values]
     if decimals is None or any(abs(value) > 100 for value in known):
-        return list(map(plain_digits, values))
+        return list(map(_in_plain_digits, values))
     if all(value % 1 == 0 for value in known):
         return list(map(_as_typed, values))
     return [_with_places(value, decimals, name) for value in values]

@@ -9,6 +9,7 @@ from ..core.ageing.back_calculation import BackCalculation
 from ..core.ageing.consensus import Consensus
 from ..core.errors import DataError, Remedy
 from .animals.categories import keep_wanted
+from .animals.identities import carry_down
 from .files.reading import read_file
 from .files.source import Source, open_file
 from .options import FILE_OPTIONS, Keywords
@@ -65,6 +66,7 @@ def open_by_animal(data: Data, options: Keywords, widen: Callable[[Table], pd.Da
     `exclude` then names animals. `where` chooses rows beforehand, so that it can choose a reader too.
     """
     long = Table(frame_of(data), {**options, "exclude": None})
+    carry_down(long)
     keep_wanted(long)
     if (wide := widen(long)) is None:
         return open_table(data, options)

@@ -51,6 +51,34 @@ def repeated_identity(table: Table) -> str | None:
     return None
 
 
+def given_once(table: Table) -> str | None:
+    """A column of identities that are typed only on the first of each animal's rows.
+
+    The rows under one are taken as the same animal's only if they give it no other length or sex.
+    """
+    if (given := table.options.get("animal")) is False or isinstance(given, list | tuple):
+        return None
+    for name in [table.named(given, "animal")] if given else roles.ANIMAL.candidates(table.frame.columns):
+        is_first = table.frame[name].notna()
+        if not (is_first.iloc[0] and 1 < is_first.sum() <= len(is_first) / 1.5):
+            continue
+        fixed = [*fixed_traits(table), *candidates(table, roles.LENGTH)[:1]]
+        if table.frame[name][is_first].is_unique and is_identity(table, is_first.cumsum(), fixed):
+            return name
+    return None
+
+
+def carry_down(table: Table) -> None:
+    """Repeat in each of an animal's rows whatever was typed only in its first."""
+    if (identity := given_once(table)) is None:
+        return
+    is_first = table.frame[identity].notna()
+    once = [name for name in table.frame if table.frame[name][~is_first].isna().all()]
+    carried = table.frame[once].groupby(is_first.cumsum()).transform("first")
+    table.frame = table.frame.assign(**{name: carried[name] for name in once})
+    table.caution("identity_carried_down", f"A row with no {identity!r} is taken to be of the animal above it.")
+
+
 def fixed_traits(table: Table) -> list[str]:
     """The columns whose value an animal keeps for life."""
     return [name for name in dict.fromkeys(table.frame.columns) if is_sex(name)][:1] + species_columns(table)[:1]

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from ...core.errors import DataError, Remedy
 from ...core.text import listing
+from ..animals.identities import carry_down
 from ..cells.headers import has_word, parse
 from ..columns import roles
 from ..columns.finding import candidates, glance
@@ -93,6 +94,7 @@ def _one_in_each_row(table: Table, spare: list[str]) -> list[Remedy]:
 
 
 def no_bands(table: Table) -> DataError:
+    carry_down(table)
     edges = candidates(table, roles.RADIUS)[:1]
     numbers = [name for name in table.frame if name not in (*edges, *table.roles) and len(glance(table, name)[0])]
     numbers = [name for name in numbers if not has_word(name, roles.BOOKKEEPING)]

@@ -6,7 +6,7 @@ from ...core import limits
 from ...core.errors import DataError
 from ...core.text import listing
 from ..animals.categories import labels
-from ..animals.identities import confirm, fixed_traits, identity_columns, repeated_identity
+from ..animals.identities import confirm, fixed_traits, given_once, identity_columns, repeated_identity
 from ..columns import roles
 from ..columns.finding import candidates, optional, required, reserve, suggested, take
 from ..columns.values import at_most, numbers, watch_for_codes
@@ -35,7 +35,7 @@ def is_long(table: Table) -> bool:
     if named and {str(name).lower() for name in named} <= set(table.frame.columns.str.lower()):
         return False
     marked = any(suggested(table, role) for role in (roles.READER, roles.READ_NUMBER, roles.READ))
-    has_identity = options.get("animal") or (marked and repeated_identity(table))
+    has_identity = options.get("animal") or (marked and (repeated_identity(table) or given_once(table)))
     return bool(has_identity) and (bool(suggested(table, roles.READER)) or not has_reads_side_by_side(table))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.errors import DataError, Question, Remedy
 from ...core.sample import Sample
 from ...core.text import listing, plural
-from ..animals.identities import confirm, identity_columns, identity_of, is_identity, repeated_identity
+from ..animals.identities import confirm, given_once, identity_columns, identity_of, is_identity, repeated_identity
 from ..animals.pooling import notice_pooling, species_columns
 from ..cells.headers import parse
 from ..columns import roles
@@ -37,7 +37,7 @@ def has_row_for_each_band(table: Table) -> bool:
     given = as_list(table.options.get("bands"))
     if len(given) > 1 or (not given and band_columns(table.frame.columns)):
         return False
-    has_identity = table.options.get("animal") or repeated_identity(table)
+    has_identity = table.options.get("animal") or repeated_identity(table) or given_once(table)
     return bool(has_identity and (given or suggested(table, roles.RING_RADIUS)))
 
 

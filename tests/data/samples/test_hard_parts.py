@@ -124,3 +124,32 @@ def test_a_grade_of_wear_is_not_a_diameter():
 def test_an_unworn_spine_with_no_base_is_named():
     data = SPINES.assign(base_diameter_mm=SPINES["base_diameter_mm"].drop(0))
     assert "spine_without_base" in codes(sw.correct_worn_spines(data))
+
+
+def typed_once(long, columns):
+    """As in a field book, where an animal's details are only on the first of its rows."""
+    long = long.sort_values(columns[0], kind="stable", ignore_index=True)
+    return long.assign(**{name: long[name].mask(long[columns[0]].duplicated()) for name in columns})
+
+
+@pytest.mark.parametrize("repeated", [0, 3], ids=["all once", "only the identity once"])
+def test_an_identity_on_only_the_first_of_an_animals_bands(repeated):
+    kept = ["shark", "sex", "fork_length_cm", "radius_at_capture"]
+    long = RADII.melt(kept, BANDS, "band", "band_radius").dropna(subset="band_radius")
+    long = typed_once(long.assign(band=long["band"].str[7:].astype(int)), kept[: 4 - repeated])
+    assert lengths(long) == lengths(RADII)
+    assert lengths(long, where={"sex": "F"}) == lengths(RADII, where={"sex": "F"})
+    assert by_a_remedy(long.rename(columns={"band_radius": "d"})) == lengths(RADII)
+    assert "identity_carried_down" in codes(sw.back_calculate(long, "dahl_lea"))
+
+
+def test_an_identity_on_only_the_first_of_an_animals_reads():
+    reads = sw.read_table(ROOT / "notebooks" / "templates" / "reads_long.csv")
+    once = typed_once(reads, ["shark", "sex", "fork_length_cm"])
+    assert sw.assess_ageing(once).ape == pytest.approx(sw.assess_ageing(reads).ape)
+
+
+def test_animals_with_no_identity_are_not_taken_as_the_one_above():
+    unnamed = RADII.assign(shark=RADII["shark"].where(RADII.index % 3 == 0))
+    assert "identity_carried_down" not in codes(sw.back_calculate(unnamed, "dahl_lea"))
+    assert lengths(unnamed) == lengths(RADII)

@@ -259,15 +259,23 @@ def weights_in(table: Table, name: str) -> tuple[pd.Series, str | None]:
     return values, unit
 
 
+def _durations_as_ages(table: Table, name: str) -> tuple[pd.Series, str | None]:
+    """The date of capture less that of birth, as R or pandas gives it. It can be counted in any unit."""
+    given = table.obey("age_unit") or "years"
+    unit = unit_word(str(given)) or given
+    ages = table.frame[name].dt.total_seconds() / 86_400 * YEARS_PER["days"] / YEARS_PER[unit]
+    table.reject(name, ages < 0, "which is negative")
+    return ages.mask(ages < 0), unit
+
+
 def ages_in(table: Table, name: str) -> tuple[pd.Series, str]:
     """A column of ages, and their unit."""
-    if table.frame[name].dtype.kind == "m":  # The date of capture less that of birth, as R or pandas gives it.
-        table.column_units[name] = "years"
-        years = table.frame[name].dt.total_seconds() / 86_400 * YEARS_PER["days"]
-        table.reject(name, years < 0, "which is negative")
-        return years.mask(years < 0), "years"
-    typed = numbers(table, name, ages=True, units=YEARS_PER)
-    values, stated = in_one_unit(table, name, typed, _given_unit(table, name, "age_unit", [*YEARS_PER]), YEARS_PER)
+    if table.frame[name].dtype.kind == "m":
+        values, stated = _durations_as_ages(table, name)
+    else:
+        typed = numbers(table, name, ages=True, units=YEARS_PER)
+        given = _given_unit(table, name, "age_unit", [*YEARS_PER])
+        values, stated = in_one_unit(table, name, typed, given, YEARS_PER)
     unit = table.column_units[name] = stated or "years"
     too_old, problem = values * YEARS_PER[unit] > limits.AGE, f"which is over {limits.AGE} years"
     if stated is None and too_old.any() and values[too_old].nunique() > 2:

@@ -146,3 +146,10 @@ def test_an_age_that_is_a_duration(name):
     rows = curve_a().assign(Age=lambda rows: pd.to_timedelta(365.25 * rows["Age"], "D"))
     fit = sw.fit_growth(rows.rename(columns={"Age": name}))
     assert fit.values == pytest.approx(sw.fit_growth(curve_a()).values)
+
+
+def test_a_duration_has_the_unit_and_the_limit_of_any_age():
+    rows = curve_a().assign(Age=lambda rows: pd.to_timedelta(365.25 * rows["Age"], "D"))
+    assert sw.fit_growth(rows, age_unit="months")["k"] == pytest.approx(sw.fit_growth(rows)["k"] / 12)
+    ancient = rows.assign(Age=pd.Series([*range(11), 700], dtype="timedelta64[s]") * 31_557_600)
+    assert "which is over" in str(error_of(sw.fit_growth, ancient))

@@ -219,3 +219,15 @@ def test_pups_a_year_are_not_silently_a_litter():
         {"age_at_maturity": 7, "max_age": 25, "litter_size": "4 per year", "breeding_cycle": "1,2 or 3"}
     )
     assert study.life.breeding_cycle == 2 and "only if the breeding cycle" in " ".join(study.notes)
+
+
+@pytest.mark.parametrize(
+    ("typed", "mean"), [("2,3 or 4", 3), ("1,2,3 or 4", 2.5), ("2, 3, 4, or 7", 4), ("1,5 or 2", 1.75)]
+)
+def test_a_comma_in_a_list_of_values(life, typed, mean):
+    assert life.replace(litter_size=typed).litter_size == mean
+
+
+def test_a_comma_that_may_be_a_decimal_sign_is_asked_about(life):
+    remedies = error_of(life.replace, litter_size="4,5 or 6").remedies
+    assert [life.replace(**remedy).litter_size for remedy in remedies] == [5, 5.25]

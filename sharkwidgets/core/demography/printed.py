@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..arrays import Values
@@ -99,7 +100,7 @@ class _Reader:
             for words, years in _CYCLES.items():
                 text = re.sub(rf"\b({words})\b", years, text)
             self.refuse_litters_a_year(text)
-        text = re.sub(r"^1,2 or 3\b", "1, 2 or 3", text)  # This comma is no decimal sign.
+        text = self.with_a_list_spaced(text)
         if re.search(r"\d{4}-\d\d-\d\d|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b", text):
             raise self.error(
                 'which is a date. A spreadsheet turns a range such as 4-10 into one: write "4 to 10".'
@@ -109,6 +110,19 @@ class _Reader:
             meanings = {f"It is {way}": text.replace(comma[0], way) for way in ways}
             raise self.error("in which the comma could mark thousands or decimals. Which?", **meanings)
         return re.sub(rf"\b(pups|embryos|eggs|mean|range)\b:?|{PER_YEAR}", "", text)
+
+    def with_a_list_spaced(self, text: str) -> str:
+        """In "1,2 or 3" the comma parts a list, in "1,5 or 2" it marks decimals, and "4,5 or 6" may be either."""
+        if not (found := re.match(r"\s*(\d+(?:,\d+)+) or (\d+)\b(?![.,]\d)", text)):
+            return text
+        values, spaced = [*map(int, found[1].split(",")), int(found[2])], text.replace(",", ", ")
+        steps = {later - earlier for earlier, later in pairwise(values)}
+        if len(values) > 3 or (steps == {1} and values[1] != 5):
+            return spaced
+        if min(steps) <= 0:
+            return text
+        meanings = {f"It is {way.strip()}": way.strip() for way in (spaced, text.replace(",", "."))}
+        raise self.error("in which the comma could part a list or mark decimals. Which?", **meanings)
 
     def refuse_litters_a_year(self, text: str) -> None:
         """A cycle is the years between litters, so 0.5 per year is a cycle of 2. Only 1 is the same either way."""
@@ -162,7 +176,8 @@ class _Reader:
             return Reading(found[0])
         if found := numbers(rf"(?:~ ?|about )?{_RANGE}", text):
             return Reading(sum(found) / 2, self.range(*found))
-        if found := numbers(rf"(?:{_NUMBER}, )?{_NUMBER} or {_NUMBER}", text):
+        if re.fullmatch(rf"(?:{_NUMBER}, )*{_NUMBER},? or {_NUMBER}", text):
+            found = [float(number.replace(",", ".")) for number in re.findall(_NUMBER, text)]
             return Reading(Either(found).centre, Either(found)) if len(set(found)) > 1 else Reading(found[0])
         error = r"\(?(?:s\.?[de]\.?)?\)?"
         if found := numbers(rf"{_NUMBER} ?\(?(?:±|s\.?[de]\.? ?=?) ?{_NUMBER} ?{error}", text):

@@ -33,7 +33,25 @@ def test_a_second_table_in_the_middle_of_a_long_file():
 
 def test_an_animal_with_no_measurements_is_not_a_header():
     rows = b"ID,Age,TL\n" + b"s1,1,80\n" * 5
-    assert len(sw.read_table(rows + b"s2,lost,not measured\ns3,2,90\n")) == 7
+    with pytest.warns(sw.DataWarning, match="Line 7 may be the header of a second table"):
+        assert len(sw.read_table(rows + b"s2,lost,not measured\ns3,2,90\n")) == 7
+
+
+NETS = b"Netz,Masche\n" + b"".join(b"%d,%d\n" % (i, 40 + i) for i in range(9))
+
+
+@pytest.mark.filterwarnings("ignore::sharkwidgets.DataWarning")
+@pytest.mark.parametrize("title", [b"", b"Netze\n"])
+def test_a_second_table_with_unfamiliar_headings(title):
+    remedy = error_of(sw.fit_growth, AGES + title + NETS).remedies[0]
+    assert sw.fit_growth(AGES + title + NETS, **remedy)["Linf"] == printed("143.29")
+    step = sw.GrowthStep(AGES + title + NETS, refits=0)
+    assert step.replace(**error_of(lambda: step.result).remedies[0]).result.n == 12
+    study = sw.Study(AGES + title + NETS, options={"growth": {"refits": 0}})
+    remedy = next(note for note in study.doubts if note.code == "second_table_unsure").remedies[0]
+    assert study.replace(**remedy).growth.n == 12
+    with pytest.warns(sw.DataWarning, match="Line 3002 may be the header"):
+        sw.read_table(b"Age,TL\n" + b"1,80\n" * 3000 + b"Netz,Masche\n" + b"70,1\n" * 3000)
 
 
 @pytest.mark.parametrize(

@@ -210,7 +210,8 @@ def _has_odd_rows(
     count: int, ready: dict[str, pd.Series], typed: dict[str, pd.Categorical], sample: Layout, has_gaps: bool
 ) -> bool:
     """Rows that may be empty, comments, repeated headers or subtotals; or another table's header."""
-    is_empty, has_short_label, has_stray_word, before_numbers = np.ones(count, bool), False, False, True
+    is_empty, has_short_label, before_numbers = np.ones(count, bool), False, True
+    stray_words = np.zeros(count, np.int16)
     for place, name in enumerate(sample.columns):
         if name in ready:
             gaps = ready[name].isna().to_numpy() if ready[name].dtype.kind == "f" else np.False_
@@ -229,10 +230,10 @@ def _has_odd_rows(
             return True
         has_short_label |= bool(labels)
         if words and 2 * sum(map(is_word, sample.columns[name])) < len(sample.lines):
-            has_stray_word = True
+            stray_words += np.array([is_word(cell) for cell in distinct])[codes]
             if any(map(is_familiar, words)):
                 return True
-    return bool(is_empty.any() or ((has_short_label or has_gaps) and has_stray_word))
+    return bool(is_empty.any() or stray_words.max() > (0 if has_short_label or has_gaps else 1))
 
 
 def _numbers(column: pd.Series) -> Array:

@@ -22,8 +22,8 @@ def _is_all_names(row: Row) -> bool:
     return sum(map(is_word, row)) > 1 and all(is_word(cell) or is_missing(cell) for cell in row)
 
 
-def _reads_as_header(above: Row, row: Row, below: Sequence[Row], header: list[str]) -> bool:
-    """With no empty line above it, a row of words could be an animal of which nothing was measured."""
+def _could_be_header(above: Row, row: Row, below: Sequence[Row]) -> bool:
+    """With no empty line above it, a row of words could also be an animal of which nothing was measured."""
     names = [text_of(cell).lower() for cell in filled(row)]
     numbers = [place for place, cell in enumerate(above[: len(row)]) if looks_numeric(cell)]
     is_under_title = len(filled(above)) < 2
@@ -31,9 +31,16 @@ def _reads_as_header(above: Row, row: Row, below: Sequence[Row], header: list[st
         return False
     if len(set(names)) < 0.8 * len(names) or not any(looks_numeric(cell) for cells in below for cell in cells):
         return False
+    return not is_units(row)
+
+
+def _reads_as_header(above: Row, row: Row, below: Sequence[Row], header: list[str]) -> bool:
+    if not _could_be_header(above, row, below):
+        return False
+    names = [text_of(cell).lower() for cell in filled(row)]
     is_wider = min(len(names), len(filled(below[0]))) > len(header)
     is_known = 2 * sum(map(is_familiar, names)) > len(names) or not set(names).isdisjoint(map(str.lower, header))
-    return not is_units(row) and (is_wider or is_known)
+    return is_wider or is_known
 
 
 def table_starts(rows: Sequence[Row], apart: Sequence[bool], header: list[str]) -> list[int]:
@@ -69,6 +76,28 @@ def tables_below(starts: list[int], last_line: int) -> Note:
         f"Only the table above line {starts[0]} is used.",
         [*map(_use_table_on, starts), Remedy("The first table is the one", last_line=last_line)],
     )
+
+
+def unsure_tables(body: Grid, main: slice, header_line: int) -> list[Note]:
+    """Rows of unfamiliar words among the animals, any of which may head another table."""
+    rows = [row[main] for _, row in body]
+    starts = [
+        position
+        for position, row in enumerate(paced(rows))
+        if position > 2
+        and _is_all_names(row)
+        and _could_be_header(rows[0], row, rows[position + 1 : position + 3])
+    ]
+    if not starts:
+        return []
+    line = body[starts[0]][0]
+    animals = [number for number, row in body[: starts[0]] if any(map(looks_numeric, row[main]))]
+    brief = f"Line {line} may be the header of a second table."
+    first = Remedy(
+        f"Use only the table above line {line}", header_line=header_line, last_line=max(animals, default=line - 1)
+    )
+    text = f"{brief} It has words where the rows above have numbers. The rows under it are taken as more animals."
+    return [doubt("second_table_unsure", text, brief, [first, _use_table_on(line)])]
 
 
 def table_above(titles: Grid) -> int | None:

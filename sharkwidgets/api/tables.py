@@ -41,7 +41,8 @@ def read_table(
     - Factors, `Date`, `difftime`, `integer64`: Read as their values.
     - `POSIXct`, `POSIXlt`: Read as the time on the clock in their own zone. With no zone, times that are all
       alike are taken as local midnights, and others as UTC, with a note.
-    - Matrix and list columns: Passed over, and named.
+    - Matrix and list columns: Passed over, and named. A matrix of one column is read, unless `scale` made it.
+    - No data frame: Vectors that are equally long are a table, and so are the counts that `table` makes.
     - Two columns of one name: Both are kept, as `age` and `age (2)`. If they differ, you are asked which is
       meant.
     - A matrix with a column for each year, saved or written by `write.csv`: Its row names are the cohorts or

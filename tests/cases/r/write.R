@@ -63,3 +63,12 @@ saveRDS(recoveries, "recoveries.rds")
 write.table(recoveries, "recoveries.txt")
 catch <- matrix(c(80, 40, 20, 10, 48, 24, 12, 6), 4, dimnames = list(3:6, 2016:2017))
 write.csv(catch, "catch.csv")
+
+# What is kept in place of a data frame.
+saveRDS(table(age = rep(3:6, c(80, 40, 20, 10))), "counts.rds")
+saveRDS(c(as.list(sharks), species = "invented"), "list.rds")
+saveRDS(sharks$TL, "vector.rds")
+with(sharks, { seed <- 1; years <- 2001:2003; save(age, TL, seed, years, file = "vectors.RData") })
+predicted <- sharks["age"]
+predicted$TL <- as.matrix(sharks["TL"])
+saveRDS(predicted, "one_column_matrix.rds")

@@ -51,3 +51,18 @@ def test_a_file_that_is_cut_short_is_damaged():
     packed = (R / "kinds.rds").read_bytes()
     for content in (packed[:300], gzip.decompress(packed)[:900]):
         assert "damaged" in str(error_of(sw.read_table, content))
+
+
+@pytest.mark.parametrize("name", ["list.rds", "one_column_matrix.rds"])
+def test_columns_that_are_not_quite_a_data_frames(name):
+    assert sw.read_table(R / name).to_numpy().tolist() == curve_a().to_numpy().tolist()
+
+
+def test_loose_vectors_are_a_table_for_each_length():
+    assert sw.fit_growth(R / "vectors.RData").values == pytest.approx(sw.fit_growth(curve_a()).values)
+    assert sw.read_table(R / "vectors.RData", "years")["years"].tolist() == [2001, 2002, 2003]
+    assert sw.read_table(R / "vector.rds")["value"].tolist() == curve_a()["TL"].tolist()
+
+
+def test_counts_made_by_table():
+    assert sw.read_table(R / "counts.rds").to_dict("list") == {"age": [3, 4, 5, 6], "count": [80, 40, 20, 10]}

@@ -59,6 +59,8 @@ def read_table(
     - `IndWgt`: The weight in g.
     - −9, in any column: Missing.
 
+    A file named .xls that is really a web page, or Excel 2003 XML, is read too.
+
     In a workbook or text file:
 
     - Titles, footnotes, empty rows and columns, R's row names: Passed over.

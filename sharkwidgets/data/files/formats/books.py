@@ -12,6 +12,7 @@ from ....core.notes import Note, record
 from ....core.progress import Cancelled, reading_checkpoint
 from ....core.text import listing
 from .archives import PACKING_ERRORS, ZIP, is_archive, members, open_zip
+from .markup import MarkupBook, is_markup
 from .r import RBook
 from .r_objects import is_r
 from .sheet import DAMAGED, SAVE_AGAIN, Sheet
@@ -28,7 +29,7 @@ class Format(Protocol):
 
 
 def is_book(content: bytes) -> bool:
-    return content.startswith((*ZIP, _OLD_EXCEL)) or is_r(content) or is_archive(content)
+    return content.startswith((*ZIP, _OLD_EXCEL)) or is_r(content) or is_archive(content) or is_markup(content)
 
 
 def _is_broken_zip(content: bytes) -> bool:
@@ -96,6 +97,8 @@ def _open(content: bytes) -> Format:
         return XlsBook(content)
     if is_archive(content):
         return _Archive(content)
+    if is_markup(content):
+        return MarkupBook(content)
     archive = open_zip(content)
     if "content.xml" in archive.namelist():
         from .ods import OdsBook

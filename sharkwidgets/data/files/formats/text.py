@@ -25,7 +25,7 @@ _MARKS = (
 SEPARATORS = {"Commas": ",", "Semicolons": ";", "Tabs": "\t", "Bars": "|", "Spaces": " "}
 
 
-def _guess_encoding(content: bytes) -> tuple[str, bool]:
+def guess_encoding(content: bytes) -> tuple[str, bool]:
     """The encoding, and whether it is certain."""
     for mark, name in _MARKS:
         if content.startswith(mark):
@@ -61,15 +61,13 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[Note]]:
         raise DataError(f"This file is a picture, not a plain table. {SAVE_AGAIN}")
     if content.startswith((b"7z\xbc\xaf", b"Rar!\x1a", b"\x1f\x8b")):
         raise DataError("This kind of archive cannot be read. Unpack it first.")
-    name, certain = (encoding, True) if encoding else _guess_encoding(content)
+    name, certain = (encoding, True) if encoding else guess_encoding(content)
     try:
         text = content.decode(name, "strict" if certain else "replace").lstrip("\ufeff").rstrip("\x1a\x00")
     except (UnicodeDecodeError, LookupError):
         remedies = [Remedy("Detect the encoding", encoding=None), Remedy("Read it as Latin-1", encoding="latin-1")]
         raise DataError(f"The file is not {name} text. Save it as UTF-8.", remedies) from None
-    if re.search(r"[\x00-\x08]", text[:10_000]) or text[:10_000].lstrip().startswith(
-        ("%PDF", "<!", "<?xml", "<html", "<table", "{\\rtf")
-    ):
+    if re.search(r"[\x00-\x08]", text[:10_000]) or text[:10_000].lstrip().startswith(("%PDF", "{\\rtf")):
         raise DataError(f"This file holds markup or control characters, not a plain table. {SAVE_AGAIN}")
     if certain:
         return text, []

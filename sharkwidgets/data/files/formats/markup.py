@@ -134,7 +134,7 @@ def _xml_cell(cell: Element) -> _Cell:
 
 
 def _xml_sheets(content: bytes) -> dict[str, dict[int, list[_Cell]]]:
-    sheets = {}
+    sheets: dict[str, dict[int, list[_Cell]]] = {}
     for page in fromstring(content.lstrip()).iter(f"{_SS}Worksheet"):
         rows, line = dict[int, list[_Cell]](), 0
         for row in page.iter(f"{_SS}Row"):

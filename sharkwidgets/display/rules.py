@@ -105,6 +105,8 @@ def search_sentence(search: RuleSearch) -> str:
     for F, rule in search.rules.items():
         sure = "" if isnan(search.chances[F]) else f" with a chance of {percent(search.wanted)}"
         said = f"{_found(search, rule)} reaches the target{_deadline(search.within)}{sure}."
+        if sure and (births := search.depletions.get(F, 1)) < search.target:
+            said += f" But at the best estimates births reach only {births:.0%}, so ask for a higher chance."
         sentences.append(f"At F = {number(F, 2)}, {said}" if len(search.rules) > 1 else said[0].upper() + said[1:])
     return " ".join(sentences)
 

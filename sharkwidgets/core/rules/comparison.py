@@ -116,6 +116,7 @@ class RuleComparison(Result):
         found = {
             fishery.F: mildest(fishery, rules, self.target, wanted, self.within) for fishery in self.fisheries
         }
+        depletions = {F: self.fishery(F).depletion(rule) for F, (rule, _) in found.items() if rule is not None}
         return RuleSearch(
             life=self.life,
             by=by,
@@ -124,6 +125,7 @@ class RuleComparison(Result):
             wanted=wanted,
             target=self.target,
             within=self.within,
+            depletions=depletions,
             said=self.said,
         )
 

@@ -79,6 +79,10 @@ class Fishery:
         estimate = {name: value.item() for name, value in self.estimated(rule, find).items()}
         return Outcome(estimate, pd.DataFrame(self.drawn(rule, find)) if self.is_uncertain(rule) else None)
 
+    def depletion(self, rule: Rule) -> float:
+        """In the long run, at the inputs as given."""
+        return self.estimated(rule, lambda stock, fishing: {"births": stock.depletion(fishing)})["births"].item()
+
     def chance(self, rule: Rule, target: float, within: int | None) -> float:
         """Of reaching the target. It is 0 or 1 if nothing is uncertain."""
 

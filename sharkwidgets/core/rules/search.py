@@ -26,6 +26,8 @@ class RuleSearch(Result):
     wanted: float
     target: float
     within: int | None
+    depletions: dict[float, float]
+    """The births that each rule leaves at the inputs as given, as a share of the unfished births."""
 
     @property
     def rule(self) -> Rule | None:

@@ -135,6 +135,14 @@ def test_it_says_when_no_limit_is_enough_or_none_is_needed():
     assert sw.compare_rules(FISHED, target=0.1).least_cut().rule == sw.Rule()
 
 
+def test_a_limit_that_is_enough_only_by_chance_says_so():
+    comparison = sw.compare_rules(UNSURE, target=0.35, release_deaths=0.1, n=300)
+    bold, careful = comparison.smallest_limit(0.2), comparison.smallest_limit(0.7)
+    births = sw.compare_rules(FISHED, {"Bold": bold.rule}).table.at["Bold", "depletion"]
+    assert births < 0.35 and f"births reach only {births:.0%}" in bold.summary
+    assert "reach only" not in careful.summary
+
+
 def test_an_unknown_F_gives_a_range():
     comparison = sw.compare_rules(SHARK, RULES, 0.35)
     assert comparison.table.xs("As now", level="rule")["depletion"].tolist() == pytest.approx(

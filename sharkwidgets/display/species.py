@@ -42,12 +42,15 @@ def sentence(comparison: SpeciesComparison) -> str:
 
 
 def methods(comparison: SpeciesComparison) -> str:
+    longer = (
+        " Each single maximum age was taken as a lower limit, by our own rule." if comparison.lives_longer else ""
+    )
     return (
         "r_max followed Pardo et al. (2016), with their M of 2 / (age at maturity + maximum age). λ, generation "
         "time, steepness and F_MSY (Brooks et al. 2010) came from each row's life table, with M estimated by "
         f"{source_of(comparison.M)} unless the row gave one. A range was drawn uniformly. Intervals are "
         f"{percent(comparison.level)} percentile intervals, and include the error of an estimated M. The "
-        f"advised F is the {percent(comparison.risk)} point of the draws of F_MSY, by our own rule."
+        f"advised F is the {percent(comparison.risk)} point of the draws of F_MSY, by our own rule.{longer}"
     )
 
 

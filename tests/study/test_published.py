@@ -179,6 +179,15 @@ def test_a_bad_row_stops_no_other():
     assert "Amat" in str(error_of(sw.compare_species, frame.assign(A50=7)))
 
 
+def test_the_first_remedy_for_a_species_that_could_not_exist_is_a_longer_life():
+    rows = {"Species": ["A", "B"], "Amat": [12, 7], "Litter size": [6, 8], "Cycle": [2, 2], "Gestation": [1, 1]}
+    short = sw.compare_species(table := rows | {"Amax": ["20", "24-28"]}, n=300)
+    (doubt,) = [note for note in short.doubts if note.code == "species_cannot_persist"]
+    longer = sw.compare_species(table, n=300, **doubt.remedies[0])
+    assert short.table.at[0, "status"] == "conflict" and longer.table.at[0, "advised_F"] > 0
+    assert longer.table.equals(sw.compare_species(rows | {"Amax": [">20", "24-28"]}, n=300).table)
+
+
 def test_the_widget_ranks_fills_opens_and_exports(tmp_path):
     comparer = sw.SpeciesComparer(n_draws=100)
     assert "most vulnerable is Deep-water dogfish" in text(comparer)

@@ -116,6 +116,7 @@ class SpeciesComparison(Result):
 
     rows: Sequence[Row]
     M: str
+    lives_longer: bool = False
     level: float
     risk: float
     seed: int | None

@@ -48,7 +48,7 @@ def _every_row(data: Data, options: Keywords) -> Table:
     return table
 
 
-def _of_the_rows(rows: list[Row], filled: list[str], M: str) -> list[Note]:
+def _of_the_rows(rows: list[Row], filled: list[str], M: str, lives_longer: bool) -> list[Note]:
     said = []
     for name in filled:
         if count := sum(name in row.filled for row in rows):
@@ -57,10 +57,11 @@ def _of_the_rows(rows: list[Row], filled: list[str], M: str) -> list[Note]:
     if failing := sum(any(note.code == "cannot_persist" for note in row.notes) for row in rows):
         words = (
             f"By the life table, with M from {source_of(M)}, the species of {plural(failing, 'row')} could "
-            "not exist. A published maximum age is often too low, which makes that M too high: write it as "
-            "a lower limit, such as >25. Or use Pardo's M, as r_max does, which allows much more fishing."
+            "not exist. A published maximum age is often too low, which makes that M too high. Pardo's M, "
+            "which r_max uses, is lower, and allows much more fishing."
         )
-        remedies = [] if M == "pardo" else [Remedy("Use Pardo's M for every figure", M="pardo")]
+        remedies = [] if lives_longer else [Remedy("Take maximum ages as lower limits", lives_longer=True)]
+        remedies += [] if M == "pardo" else [Remedy("Use Pardo's M for every figure", M="pardo")]
         said.append(doubt("species_cannot_persist", words, "", remedies))
     passed_over = ("gestation_not_given", "cannot_persist")
     if amiss := [row for row in rows if any(note.is_doubt and note.code not in passed_over for note in row.notes)]:
@@ -88,6 +89,7 @@ def compare_species(
     fill: Mapping[str, object] | None = None,
     *,
     M: str = USUAL_M,
+    lives_longer: bool = False,
     columns: Mapping[str, str | bool] | None = None,
     length_unit: str | None = None,
     risk: float = USUAL_RISK,
@@ -110,6 +112,7 @@ def compare_species(
         data: A table with a row for each species or study.
         fill: What to use wherever a row has nothing, such as {"breeding_cycle": "1-3"}. Those rows are marked.
         M: The estimator of natural mortality, for the rows that give none.
+        lives_longer: Whether to take each maximum age that is a single number as a lower limit, as ">25" is.
         columns: Any whose heading is not understood, such as {"max_age": "Oldest seen"}. False turns one off.
         length_unit: That of any lengths whose heading does not say.
         risk: The chance of fishing above F_MSY that the advised rate accepts.
@@ -137,13 +140,15 @@ def compare_species(
     with silently():
         for place, values in enumerate(published):
             checkpoint(place / len(published))
-            row, life = prepared(values, gaps, None if M == USUAL_M else M)
+            row, life = prepared(values, gaps, None if M == USUAL_M else M, lives_longer)
             try:
                 figures, notes = ({}, []) if life is None else figures_of(life, risk, level, n, seed)
             except Problem as problem:
                 figures, notes = {}, [conflict("inputs_impossible", problem.cause, problem.cause)]
             rows.append(replace(row, figures=figures, notes=[*row.notes, *notes]))
-    said = [*_of_the_rows(rows, list(map(label_of, gaps)), M), *said, *table.notes]
-    comparison = SpeciesComparison(rows=tuple(rows), M=M, level=level, risk=risk, seed=seed, said=tuple(said))
+    said = [*_of_the_rows(rows, list(map(label_of, gaps)), M, lives_longer), *said, *table.notes]
+    comparison = SpeciesComparison(
+        rows=tuple(rows), M=M, lives_longer=lives_longer, level=level, risk=risk, seed=seed, said=tuple(said)
+    )
     warn_of(comparison.doubts)
     return comparison

@@ -54,13 +54,24 @@ def _at_odds(given: Mapping[str, Input]) -> list[Note]:
     return said + growth_against_maturity(value.get("k", 0), maturity)
 
 
-def prepared(published: Published, fill: Mapping[str, Input], M: str | None) -> tuple[Row, LifeHistory | None]:
+def _as_lower_limit(max_age: Input) -> Input:
+    """As if it were written ">25". One that has a range or an error of its own is left as it is."""
+    if max_age.number is None or max_age.uncertainty is not None:
+        return max_age
+    return added({}, {"max_age": {"value": f">{max_age.number:g}", "citation": max_age.citation}})["max_age"]
+
+
+def prepared(
+    published: Published, fill: Mapping[str, Input], M: str | None, lives_longer: bool
+) -> tuple[Row, LifeHistory | None]:
     """A cell that cannot be read is not a gap, so it is not filled."""
     given, said = _given(published)
     gaps = {name: typed for name, typed in fill.items() if name not in published.values}
     if "length_at_maturity" in given and Makings.of([], given, "", None).has(Part.CURVE):
         gaps.pop("age_at_maturity", None)
     given |= {name: replace(typed, citation=typed.citation or FILLED_IN) for name, typed in gaps.items()}
+    if lives_longer and "max_age" in given:
+        given["max_age"] = _as_lower_limit(given["max_age"])
     if M is not None:
         given.setdefault("M", Input(M))
     makings, life = Makings.of([], given, published.species, None), None

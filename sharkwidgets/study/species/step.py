@@ -32,6 +32,7 @@ class SpeciesSettings(FileSettings):
         Frozen(), 'What to use wherever a row has nothing: {"breeding_cycle": "1-3"}.'
     )
     M: str = setting(USUAL_M, "The estimator of natural mortality, for the rows that give none.")
+    lives_longer: bool = setting(False, 'Whether to take each maximum age as a lower limit, as ">25" is.')
     columns: Mapping[str, str | bool] = setting(Frozen(), "As in `compare_species`.")
     length_unit: str | None = setting(None, "That of any lengths whose heading does not say.")
     risk: float = setting(USUAL_RISK, "The chance of fishing above F_MSY that the advised rate accepts.")
@@ -107,6 +108,7 @@ class SpeciesStep(Step[SpeciesSettings, SpeciesComparison]):
             settings.data,
             dict(settings.fill) or None,
             M=settings.M,
+            lives_longer=settings.lives_longer,
             columns=dict(settings.columns) or None,
             length_unit=settings.length_unit,
             risk=settings.risk,

@@ -42,9 +42,7 @@ def sentence(comparison: SpeciesComparison) -> str:
 
 
 def methods(comparison: SpeciesComparison) -> str:
-    longer = (
-        " Each single maximum age was taken as a lower limit, by our own rule." if comparison.lives_longer else ""
-    )
+    longer = " Each single maximum age was taken as a lower limit." if comparison.lives_longer else ""
     return (
         "r_max followed Pardo et al. (2016), with their M of 2 / (age at maturity + maximum age). λ, generation "
         "time, steepness and F_MSY (Brooks et al. 2010) came from each row's life table, with M estimated by "

@@ -98,9 +98,7 @@ class SpeciesComparer(Workbench[SpeciesStep], _Traits):
                 "by", "Rank by", "What shows vulnerability", {title: name for name, title in MEASURES.items()}
             ),
             controls.choice("M", "M", "For all but Pardo's r_max, in rows that give none", estimators),
-            controls.switch(
-                "lives_longer", "Maximum ages are lower limits", "The oldest seen is seldom the oldest"
-            ),
+            controls.switch("lives_longer", "Maximum ages are lower limits", "Older animals may exist"),
             controls.choice("risk", "Risk", RISK_TIP, RISKS),
             self._rows,
             self._filling,

@@ -110,7 +110,7 @@ def ranking_table(comparison: SpeciesComparison, by: str = "r_max") -> Table:
     rows = [
         {"species": row.species, "study": row.study, "status": row.status, "flags": row.flags}
         | {title: _with_interval(row, name) for name, title in MEASURES.items()}
-        | {"advised F": "–" if row.status == "conflict" else number(row.figures["advised_F"], 2)}
+        | {"advised F": "–" if row.status == "conflict" else number(row.advised_F(comparison.risk), 2)}
         | {"filled in": listing(row.filled)}
         for row in comparison.ranked(by)
     ]

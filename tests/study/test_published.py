@@ -188,6 +188,15 @@ def test_the_first_remedy_for_a_species_that_could_not_exist_is_a_longer_life():
     assert longer.table.equals(sw.compare_species(rows | {"Amax": [">20", "24-28"]}, n=300).table)
 
 
+def test_another_risk_is_another_point_of_the_same_draws():
+    step = sw.SpeciesStep(n_draws=100)
+    usual, bolder = step.result, step.replace(risk=0.5).result
+    assert bolder.rows[0].drawn_F_MSY is usual.rows[0].drawn_F_MSY
+    assert bolder.table.at[0, "advised_F"] == pytest.approx(np.nanmedian(usual.rows[0].drawn_F_MSY))
+    exec(sw.to_code(bolder), replayed := {})
+    assert replayed["result"].table.equals(bolder.table) and not usual.table.equals(bolder.table)
+
+
 def test_the_widget_ranks_fills_opens_and_exports(tmp_path):
     comparer = sw.SpeciesComparer(n_draws=100)
     assert "most vulnerable is Deep-water dogfish" in text(comparer)

@@ -1,13 +1,13 @@
 """Many species side by side, each from its own published values."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, Values, generator, quantiles
-from ..calls import plain_copy
+from ..calls import call_of, plain_copy, remember
 from ..errors import DataError, check_choice, check_level
 from ..notes import Note, ranked
 from ..results import Result, result
@@ -19,6 +19,7 @@ from .monte_carlo import possible_draws
 from .mortality import error_of
 from .per_recruit import PerRecruit
 from .r_max import as_pardo, with_own_M
+from .reference_points import check_risk
 from .vitals import Vitals
 
 RATES = ("r_max", "r_max_own_M", "growth_rate", "generation_time", "steepness", "F_MSY")
@@ -37,6 +38,13 @@ class Row:
     filled: list[str]
     notes: list[Note]
     figures: dict[str, float] = field(default_factory=dict)
+    drawn_F_MSY: Array | None = field(default=None, compare=False, repr=False)
+    """The draws that persist; or the estimate, if nothing is uncertain. None if no F can be advised."""
+
+    def advised_F(self, risk: float) -> float:
+        if self.drawn_F_MSY is None or self.status == "conflict":
+            return np.nan
+        return quantiles(self.drawn_F_MSY[:, None], [risk]).item()
 
     @property
     def status(self) -> Status:
@@ -83,15 +91,14 @@ def _rates(vitals: Vitals, error_of_M: Callable[[int], Array]) -> Values:
     }
 
 
-def figures_of(
-    life: LifeHistory, risk: float, level: float, n: int, seed: int | None
-) -> tuple[dict[str, float], list[Note]]:
-    """Each rate with its interval, and the advised F. As in a study, F_MSY's is from the draws that persist."""
+def with_figures(row: Row, life: LifeHistory, level: float, n: int, seed: int | None) -> Row:
+    """Each rate with its interval. As in a study, F_MSY's is from the draws that persist."""
     found = {name: np.asarray(value).item() for name, value in _rates(Vitals(life), np.ones).items()}
     alpha, figures = found.pop("alpha_hat"), dict[str, float]()
     if not life.spreads:
         said = cannot_persist(life, alpha, None)
-        return found | {"advised_F": np.nan if said else found["F_MSY"]}, said
+        F_MSY = None if said else np.array([found["F_MSY"]])
+        return replace(row, figures=found, drawn_F_MSY=F_MSY, notes=[*row.notes, *said])
     rng, tail = generator(seed, 16), (1 - check_level(level)) / 2
     draws, _, said = possible_draws(
         life, n, seed, lambda vitals: _rates(vitals, lambda count: rng.lognormal(0, error_of("pardo")[0], count))
@@ -102,10 +109,11 @@ def figures_of(
     said += conflicts or barely_persisting(float(np.mean(drawn_alpha <= 1)))
     if not conflicts:
         columns["F_MSY"] = np.where(drawn_alpha > 1, columns["F_MSY"], np.nan)
-    lower, at_risk, upper = quantiles(np.column_stack(list(columns.values())), [tail, risk, 1 - tail]).tolist()
+    lower, upper = quantiles(np.column_stack(list(columns.values())), [tail, 1 - tail]).tolist()
     for place, name in enumerate(columns):
         figures |= {name: found[name], f"{name}_lower": lower[place], f"{name}_upper": upper[place]}
-    return figures | {"advised_F": np.nan if conflicts else at_risk[list(columns).index("F_MSY")]}, said
+    F_MSY = None if conflicts else columns["F_MSY"]
+    return replace(row, figures=figures, drawn_F_MSY=F_MSY, notes=[*row.notes, *said])
 
 
 @result
@@ -126,12 +134,19 @@ class SpeciesComparison(Result):
         figures = [f"{name}{end}" for name in RATES for end in ("", "_lower", "_upper")]
         records = [
             {"species": row.species, "study": row.study, "status": row.status, **row.figures}
+            | {"advised_F": row.advised_F(self.risk)}
             | {"lacks": listing(row.lacks), "filled": listing(row.filled), "flags": row.flags}
             for row in self.rows
         ]
         columns = ["species", "study", "status", *figures, "advised_F", "lacks", "filled", "flags"]
-        table = pd.DataFrame(records, [row.label for row in self.rows], columns)
-        return table.assign(advised_F=table["advised_F"].where(table["status"] != "conflict"))
+        return pd.DataFrame(records, [row.label for row in self.rows], columns)
+
+    def at_risk(self, risk: float) -> "SpeciesComparison":
+        """The same draws, with the F that each row would be advised at another risk."""
+        if (risk := check_risk(risk)) == self.risk:
+            return self
+        other, call = replace(self, risk=risk), call_of(self)
+        return other if call is None else remember(other, replace(call, keywords={**call.keywords, "risk": risk}))
 
     def by_species(self, by: str = "r_max") -> list[list[Row]]:
         """Each species' rows that have figures, from most to least vulnerable by their median."""

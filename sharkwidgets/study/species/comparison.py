@@ -12,7 +12,7 @@ from ...core.calls import recorded
 from ...core.demography.inputs import label_of
 from ...core.demography.mortality import ESTIMATOR_NAMES, source_of
 from ...core.demography.reference_points import USUAL_RISK, check_risk
-from ...core.demography.species import Row, SpeciesComparison, figures_of
+from ...core.demography.species import Row, SpeciesComparison, with_figures
 from ...core.errors import DataError, Problem, Remedy, check_choice, check_level, check_whole
 from ...core.notes import Note, caution, conflict, doubt
 from ...core.progress import checkpoint
@@ -142,10 +142,10 @@ def compare_species(
             checkpoint(place / len(published))
             row, life = prepared(values, gaps, None if M == USUAL_M else M, lives_longer)
             try:
-                figures, notes = ({}, []) if life is None else figures_of(life, risk, level, n, seed)
+                rows.append(row if life is None else with_figures(row, life, level, n, seed))
             except Problem as problem:
-                figures, notes = {}, [conflict("inputs_impossible", problem.cause, problem.cause)]
-            rows.append(replace(row, figures=figures, notes=[*row.notes, *notes]))
+                note = conflict("inputs_impossible", problem.cause, problem.cause)
+                rows.append(replace(row, notes=[*row.notes, note]))
     said = [*_of_the_rows(rows, list(map(label_of, gaps)), M, lives_longer), *said, *table.notes]
     comparison = SpeciesComparison(
         rows=tuple(rows), M=M, lives_longer=lives_longer, level=level, risk=risk, seed=seed, said=tuple(said)

@@ -100,7 +100,7 @@ class SpeciesStep(Step[SpeciesSettings, SpeciesComparison]):
     def __init__(self, data: Data | None = None, **settings: object) -> None:
         super().__init__(SpeciesSettings().changed(data=simulated_species() if data is None else data, **settings))
 
-    def _run(self, memo: Memo) -> SpeciesComparison:
+    def _compared(self, n: int) -> SpeciesComparison:
         settings = self.settings
         if settings.data is None:
             raise settings.unread or DataError("There is no table.")
@@ -111,11 +111,20 @@ class SpeciesStep(Step[SpeciesSettings, SpeciesComparison]):
             lives_longer=settings.lives_longer,
             columns=dict(settings.columns) or None,
             length_unit=settings.length_unit,
-            risk=settings.risk,
             level=settings.level,
-            n=settings.n_draws,
+            n=n,
             seed=settings.seed,
         )
+
+    @property
+    def _drawn_from(self) -> list[object]:
+        """The settings that the draws depend on. Another risk is only another point of the same draws."""
+        settings = self.settings
+        return [getattr(settings, name) for name in settings.names("result", "internal") if name != "risk"]
+
+    def _run(self, memo: Memo) -> SpeciesComparison:
+        comparison = memo.recall("draws", self._drawn_from, lambda: self._compared(self.settings.n_draws))
+        return comparison.at_risk(self.settings.risk)
 
     @property
     def result(self) -> SpeciesComparison:

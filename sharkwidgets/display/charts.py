@@ -45,6 +45,12 @@ class Series:
     notes: Sequence[str] | None = None
     movable: bool = False
     """Whether its points can be dragged along x."""
+    of_draws: bool = False
+    """Whether it shows intervals in some other way than as a band."""
+
+    @property
+    def is_interval(self) -> bool:
+        return self.kind == "band" or self.of_draws
 
 
 @dataclass(frozen=True, eq=False)

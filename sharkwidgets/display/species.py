@@ -69,7 +69,10 @@ def ranking_chart(comparison: SpeciesComparison, by: str = "r_max", first: int =
         for row, _ in places
     ]
     heights = np.ravel([[height, height, np.nan] for _, height in places])
-    series = [Series("line", np.ravel(ends), heights, f"{percent(comparison.level)} interval", GREY)]
+    intervals = Series(
+        "line", np.ravel(ends), heights, f"{percent(comparison.level)} interval", GREY, of_draws=True
+    )
+    series = [intervals] if np.isfinite(ends).any() else []
     for label, shade in dict.fromkeys(_kind(row) for row, _ in places):
         chosen = [(row, height) for row, height in places if _kind(row)[0] == label]
         x, y = [row.figures[by] for row, _ in chosen], [height for _, height in chosen]

@@ -32,9 +32,15 @@ class Memo:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Sequence[object], object]] = {}
 
-    def recall(self, name: str, key: Sequence[object], compute: Callable[[], T]) -> T:
+    def _kept_for(self, name: str, key: Sequence[object]) -> tuple[Sequence[object], object] | None:
         kept = self._kept.get(name)
-        if kept is None or len(kept[0]) != len(key) or not all(map(same, kept[0], key)):
+        return kept if kept and len(kept[0]) == len(key) and all(map(same, kept[0], key)) else None
+
+    def has(self, name: str, key: Sequence[object]) -> bool:
+        return self._kept_for(name, key) is not None
+
+    def recall(self, name: str, key: Sequence[object], compute: Callable[[], T]) -> T:
+        if (kept := self._kept_for(name, key)) is None:
             kept = self._kept[name] = (key, compute())
         return cast(T, kept[1])
 

@@ -197,6 +197,14 @@ def test_another_risk_is_another_point_of_the_same_draws():
     assert replayed["result"].table.equals(bolder.table) and not usual.table.equals(bolder.table)
 
 
+def test_a_ranking_is_sketched_before_its_intervals_are_drawn():
+    step = sw.SpeciesStep(n_draws=100, by="F_MSY")
+    (sketch,), whole = step.sketch("Ranking"), step.view("Ranking")[0]
+    assert sketch.y_ticks == whole.y_ticks and not any(series.is_interval for series in sketch.series)
+    assert [series.x for series in sketch.series] == [series.x for series in whole.series[1:]]
+    assert sw.compare_species(step.settings.data, n=0).table["advised_F"].isna().all()
+
+
 def test_the_widget_ranks_fills_opens_and_exports(tmp_path):
     comparer = sw.SpeciesComparer(n_draws=100)
     assert "most vulnerable is Deep-water dogfish" in text(comparer)

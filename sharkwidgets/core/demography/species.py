@@ -95,9 +95,9 @@ def with_figures(row: Row, life: LifeHistory, level: float, n: int, seed: int | 
     """Each rate with its interval. As in a study, F_MSY's is from the draws that persist."""
     found = {name: np.asarray(value).item() for name, value in _rates(Vitals(life), np.ones).items()}
     alpha, figures = found.pop("alpha_hat"), dict[str, float]()
-    if not life.spreads:
+    if not life.spreads or n == 0:
         said = cannot_persist(life, alpha, None)
-        F_MSY = None if said else np.array([found["F_MSY"]])
+        F_MSY = None if said or life.spreads else np.array([found["F_MSY"]])
         return replace(row, figures=found, drawn_F_MSY=F_MSY, notes=[*row.notes, *said])
     rng, tail = generator(seed, 16), (1 - check_level(level)) / 2
     draws, _, said = possible_draws(

@@ -117,7 +117,7 @@ def compare_species(
         length_unit: That of any lengths whose heading does not say.
         risk: The chance of fishing above F_MSY that the advised rate accepts.
         level: That of the intervals.
-        n: The number of draws for each row.
+        n: The number of draws for each row. With 0 there are no intervals, and no F is advised from them.
         seed: The same seed gives the same draws.
 
     Example:
@@ -126,7 +126,8 @@ def compare_species(
         [0.292]
     """
     check_choice("The estimator of M", M, ESTIMATOR_NAMES)
-    risk, level, n = check_risk(risk), check_level(level), check_whole("The number of draws", n, 2, 100_000)
+    risk, level = check_risk(risk), check_level(level)
+    n = 0 if n == 0 else check_whole("The number of draws", n, 2, 100_000)
     table = _every_row(data, options)
     (published, said), rows = published_rows(table, columns or {}, length_unit), list[Row]()
     gaps = {

@@ -17,6 +17,7 @@ from ...data.loading import Data, refuse_file_options
 from ...data.options import CELL_OPTIONS, FILE_OPTIONS
 from ...display import species as shown
 from ...display.blocks import Block, Table, Text
+from ...display.charts import Chart
 from ..files import FileSettings
 from ..settings import Argument, Changes, setting
 from ..step import Memo, Step, taking
@@ -125,6 +126,11 @@ class SpeciesStep(Step[SpeciesSettings, SpeciesComparison]):
     def _run(self, memo: Memo) -> SpeciesComparison:
         comparison = memo.recall("draws", self._drawn_from, lambda: self._compared(self.settings.n_draws))
         return comparison.at_risk(self.settings.risk)
+
+    def _sketch(self, title: str) -> list[Chart]:
+        if title != "Ranking" or self._memo.has("draws", self._drawn_from):
+            return []
+        return shown.ranking_charts(self._compared(0), self.settings.by)
 
     @property
     def result(self) -> SpeciesComparison:

@@ -108,6 +108,10 @@ def _span(
     )
 
 
+def _axes_of(chart: Chart) -> tuple[str, ...]:
+    return chart.x_label, chart.y_label, *chart.x_ticks, *chart.y_ticks
+
+
 def _legend(chart: Chart) -> str:
     swatches = {}
     for s in chart.series:
@@ -315,9 +319,9 @@ class Plot(w.VBox):
 
     def sketch(self, chart: Chart) -> None:
         """A chart whose bands are yet to come. The last ones stay in grey, if they are on the same axes."""
-        old, has_bands = self.chart, any(series.kind == "band" for series in chart.series)
-        if old is not None and not has_bands and (old.x_label, old.y_label) == (chart.x_label, chart.y_label):
-            bands = [series for series in old.series if series.kind == "band"]
+        old, has_bands = self.chart, any(series.is_interval for series in chart.series)
+        if old is not None and not has_bands and _axes_of(old) == _axes_of(chart):
+            bands = [series for series in old.series if series.is_interval]
             stale = [replace(band, colour=GREY, label="Out of date") for band in bands]
             chart = replace(chart, series=[*stale, *chart.series])
         self.show(chart)

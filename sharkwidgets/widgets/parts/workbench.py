@@ -40,7 +40,7 @@ from .traits import result_trait
 from .upload import upload_button
 
 EXPORT = "Export"
-# Once a result has taken this many seconds, the next one's curve is drawn before its bands are worked out.
+# If one of the last three results took this many seconds, the next one's curve is drawn before its bands.
 SKETCH_AFTER = 0.025
 StepType = TypeVar("StepType", bound=AnyStep)
 
@@ -103,7 +103,7 @@ class Workbench(w.VBox, Generic[StepType]):
         self._step = data.replace(**settings) if isinstance(data, self._step_type) else new_step(data, **settings)
         self._last_good: StepType | None = None
         self._blocks: Sequence[Shown] = ()
-        self._is_slow = False
+        self._durations = [0.0]
         super().__init__(**layout)
         self._closed = False
         self._push_settings()
@@ -263,7 +263,7 @@ class Workbench(w.VBox, Generic[StepType]):
 
     def _wants_sketch(self) -> bool:
         last, settings = self._last_good, self._step.settings
-        if not (self.stale and self._is_slow and is_interactive()) or last is None:
+        if not (self.stale and max(self._durations) > SKETCH_AFTER and is_interactive()) or last is None:
             return False
         # In a study, a click on an animal is waiting for the verdict, which a sketch would hold up.
         is_of_animals = "excluded" in settings.names("result") and settings.differs(last.settings, "excluded")
@@ -273,7 +273,7 @@ class Workbench(w.VBox, Generic[StepType]):
     def _timed(self, step: StepType, last_good: StepType | None, wanted: Wanted | None) -> Outcome[StepType]:
         start = time.perf_counter()
         outcome = self._compute(step, last_good, wanted)
-        self._is_slow = time.perf_counter() - start > SKETCH_AFTER
+        self._durations = [*self._durations[-2:], time.perf_counter() - start]
         return outcome
 
     def _taking_long(self, done: float | None) -> None:

@@ -63,7 +63,7 @@ class Grid:
     label: str
     diverging: bool = False
     is_table: bool = False
-    """Whether it is of counts, most of them blank, which the chart's text layer writes out."""
+    """Whether its cells are those of a table. If not it is a smooth surface, on which a place can be clicked."""
 
     @property
     def colours(self) -> list[str]:

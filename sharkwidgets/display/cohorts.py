@@ -71,7 +71,12 @@ def cohort_map(fit: MatrixFit, of: str) -> Chart:
     values = cells.pivot_table(of, "release_year", "year").reindex(index=cohorts, columns=years)
     is_count = of == "observed"
     grid = Grid(
-        years * 1.0, cohorts * 1.0, values.to_numpy(float), "Tags" if is_count else "Residual (SD)", not is_count
+        years * 1.0,
+        cohorts * 1.0,
+        values.to_numpy(float),
+        "Tags" if is_count else "Residual (SD)",
+        not is_count,
+        is_table=True,
     )
     words = [f"{value:.0f}" if is_count else f"{value:z.1f}" for value in cells[of]]
     text = (

@@ -73,7 +73,14 @@ def fishery_chart(fit: GillnetFit, mesh: Meshes, band: Array, label: str) -> Cha
 def residuals_chart(fit: GillnetFit) -> Chart:
     residuals = fit.residuals
     places = np.arange(len(fit.meshes), dtype=float)
-    grid = Grid(residuals.index.to_numpy(), places, residuals.to_numpy().T, "Deviance residual", diverging=True)
+    grid = Grid(
+        residuals.index.to_numpy(),
+        places,
+        residuals.to_numpy().T,
+        "Deviance residual",
+        diverging=True,
+        is_table=True,
+    )
     note = "Blue is more than was expected. Blue among large animals in small meshes suggests tangling."
     ticks = [f"{mesh:g}" for mesh in fit.meshes]
     return Chart("Residuals", fit.units.length_label, "Mesh", [], grid, y_ticks=ticks, note=note)

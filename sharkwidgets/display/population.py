@@ -74,7 +74,9 @@ def structure_charts(analysis: MatrixAnalysis) -> list[Chart]:
 
 def element_chart(analysis: MatrixAnalysis) -> Chart:
     x, label, names = _axis(analysis)
-    grid = Grid(x, x, np.where(analysis.matrix > 0, 100 * analysis.elasticity, np.nan), "Elasticity (%)")
+    grid = Grid(
+        x, x, np.where(analysis.matrix > 0, 100 * analysis.elasticity, np.nan), "Elasticity (%)", is_table=True
+    )
     title, across, up = "Elasticity of each matrix element", f"From {label.lower()}", f"To {label.lower()}"
     return Chart(title, across, up, [], grid if len(x) > 1 else None, names, names)
 

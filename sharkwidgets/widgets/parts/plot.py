@@ -20,7 +20,7 @@ from .brush import SELECT, Box, Tools
 Pick = Callable[[str, object], None]
 _MARK_OF = {"points": "points", "text": "text", "band": "area", "bars": "area", "hbars": "area"}
 _ORDER = ("grid", "shades", "area", "line", "points", "text", "handles")
-SHADES = 6
+SHADES = 13
 
 
 class _Drag(TypedDict):
@@ -70,13 +70,23 @@ def _edges(centres: Array) -> Array:
 
 def _shaded_cells(grid: Grid) -> tuple[Array, Array]:
     """One path for each shade, as [shade, point], which goes round every cell of that shade."""
-    across, up, shade = _edges(grid.x), _edges(grid.y), np.ceil(SHADES * grid.z / grid.range[1])
-    cells = [np.nonzero(shade == step + 1) for step in range(SHADES)]
-    x, y = np.full((2, SHADES, max(len(rows) for rows, _ in cells), 5), np.nan)
+    across, up, (low, high) = _edges(grid.x), _edges(grid.y), grid.range
+    shade = (np.round if grid.diverging else np.ceil)((SHADES - 1) * (grid.z - low) / (high - low))
+    cells = [np.nonzero(shade == step) for step in range(SHADES)]
+    x, y = np.full((2, SHADES, max(1, *(len(rows) for rows, _ in cells)), 5), np.nan)
     for step, (rows, columns) in enumerate(cells):
         x[step, : len(rows), :4] = across[np.add.outer(columns, [0, 1, 1, 0])]
         y[step, : len(rows), :4] = up[np.add.outer(rows, [0, 0, 1, 1])]
     return x.reshape(SHADES, -1), y.reshape(SHADES, -1)
+
+
+def _shades(grid: Grid) -> dict[str, list[object]]:
+    """They are see-through, so that the theme's own letters can be read on them."""
+    strengths = np.linspace(-1 if grid.diverging else 0, 1, SHADES).tolist()
+    return {
+        "fill_colors": [grid.colours[0 if strength < 0 else -1] for strength in strengths],
+        "fill_opacities": [round(abs(strength), 2) for strength in strengths],
+    }
 
 
 def _ticks(low: float, high: float, whole: bool = False) -> tuple[Array, float]:
@@ -200,9 +210,6 @@ class Plot(w.VBox):
                     mark = bq.Label(**common, align="middle", default_size=10, font_weight="normal")
                     mark.interactions = {"click": "select"}  # A label reports no clicks, but can be selected.
                     mark.observe(partial(self._count_event, mark), "selected")
-                case "shades":
-                    opacities = [(step + 1) / SHADES for step in range(SHADES)]
-                    mark = bq.Lines(**common, fill="inside", stroke_width=0, fill_opacities=opacities)
                 case "grid":
                     scales = {
                         "column": self._scales["x"],
@@ -217,7 +224,7 @@ class Plot(w.VBox):
                         column_align="start",
                     )
                     mark.on_element_click(self._cell_event)
-                case "area":
+                case "area" | "shades":
                     mark = bq.Lines(**common, fill="inside", stroke_width=0)
                 case _:
                     mark = bq.Lines(**common, stroke_width=2)
@@ -250,7 +257,7 @@ class Plot(w.VBox):
     def _draw_grid(self, grid: Grid) -> None:
         if grid.is_table:  # A heat map has an element for every cell, blank or not, and is slow to redraw.
             x, y = _shaded_cells(grid)
-            _update(self._mark(("shades", 0)), x=x, y=y, fill_colors=[grid.colours[-1]] * SHADES, visible=True)
+            _update(self._mark(("shades", 0)), x=x, y=y, visible=True, **_shades(grid))
             return
         mark, (low, high) = self._mark(("grid", 0)), grid.range
         _update(mark.scales["color"], colors=grid.colours, **({"mid": 0.5} if len(grid.colours) == 3 else {}))

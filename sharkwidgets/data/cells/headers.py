@@ -130,3 +130,7 @@ def are_years(headings: Iterable[object]) -> bool:
     found = [re.fullmatch(r"X?((?:18|19|20)\d\d)(\.0|[/–-]\d+)?", str(heading).strip()) for heading in headings]
     years = [int(year[1]) for year in found if year]
     return len(years) >= max(2, len(found)) and years == list(range(years[0], years[0] + len(years)))
+
+
+def is_percent(name: str) -> bool:
+    return has_word(name, "percent|pct|percentage") or "%" in name

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ...core.errors import IN_PYTHON, DataError, Remedy, check_number
 from ...core.sample import Sample
+from ...core.text import listing
 from ...core.units import Units
-from ..cells.headers import parse
+from ..cells.headers import is_percent, parse
 from ..columns import roles
 from ..columns.finding import glance, optional, required, reserve, suggested
 from ..columns.roles import Role
@@ -22,7 +23,9 @@ _AGE = replace(roles.AGE, patterns=(*roles.AGE.patterns, "a|x"))
 _WEIGHT = replace(roles.WEIGHT, patterns=(*roles.WEIGHT.patterns, "w ?[ax]"))
 _M = Role("M", "natural mortality", ("m|m a|m at age|m age|(natural )?mortality|nat mort",))
 _SURVIVAL = Role("survival", "yearly survival", ("(annual |yearly )?survival( rate)?|surv|s|[sp] ?[ax]|[sp] age",))
-_MATURITY = Role("maturity", "share mature", ("((prop|proportion|share) )?(maturity|mature|mat)( ?[ax])?",))
+_MATURITY = Role(
+    "maturity", "share mature", (f"(({roles.SHARE}) ?)?(maturity|mature|mat)( ?[ax]| at age| ogive)?", "ogive")
+)
 # As in a life table, these are for all the females of an age, and not only the mature ones.
 _FOR_ALL = "births|birth rate|b ?[ax]|m ?x"
 _SURVIVORSHIP = Role("survivorship", "survivorship from birth", ("survivorship|l ?[ax]",))
@@ -45,6 +48,8 @@ def holds_ages(table: Table) -> bool:
 def _rates(table: Table, name: str, is_share: bool = False) -> pd.Series:
     """Every age needs a value, so none can be left out."""
     values = numbers(table, name)
+    if is_share and is_percent(name) and 1 < values.max() <= 100:
+        values = values / 100
     if is_share:
         values = at_most(table, name, values, 1 + 1e-9, "which is over 1; write 50% as 0.5")
     if values.isna().any():
@@ -127,6 +132,23 @@ def _daughters(table: Table, maturity: pd.Series | None) -> dict[str, pd.Series]
     return {"daughters": daughters if is_for_all else daughters * maturity}
 
 
+def _ask_about_spare(table: Table, role: Role, meaning: str, ages: pd.Series) -> None:
+    """A column that no name gave a part to, and that rises with age as a share would, may be the missing one."""
+
+    def rises(name: str) -> bool:
+        shares = glance(table, name)[0].reindex(ages.sort_values().index)
+        return bool(shares.between(0, 1).all() and shares.iloc[0] < shares.max() / 2)
+
+    if role.keyword not in table.options and (found := list(filter(rises, _spare(table)))):
+        remedies = [Remedy(f"{name} is the {role.meaning}", **{role.keyword: name}) for name in found]
+        table.question(
+            "age_table_column_unnamed",
+            f"No column is named like the {role.meaning}, so {meaning}. Is it {' or '.join(map(repr, found))}?",
+            f"{listing(found)} may be the {role.meaning}.",
+            [*remedies, Remedy(f"No column is the {role.meaning}", **{role.keyword: False})],
+        )
+
+
 def age_table_sample(table: Table) -> Sample:
     table.drops_bad_cells = False
     reserve(table, _MATURITY, _DAUGHTERS, _SELECTIVITY, roles.WEIGHT)
@@ -150,5 +172,11 @@ def age_table_sample(table: Table) -> Sample:
         units = Units(weight=stated_unit(table, weight) or "the table's weight")
     else:
         table.record("yield_in_numbers", "No column gives weights, so yield is in numbers.")
+    if maturity is None and columns["daughters"][ages.idxmin()] > 0:
+        _ask_about_spare(table, _MATURITY, "even the youngest breed", ages)
+    if not selected:
+        _ask_about_spare(table, _SELECTIVITY, "every age is fished", ages)
+    if unused := [name for name in table.frame if name not in table.roles and len(glance(table, name)[0])]:
+        table.record("age_table_columns_unused", f"Not used: the column {listing(map(repr, unused), 30)}.")
     table.frame = table.frame.loc[pd.Series(columns["age"]).sort_values().index]
     return table.sample(columns, units)

@@ -8,7 +8,7 @@ from ...core.errors import DataError, Question, Remedy, check_choice, check_numb
 from ...core.sample import Sample
 from ...core.units import YEARS_PER, Units
 from ..animals.groups import groups
-from ..cells.headers import has_word
+from ..cells.headers import has_word, is_percent
 from ..cells.numbers import rough_number
 from ..columns import roles
 from ..columns.conversions import converted_sizes
@@ -61,10 +61,6 @@ def _only_predictor(table: Table) -> str:
     raise Question(f"Maturity could be related to {' or '.join(map(repr, found))}. Which is meant?", remedies)
 
 
-def _is_percent(name: str) -> bool:
-    return has_word(name, "percent|pct|percentage") or "%" in name
-
-
 def _without_percent_signs(table: Table, name: str) -> None:
     """A spreadsheet writes 0.25 as 25%, if that is how it was shown."""
     if table.frame[name].dtype.kind != "O" or "mature_stages" in table.options:
@@ -79,7 +75,7 @@ def _holds_shares(table: Table, name: str, x: pd.Series) -> bool:
     shares, filled = glance(table, name)
     if "mature_stages" in table.options or len(shares) < filled or not len(shares):
         return False
-    if _is_percent(name) and shares.max() > 1:
+    if is_percent(name) and shares.max() > 1:
         return shares.max() <= 100
     # No scale of stages runs up to 100, and numbers mature would have their totals beside them.
     if shares.max() == 100 and shares.nunique() > 4 and not set(unused_numbers(table)) - {name}:
@@ -111,7 +107,7 @@ def _totals(table: Table, name: str, x: pd.Series) -> pd.Series | None:
     for total in candidates(table, roles.TOTAL):
         examined = glance(table, total)[0].reindex(mature.index)
         # Stages with a count of animals have several rows for each length, and stages above their count.
-        if (_is_percent(name) or (mature <= examined).all()) and not _repeats_within_groups(table, x):
+        if (is_percent(name) or (mature <= examined).all()) and not _repeats_within_groups(table, x):
             return numbers(table, take(table, roles.TOTAL, total), whole=True)
     return None
 
@@ -124,7 +120,7 @@ def _repeats_within_groups(table: Table, x: pd.Series) -> bool:
 def _class_counts(table: Table, name: str, total: pd.Series) -> dict[str, pd.Series]:
     """The share mature in each row, and the number of animals."""
     mature = numbers(table, name)
-    if _is_percent(name) and mature.max() > 1:
+    if is_percent(name) and mature.max() > 1:
         mature = (mature / 100 * total).round()
     elif mature.max() <= 1 and (mature % 1 > 0).any():
         mature = (mature * total).round()

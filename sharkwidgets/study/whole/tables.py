@@ -109,9 +109,7 @@ def read_all(settings: StudySettings) -> tuple[Tables, list[Note]]:
     # The remedies for a sheet with several tables would apply to every other sheet too.
     if len(tables) == 1 and any(isinstance(source, File) for source in settings.data.values()):
         (frame,) = tables.values()
-        notes += [
-            note for note in notes_of(frame) if note.code in ("second_table", "second_table_unsure", "table_above")
-        ]
+        notes += [note for note in notes_of(frame) if any(remedy.get("header_line") for remedy in note.remedies)]
     return tables, notes
 
 

@@ -1,5 +1,6 @@
 """One table under another, and a row of units under the header."""
 
+import pandas as pd
 import pytest
 
 import sharkwidgets as sw
@@ -99,3 +100,20 @@ def test_years_or_numbers_above_a_header_are_not_the_header(top):
 
 def test_an_unmeasured_male_is_not_a_row_of_units():
     assert sw.read_table(b"Sex,Unit,TL\nM,cm,\nF,cm,60\nM,cm,70\n").columns.tolist() == ["Sex", "Unit", "TL"]
+
+
+@pytest.mark.parametrize("copies", [1, 400], ids=["short", "long"])
+@pytest.mark.parametrize("gap", [b"", b"\n"])
+def test_tables_with_one_header_under_their_own_titles(copies, gap):
+    females = pd.concat([curve_a()] * copies).assign(ID="a")[["ID", "Age", "TL"]]
+    males = females.assign(TL=0.8 * females["TL"])
+    content = b"Females,,\n" + as_csv(females) + gap + b"Males,,\n" + as_csv(males)
+    with pytest.warns(sw.DataWarning, match="The table under 'Males'"):
+        (doubt,) = [note for note in sw.fit_growth(content).doubts if note.code == "titled_tables_pooled"]
+    assert [remedy.words for remedy in doubt.remedies[:2]] == ["Use only 'Females'", "Use only 'Males'"]
+    first, second, both = (sw.read_table(content, **remedy) for remedy in doubt.remedies)
+    assert first["TL"].tolist() == females["TL"].tolist() and both["TL"].count() == 2 * len(males)
+    assert second["TL"].tolist() == pytest.approx(males["TL"].tolist())
+    untitled = content.removeprefix(b"Females,,\n")
+    with pytest.warns(sw.DataWarning, match="The table under 'Males'"):
+        assert sw.fit_growth(untitled).n == 2 * len(males)

@@ -80,12 +80,16 @@ class _Lines(NamedTuple):
     def without_gaps(self) -> "_Lines":
         """Without the empty lines, comments and repeats of the first line in its middle, if they are few."""
         first_line = self.content[: self.start_of(2)].rstrip(b"\r\n")
-        kinds = (re.escape(self.delimiter.encode()), re.escape(first_line))
+        separator = self.delimiter.encode()
+        kinds = (re.escape(separator), re.escape(first_line))
         gap = re.compile(rb'\n(?:%b*|# [^"\r\n]*|%b)\r?(?=\n)' % kinds)
         place, line, lines = self.start_of(_HEAD + 1), _HEAD + 1, {}
         for found in islice(gap.finditer(self.content, place, self.start_of(self.total - _TAIL)), _MOST_GAPS):
             line, place = line + self.content.count(b"\n", place, found.start() + 1), found.start() + 1
             lines[line] = slice(place, found.end() + 1)
+            above = self.content[self.content.rfind(b"\n", 0, place - 1) + 1 : place].strip(b"\r\n" + separator)
+            if found[0].strip() == first_line and above and separator not in above:  # It has a title of its own.
+                return self
         return self._without(lines) if 0 < len(lines) < _MOST_GAPS else self
 
     def without_at_the_ends(self, lines: Sequence[int]) -> "_Lines":

@@ -1,7 +1,7 @@
 """Tables that stand one under another in a sheet: a pivot table, say, or the blocks of a survey's file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
 
 from ....core.errors import Remedy
@@ -98,6 +98,31 @@ def unsure_tables(body: Grid, main: slice, header_line: int) -> list[Note]:
     )
     text = f"{brief} It has words where the rows above have numbers. The rows under it are taken as more animals."
     return [doubt("second_table_unsure", text, brief, [first, _use_table_on(line)])]
+
+
+def titled_tables(grid: Grid, position: int, main: slice, passed_over: Container[int]) -> list[Note]:
+    """The header at this position may come again under a title, such as "Males". A plain repeat starts a page."""
+
+    def words(row: Row) -> list[str]:
+        return [text_of(cell).lower() for cell in filled(row[main])]
+
+    def title_above(place: int) -> str:
+        cells = filled(grid[place - 1][1][main]) if place else []
+        return text_of(cells[0]) if len(cells) == 1 and is_word(cells[0]) and cells[0][0] != "#" else ""
+
+    header = words(grid[position][1])
+    places = [place for place, (line, _) in enumerate(grid) if line in passed_over and place > position + 2]
+    again = [place for place in places if words(grid[place][1]) == header and title_above(place)]
+    if len(header) < 2 or not again:
+        return []
+    ends, remedies = [*(grid[place - 2][0] for place in again), None], []
+    for place, end in zip([position, *again], ends, strict=True):
+        name = repr(title) if (title := title_above(place)) else f"the table on line {grid[place][0]}"
+        remedies.append(Remedy(f"Use only {name}", header_line=grid[place][0], last_line=end))
+    brief = f"The table under {title_above(again[0])!r}, on line {grid[again[0]][0]}, is pooled with the first."
+    pooled = Remedy("They are one sample", last_line=grid[-1][0])
+    text = f"{brief} To keep them apart, put their titles in a column."
+    return [doubt("titled_tables_pooled", text, brief, [*remedies, pooled])]
 
 
 def table_above(titles: Grid) -> int | None:

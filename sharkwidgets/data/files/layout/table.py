@@ -16,7 +16,15 @@ from ...options import idle
 from ..formats.sheet import ROW_NAME, Grid, Row, Sheet, check_cells, column_letters
 from ..formats.text import SEPARATORS
 from .header import Heading, column_names, counts_up, filled, find_header, is_units, text_of, unit_in
-from .stacked import age_records, passed_over_above, table_above, table_starts, tables_below, unsure_tables
+from .stacked import (
+    age_records,
+    passed_over_above,
+    table_above,
+    table_starts,
+    tables_below,
+    titled_tables,
+    unsure_tables,
+)
 from .summaries import NO_MIDDLE, Middle, subtotals, tail_start
 
 
@@ -291,6 +299,7 @@ def find_table(
     body = [body[position] for position in layout.labels]
     layout.lines = [line for line, _ in body]
     layout.notes += unsure_tables(body, main, grid[heading.position][0]) if search else []
+    layout.notes += titled_tables(grid, heading.position, main, skipped) if search and skipped else []
     # R's write.table names every column but the first, which holds the row names.
     one_more = all(len(row) == len(names) + 1 and row[-1] != "" for _, row in body)
     if body and one_more and _is_row_names([row[0] for _, row in body]):

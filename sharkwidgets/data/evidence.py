@@ -21,6 +21,7 @@ from .columns.date_parts import rough_dates
 from .columns.finding import candidates, glance, rank_correlation, suggested, suspicion
 from .columns.times import as_years
 from .samples.increments import holds_captures
+from .samples.radii import has_row_for_each_band
 from .samples.read_columns import AGE_WORDS, READ_WORDS, agree_as_reads
 from .samples.tag_records import record_sample
 from .table import Table
@@ -70,16 +71,23 @@ def against_reads(table: Table, names: list[str]) -> str:
         return "they are of a part that has no bands"
     counts = {name: glance(table, name)[0] for name in names}
     ages = _whole_among(counts)
+    if len(ages) < 2 and suggested(table, roles.RADIUS):
+        return "they look like the radii of bands, from which lengths can be back-calculated"
     if len(ages) < 2:
         return "they are not small whole numbers"
     tracking = [_tracks_length(table, name) for name in ages]
     if False in tracking and True not in tracking:
         return "they do not rise with length"
-    if sum(has_word(table.heading(name), READ_WORDS) for name in ages) > 1:
+    are_named_reads = sum(has_word(table.heading(name), READ_WORDS) for name in ages) > 1
+    if are_named_reads and True in tracking:
         return ""
     if not (agreeing := agree_as_reads(table, ages)):
         return "they do not agree as reads do"
+    if are_named_reads:
+        return ""
     is_named = any(has_word(table.heading(name), AGE_WORDS.removesuffix("|count")) for name in agreeing)
+    if not is_named and all(has_word(name, "left|right") for name in agreeing):
+        return "they may count embryos or eggs on each side"
     pair = pd.concat([counts[name] for name in agreeing[:2]], axis=1).dropna().to_numpy()
     are_often_equal = len(pair) >= FEW and (pair[:, 0] == pair[:, 1]).mean() >= 0.25
     return "" if True in tracking or is_named or are_often_equal else "no lengths show that they are ages"
@@ -103,6 +111,8 @@ def against_column(table: Table, role: roles.Role, name: str) -> str:
     """A plain name, such as Age or Maturity, is evidence enough. A vague one needs values that go with length."""
     if (why := suspicion(table, role, name)) not in ("", "is mostly text"):
         return f"it {why}"
+    if role.holds == "ages" and roles.RING.candidates([name]) and has_row_for_each_band(table):
+        return "it numbers each animal's bands, from which lengths can be back-calculated"
     if role.holds == "ages" and not has_word(table.heading(name), "age|ages"):
         return "it does not rise with length" if _tracks_length(table, name) is False else ""
     if role.keyword == "weight":
@@ -140,6 +150,19 @@ def _against_identity(table: Table, name: str) -> str:
     return f"{name!r} starts again from 1 at each date" if starts_again and not by_chance < 0.01 else ""
 
 
+def own_lengths(table: Table) -> list[str]:
+    """Any columns of lengths besides those that are named like a release's or a recapture's."""
+    of_tags = [name for role in (roles.RELEASE_LENGTH, roles.RECAPTURE_LENGTH) for name in suggested(table, role)]
+    others = [name for name in _lengths(table) if name not in of_tags and not suspicion(table, roles.LENGTH, name)]
+    return [name for name in others if not has_word(name, f"{roles.RELEASE}|{roles.RECAPTURE}")]
+
+
+def _grows_with_time(table: Table, first: str, last: str) -> bool:
+    growth = glance(table, last)[0] - glance(table, first)[0]
+    times = [glance(table, name)[0] for name in suggested(table, roles.LIBERTY)]
+    return any(pd.concat([growth, time], axis=1).dropna().rank().corr().iloc[0, 1] > 0.3 for time in times)
+
+
 def against_increments(table: Table) -> str:
     """Growth from tags needs an animal that was measured, and seen again later."""
     if holds_captures(table):
@@ -149,7 +172,11 @@ def against_increments(table: Table) -> str:
     if not (table.frame[first].notna().any(axis=1) & table.frame[last].notna().any(axis=1)).any():
         return "no animal has both lengths"
     is_named = any(has_word(table.heading(name), roles.CAME_BACK) for name in last)
-    if is_named or suggested(table, roles.LIBERTY) or suggested(table, roles.RECAPTURE_TIME):
+    if is_named or suggested(table, roles.RECAPTURE_TIME):
+        return ""
+    if suggested(table, roles.LIBERTY):
+        if (own := own_lengths(table)) and not _grows_with_time(table, first[0], last[0]):
+            return f"{first[0]!r} and {last[0]!r} do not part with time, and {own[0]!r} is the animal's length"
         return ""
     return f"nothing shows that time passed between {listing(map(repr, [first[0], last[0]]))}"
 

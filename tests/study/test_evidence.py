@@ -34,11 +34,13 @@ def offers(plan):
         ({"Liver weight": ANIMALS["length"] ** 3}, "weights"),
         ({"Weight": RNG.uniform(20, 90, 60)}, "weights"),
         ({"Length 1": ANIMALS["length"], "Length 2": ANIMALS["length"] + 1}, "tag_growth"),
+        ({"Length 1": ANIMALS["length"] / 5, "Length 2": ANIMALS["length"] / 4, "Days": SMALL}, "tag_growth"),
+        ({"Count left": ANIMALS["length"] // 30, "Count right": ANIMALS["length"] // 30 + SMALL % 2}, "ageing"),
     ],
 )
 def test_columns_that_only_look_right(columns, step):
     plan = planned(data := ANIMALS.assign(**columns))
-    assert step not in plan.table_of and offers(plan) == {step}
+    assert step not in plan.table_of and offers(plan) == {step} and "growth" in plan.table_of
     for wanted in (
         {"use": {step: "table"}},
         {"options": {step: {"seed": 2} if step != "ageing" else {"rule": "booth"}}},
@@ -86,3 +88,31 @@ def test_growth_from_reads_goes_with_the_ageing_step():
 def test_reads_that_include_each_animals_part_of_a_year():
     first = ANIMALS["age"] + RNG.uniform(0, 1, 60).round(2)
     assert "ageing" in planned(ANIMALS.assign(read1=first, read2=first + RNG.integers(0, 2, 60))).table_of
+
+
+def test_readings_with_no_lengths_must_agree():
+    gear = pd.DataFrame({"Reading 1": RNG.integers(1, 20, 60), "Reading 2": RNG.integers(1, 20, 60)})
+    assert "ageing" not in planned(gear).table_of
+    assert "ageing" in planned(gear.assign(**{"Reading 2": gear["Reading 1"] + SMALL % 2})).table_of
+
+
+def test_a_few_tagged_animals_do_not_hide_the_rest_of_a_sample():
+    length = ANIMALS["length"].where(ANIMALS.index < 12)
+    data = ANIMALS.assign(**{"Release length": length - 4 * SMALL, "Recapture length": length, "Years": SMALL})
+    assert planned(data).table_of.keys() == {"growth", "tag_growth"}
+    assert planned(data.drop(columns="age")).table_of.keys() == {"tag_growth"}
+
+
+def test_the_numbers_of_bands_are_neither_reads_nor_ages():
+    bands = [
+        (row, length, band, band + 1.5)
+        for row, age, length in ANIMALS[["age", "length"]].itertuples()
+        for band in range(int(age) + 1)
+    ]
+    plan = planned(pd.DataFrame(bands, columns=["ID", "TL", "Band", "Band radius"]))
+    assert not plan.table_of and "back-calculated" in " ".join(plan.notes)
+
+
+def test_the_counts_of_worn_spines_are_a_doubt():
+    spines = ANIMALS.rename(columns={"age": "Annuli"}).assign(Base=ANIMALS["length"] / 20, Wear=SMALL / 3)
+    assert "spines_not_corrected" in [note.code for note in planned(spines).notes]

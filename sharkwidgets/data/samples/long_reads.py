@@ -11,6 +11,7 @@ from ..columns import roles
 from ..columns.finding import candidates, optional, required, reserve, suggested, take
 from ..columns.values import at_most, numbers, watch_for_codes
 from ..table import Table, as_list
+from .radii import has_row_for_each_band
 from .read_columns import has_reads_side_by_side
 
 MOST_READS = 100
@@ -33,6 +34,8 @@ def is_long(table: Table) -> bool:
         *(name for reads in options.get("readers", {}).values() for name in reads),
     ]
     if named and {str(name).lower() for name in named} <= set(table.frame.columns.str.lower()):
+        return False
+    if suggested(table, roles.RING) and has_row_for_each_band(table) and not suggested(table, roles.READER):
         return False
     marked = any(suggested(table, role) for role in (roles.READER, roles.READ_NUMBER, roles.READ))
     has_identity = options.get("animal") or (marked and (repeated_identity(table) or given_once(table)))

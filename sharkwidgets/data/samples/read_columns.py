@@ -35,7 +35,8 @@ def _is_something_else(table: Table, name: str) -> bool:
     )
     # A reader may be called anything, even Long or Day.
     other = has_word(name, _NOT_A_READ) and not re.fullmatch(rf"({PERSON}) (long|day|mass|hook)", words)
-    return bool(sized or radius or other or roles.READABILITY.candidates([name]))
+    is_year = re.fullmatch(r"(19|20)\d\d", words)
+    return bool(sized or radius or other or is_year or roles.READABILITY.candidates([name]))
 
 
 def named_like_reads(table: Table) -> list[str]:

@@ -21,7 +21,14 @@ from ...data.columns import roles
 from ...data.columns.conversions import length_columns
 from ...data.columns.finding import candidates, objection, suggested
 from ...data.columns.units import measure_of_column, stated_unit
-from ...data.evidence import against_column, against_increments, against_reads, against_records, could_be_sex
+from ...data.evidence import (
+    against_column,
+    against_increments,
+    against_reads,
+    against_records,
+    could_be_sex,
+    own_lengths,
+)
 from ...data.files.source import File
 from ...data.inspection import USES, has_length
 from ...data.loading import open_table
@@ -298,7 +305,10 @@ class Plan:
         it counts only if the user has named one for this `key`.
         """
         if key not in self.settings.columns and name in self._not_of_animals:
-            return 0
+            is_also_of_animals = name in self._with_own_lengths
+            columns = [
+                column for column in columns if is_also_of_animals and not roles.LIBERTY.candidates([column])
+            ]
         return int(self.tables[name].frame[columns].notna().any(axis=1).sum())
 
     @cached_property
@@ -319,6 +329,17 @@ class Plan:
             return bool(USES["cohorts"].suits(table)) and not self.weak_records.get(name)
 
         return [name for name, table in self.tables.items() if holds_ages(table) or is_of_tags(name, table)]
+
+    @cached_property
+    def _with_own_lengths(self) -> list[str]:
+        """The tables of tags that give each animal a length besides: a sample of which a few had been tagged."""
+        return [
+            name
+            for name, table in self.tables.items()
+            if suggested(table, roles.RELEASE_LENGTH)
+            and suggested(table, roles.RECAPTURE_LENGTH)
+            and own_lengths(table)
+        ]
 
     def sex_column(self, name: str) -> str | None:
         if self.settings.columns.get("sex") is False:

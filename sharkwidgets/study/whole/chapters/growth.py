@@ -18,6 +18,7 @@ from ....core.inference.compare import LikelihoodRatio
 from ....core.notes import Note, caution, doubt
 from ....core.text import listing
 from ....core.units import YEARS_PER
+from ....data.cells.headers import has_word
 from ....data.columns import roles
 from ....data.columns.finding import suggested
 from ....data.columns.units import stated_unit
@@ -58,6 +59,22 @@ class Growth(TableChapter[GrowthStep]):
 
     @classmethod
     def check_plan(cls, plan: Plan) -> None:
+        cls._notice_worn_spines(plan)
+        cls._notice_ages_without_lengths(plan)
+
+    @classmethod
+    def _notice_worn_spines(cls, plan: Plan) -> None:
+        if (name := plan.table_of.get(cls.name)) is None or "age" in plan.settings.columns:
+            return
+        table, counts = plan.tables[name], plan.columns_for("age", name) or plan.columns_for("reads", name)
+        is_worn = suggested(table, roles.WEAR_DIAMETER) and suggested(table, roles.BASE_DIAMETER)
+        if is_worn and not any(has_word(column, "age|ages") for column in counts):
+            brief = "The counts of worn spines are taken as ages, with no correction."
+            words = f"{brief} Old animals are then too young. Correct them first, and give a column of ages."
+            plan.notes.append(doubt("spines_not_corrected", words, brief, in_python="use sw.correct_worn_spines."))
+
+    @classmethod
+    def _notice_ages_without_lengths(cls, plan: Plan) -> None:
         """Ages or reads that would give growth, if only their animals' lengths could be found."""
         measured = [name for name in plan.tables if plan.columns_for("length", name)]
         if cls.name in plan.table_of or not measured:

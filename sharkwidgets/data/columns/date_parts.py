@@ -127,7 +127,8 @@ def _compared(table: Table, role: Role, name: str, names: list[str]) -> str:
         return _put_together(table, role, names, whole)
     if differs.sum() > max(1, 0.05 * typed.count()) and not (parts_lack and not date_lacks):
         raise Question(f"{words} Which is right?", choices)
-    table.caution("dates_against_parts", f"{words} {name!r} is used. Check those rows.", choices)
+    brief = f"Two records of the {role.meaning} disagree."
+    table.question("dates_against_parts", f"{words} {name!r} is used. Check those rows.", brief, choices)
     return name
 
 

@@ -153,3 +153,12 @@ def test_a_duration_has_the_unit_and_the_limit_of_any_age():
     assert sw.fit_growth(rows, age_unit="months")["k"] == pytest.approx(sw.fit_growth(rows)["k"] / 12)
     ancient = rows.assign(Age=pd.Series([*range(11), 700], dtype="timedelta64[s]") * 31_557_600)
     assert "which is over" in str(error_of(sw.fit_growth, ancient))
+
+
+def test_one_date_against_its_parts_is_a_question_that_stops_nothing():
+    data = LENGTHS.assign(**parts(RELEASED, "Rel"), Recaptured=RECAPTURED)
+    data["Rel date"] = RELEASED - pd.to_timedelta([40] + [0] * 15, "D")
+    with pytest.warns(sw.DataWarning, match="'Rel date' disagrees"):
+        (asked,) = sw.fit_increments(data, "fabens").doubts
+    assert asked.kind == "question"
+    fabens(data, **asked.remedies[0])

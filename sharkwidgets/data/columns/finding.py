@@ -145,6 +145,12 @@ def unused_numbers(table: Table) -> list[str]:
     return _narrow(names, lambda name: not has_word(name, BOOKKEEPING.replace("|time|", "|")))
 
 
+def year_columns(table: Table) -> list[str]:
+    """The columns of numbers that are each headed by a year."""
+    year = r"\D{0,14}(18|19|20)\d\d(\.0|[/–-]\d+)?"
+    return [name for name in table.frame if re.fullmatch(year, name) and len(glance(table, name)[0])]
+
+
 def _choices(role: Role, names: list[str]) -> list[Remedy]:
     return [Remedy(f"The {role.meaning} is {name}", **{role.keyword: name}) for name in names]
 

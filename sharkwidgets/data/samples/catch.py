@@ -14,7 +14,7 @@ from ...core.units import YEARS_PER
 from ..animals.pooling import notice_pooling
 from ..cells.headers import has_word
 from ..columns import roles
-from ..columns.finding import candidates, glance, optional, required, suggested, take, unused_numbers
+from ..columns.finding import candidates, glance, optional, required, suggested, take, unused_numbers, year_columns
 from ..columns.units import ages_in
 from ..columns.values import numbers
 from ..files.formats.sheet import ROW_NAME
@@ -32,17 +32,12 @@ CATCH = roles.Role(
     ),
     never="sd|se|cv|log|ln",
 )
-_YEAR = re.compile(r"\D{0,14}(18|19|20)\d\d(\.0|[/–-]\d+)?")
-
-
-def _year_columns(table: Table) -> list[str]:
-    return [name for name in table.frame if _YEAR.fullmatch(name) and len(glance(table, name)[0])]
 
 
 def holds_catch(table: Table) -> bool:
     """Ages with no sizes, which could be nothing else."""
     has_size = suggested(table, roles.LENGTH) or suggested(table, roles.LENGTH_FROM)
-    by_year = [glance(table, name)[0] for name in _year_columns(table)]
+    by_year = [glance(table, name)[0] for name in year_columns(table)]
     falls = len(by_year) > 1 and all(catch.iloc[-1] < catch.max() / 2 for catch in by_year)
     return bool(suggested(table, roles.AGE) and (suggested(table, CATCH) or falls) and not has_size)
 
@@ -92,12 +87,29 @@ def _age_column(table: Table) -> str:
         ) from None
 
 
+def _notice_uneven_effort(table: Table, name: str) -> None:
+    """Numbers beside rates that are not in proportion to them: the ages were fished with different efforts."""
+    counts = glance(table, name)[0]
+    for rate in suggested(table, CATCH):
+        effort = (counts / glance(table, rate)[0]).replace(np.inf, np.nan)[counts.index][counts >= 10]
+        if has_word(rate, _RATE) and not has_word(name, _RATE) and effort.max() > 1.25 * effort.min():
+            table.question(
+                "catch_against_rate",
+                f"{name!r} is used, but it is not in proportion to {rate!r}. If the effort differed between ages, "
+                "only the rate gives Z.",
+                "The effort may differ between ages.",
+                [Remedy(f"Use {column}", count=column) for column in (rate, name)],
+            )
+
+
 def _count_columns(table: Table, ages: pd.Series) -> list[str]:
     if isinstance(given := table.options.get("count"), list | tuple):
         return [take(table, CATCH, table.named(name, "count")) for name in given]
     if name := optional(table, CATCH):
+        if given is None and ages.dropna().is_unique:
+            _notice_uneven_effort(table, name)
         return [name]
-    years = _year_columns(table)
+    years = year_columns(table)
     if (
         given is None
         and ages.dropna().is_unique

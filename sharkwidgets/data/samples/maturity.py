@@ -6,13 +6,14 @@ import pandas as pd
 
 from ...core.errors import DataError, Question, Remedy, check_choice, check_number
 from ...core.sample import Sample
+from ...core.text import listing
 from ...core.units import YEARS_PER, Units
 from ..animals.groups import groups
 from ..cells.headers import has_word, is_percent
 from ..cells.numbers import rough_number
 from ..columns import roles
 from ..columns.conversions import converted_sizes
-from ..columns.finding import candidates, glance, optional, required, reserve, take, unused_numbers
+from ..columns.finding import candidates, glance, optional, required, reserve, take, unused_numbers, year_columns
 from ..columns.units import ages_in, stated_unit
 from ..columns.values import numbers
 from ..table import Table
@@ -78,15 +79,36 @@ def _holds_shares(table: Table, name: str, x: pd.Series) -> bool:
     if is_percent(name) and shares.max() > 1:
         return shares.max() <= 100
     # No scale of stages runs up to 100, and numbers mature would have their totals beside them.
-    if shares.max() == 100 and shares.nunique() > 4 and not set(unused_numbers(table)) - {name}:
+    beside = set(unused_numbers(table)) - {name, *year_columns(table)}
+    if shares.max() == 100 and shares.nunique() > 4 and not beside:
         return not ({"total", "count"} & table.options.keys() or _repeats_within_groups(table, x))
     has_fractions = shares.between(0, 1).all() and (shares % 1 > 0).any()
     return has_fractions and (has_word(name, roles.SHARE) or not _repeats_within_groups(table, x))
 
 
-def _shares(table: Table, name: str) -> dict[str, pd.Series]:
-    shares = numbers(table, name)
-    table.roles[name] = "proportion mature"
+def _are_shares(table: Table, names: list[str], x: pd.Series) -> bool:
+    if len(names) == 1:
+        return _holds_shares(table, names[0], x)
+    seen = pd.concat([glance(table, name)[0] for name in names])
+    is_scaled = (seen.max() <= 1 and (seen % 1 > 0).any()) or seen.max() == 100
+    return bool(is_scaled and x.dropna().is_unique and "mature_stages" not in table.options)
+
+
+def _maturity_columns(table: Table, x: pd.Series) -> list[str]:
+    try:
+        return stage_columns(table)
+    except DataError as error:
+        if len(years := year_columns(table)) > 1 and _are_shares(table, years, x):
+            mean = Remedy(f"Take the mean of the shares mature in {listing(years)}", mature=years)
+            error.remedies[:] = [mean, *(Remedy(f"Only {year}", mature=year) for year in years[:30])]
+        raise
+
+
+def _shares(table: Table, names: list[str]) -> dict[str, pd.Series]:
+    shares = pd.concat([numbers(table, name) for name in names], axis=1).mean(axis=1)
+    table.roles |= dict.fromkeys(names, "proportion mature")
+    if len(names) > 1:
+        table.record("shares_averaged", f"The share mature is the mean of {listing(names)}, each counting alike.")
     ones = pd.Series(1.0, shares.index)
     return {"mature": shares / 100 if shares.max() > 1 else shares, "count": ones, "is_share": ones > 0}
 
@@ -153,12 +175,12 @@ def maturity_sample(table: Table) -> tuple[Sample, str]:
         part = check_number("The part of a year that is added", part, 0, 1) / YEARS_PER[units.age]
         table.record("part_year_added", f"{part:g} is added to each age.")
         x = x + part
-    names = stage_columns(table)
+    names = _maturity_columns(table, x)
     _without_percent_signs(table, names[0])
     if len(names) == 1 and (total := _totals(table, names[0], x)) is not None:
         columns = _class_counts(table, names[0], total)
-    elif len(names) == 1 and _holds_shares(table, names[0], x):
-        columns = _shares(table, names[0])
+    elif _are_shares(table, names, x):
+        columns = _shares(table, names)
     else:
         columns = {"mature": states(table, names, x), "count": counts(table)}
     table.leave_out_empty(x, predictor)

@@ -6,7 +6,7 @@ import pytest
 
 import sharkwidgets as sw
 
-from ...conftest import CASES, error_of, printed
+from ...conftest import CASES, codes, error_of, printed
 
 # Half die each year.
 HALVING = [640, 320, 160, 80, 40, 20]
@@ -72,3 +72,14 @@ def test_matrices_of_years_from_r():
 def test_an_empty_plus_group_still_says_that_none_lived_so_long():
     fit = sw.fit_catch_curve({"age": [0, 1, 2, "3+"], "count": [60, 30, 10, 0]}, 0)
     assert fit["Z"] == pytest.approx(-np.log(50 / (100 + 50)))
+
+
+def test_numbers_beside_rates_from_uneven_effort():
+    ages, effort = np.arange(1, 9), np.array([1, 1, 1, 2, 2, 3, 4, 4])
+    rates = 400.5 * np.exp(-0.3 * ages)
+    even = sw.fit_catch_curve({"Age": ages, "Catch": (2 * rates).round(), "CPUE": rates}, method="regression")
+    assert "catch_against_rate" not in codes(even)
+    data = {"Age": ages, "Catch": (rates * effort).round(), "CPUE": rates}
+    with pytest.warns(sw.DataWarning, match="not in proportion"):
+        (asked,) = sw.fit_catch_curve(data, method="regression").doubts
+    assert sw.fit_catch_curve(data, **asked.remedies[0])["Z"] == pytest.approx(0.3)

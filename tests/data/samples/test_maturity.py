@@ -72,3 +72,13 @@ PERCENT = pd.Series([0, 10, 25, 50, 75, 90, 100])
 def test_shares_with_no_numbers_of_animals(columns):
     fit = sw.fit_maturity({"TL": range(90, 151, 10), **columns})
     assert fit["x50"] == printed("120.00") and "shares_without_n" in codes(fit)
+
+
+@pytest.mark.parametrize("whole", [1, 100])
+def test_shares_with_a_column_for_each_year(whole):
+    early, late = ([0, 0.2, 0.4, 0.7, 0.9, 1, 1], [0, 0, 0.1, 0.3, 0.6, 0.8, 1])
+    data = pd.DataFrame({"2018": early, "2019": late}).mul(whole).assign(TL=range(90, 151, 10))
+    both, first, last = (
+        sw.fit_maturity(data, **remedy)["x50"] for remedy in error_of(sw.fit_maturity, data).remedies
+    )
+    assert both == printed("120.00") and first < 115 and first + last == pytest.approx(240)

@@ -90,9 +90,9 @@ class Rate(float):
 
 
 def _SPR_in(name: object) -> float | None:
-    """0.35 for "F35%"."""
-    found = re.fullmatch(r"F_?(\d+\.?\d*)%", str(name))
-    return float(found[1]) / 100 if found else None
+    """0.35 for "F35%" or "F_SPR35"."""
+    found = re.fullmatch(r"F_?(\d+\.?\d*)%|F_?SPR_?([1-9]\d)%?", str(name))
+    return float(found[1] or found[2]) / 100 if found else None
 
 
 @result
@@ -124,7 +124,8 @@ class ReferencePoints(Result):
             return self._at_SPR(self.per_recruit, SPR)["F_at_SPR"].item()
         if name not in self.values:
             raise KeyError(
-                f"There is no {name!r}.{did_you_mean(name, self.values)} There are {listing(self.values, 20)}."
+                f"There is no {name!r}.{did_you_mean(name, self.values)} There are {listing(self.values, 20)}. "
+                "The F at any SPR is named like 'F35%'."
             )
         return self.values[name]
 

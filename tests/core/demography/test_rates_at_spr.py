@@ -26,6 +26,7 @@ def by_hand(SPR, M=0.13):
 def test_the_rate_at_any_spr():
     points = sw.reference_points(SHARK)
     assert points["F40%"] == points.F_at_SPR(0.4) == points.table.loc["F40%", "estimate"] == printed("0.076813")
+    assert points["F_SPR40"] == points["F40%"]
     assert points["F62.5%"] == pytest.approx(by_hand(0.625)) and np.isnan(points.F_at_SPR(0.3).lower)
     assert "a fraction" in str(error_of(points.F_at_SPR, 40))
 

@@ -60,6 +60,15 @@ def open_table(data: Data, options: Keywords) -> Table:
     return table
 
 
+def open_filled(data: Data, options: Keywords) -> Table:
+    """As `open_table`, but what is typed only on an animal's first row is repeated before any row is left out."""
+    whole, table = Table(frame_of(data), {**options, "exclude": None}), Table(frame_of(data), options)
+    carry_down(whole)
+    table.frame, table.notes = whole.frame.loc[table.frame.index], whole.notes
+    keep_wanted(table)
+    return table
+
+
 def open_by_animal(data: Data, options: Keywords, widen: Callable[[Table], pd.DataFrame | None]) -> Table:
     """A table with a row for each animal. `widen` makes one from a table with several, or else returns None.
 
@@ -72,6 +81,7 @@ def open_by_animal(data: Data, options: Keywords, widen: Callable[[Table], pd.Da
         return open_table(data, options)
     table = Table(wide, {**options, "missing": None})
     table.options["missing"] = options.get("missing")
+    table.former_columns = [name for name in long.frame if name not in table.frame]
     table.roles |= long.roles
     table.obeyed |= long.obeyed
     return table

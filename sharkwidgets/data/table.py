@@ -104,6 +104,8 @@ class Table:
         self.row_names = row_names(data)
         self.roles: dict[str, str] = {}
         self.column_units: dict[str, str] = {}
+        self.former_columns: list[str] = []
+        """Those of the table that this one was made from, by which `where` has chosen rows already."""
         self._reasons: list[pd.Series] = []
         self.glances: dict[str, tuple[pd.DataFrame, tuple[pd.Series, int]]] = {}
         """What `columns.glance` saw in each column, and in which rows."""
@@ -156,6 +158,7 @@ class Table:
         """A column that the caller named, forgiving case and stray spaces."""
         self.obeyed.add(keyword)
         columns, wanted = list(self.frame.columns), clean(str(name)).lower()
+        columns += self.former_columns if keyword == "where" else []
         found = [column for column in columns if column == str(name)] or [
             column for column in columns if wanted in (clean(column).lower(), self.heading(column).lower())
         ]
@@ -242,7 +245,8 @@ class Table:
         return Remedy(f"Leave out {self.row_names.say(labels)}", exclude=exclude)
 
     def only(self, words: str, name: str, value: str | list[str]) -> Remedy:
-        others = {key: kept for key, kept in self.options.get("where", {}).items() if self.named(key, "") != name}
+        where = self.options.get("where", {})
+        others = {key: kept for key, kept in where.items() if self.named(key, "where") != name}
         typed = [as_typed(label) for label in value] if isinstance(value, list) else as_typed(value)
         return Remedy(words, where={**others, name: typed})
 

@@ -1,5 +1,6 @@
 """The radii of an animal's bands: side by side, or in a row for each band."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -29,6 +30,7 @@ from ..options import Keywords
 from ..table import Table, as_list
 from .band_columns import band_columns, birth_marks, no_bands
 
+_BIRTH = r"(birth|natal)( ?(mark|band|ring))?|bm|bb"
 Rings = dict[int, pd.Series]
 _BY_LAST = Remedy("Each animal's last radius is its radius at capture", radius=False)
 
@@ -39,6 +41,14 @@ def has_row_for_each_band(table: Table) -> bool:
         return False
     has_identity = table.options.get("animal") or repeated_identity(table) or given_once(table)
     return bool(has_identity and (given or suggested(table, roles.RING_RADIUS)))
+
+
+def _band_numbers(table: Table, name: str) -> pd.Series:
+    """The birth mark is band 0."""
+    is_birth = table.cells(name, lambda cell: bool(re.fullmatch(_BIRTH, str(cell).lower()))).eq(True)
+    if is_birth.any():
+        table.frame = table.frame.assign(**{name: table.frame[name].astype(object).mask(is_birth, 0)})
+    return numbers(table, name, whole=True)
 
 
 def _side_by_side(table: Table) -> pd.DataFrame:
@@ -60,7 +70,7 @@ def _side_by_side(table: Table) -> pd.DataFrame:
         number, table.roles[ages[0]] = ages[0], roles.RING.meaning
     animal = confirm(table, identities, edges[:1], [number] if number else [])
     radii = numbers(table, radius, positive=True)
-    band = numbers(table, number, whole=True) if number else radii.groupby(animal).rank(method="first")
+    band = _band_numbers(table, number) if number else radii.groupby(animal).rank(method="first")
     for values, name in ((animal, identities[-1]), (radii, radius), (band, number or radius)):
         table.leave_out_empty(values, name)
     long = pd.DataFrame({"animal": animal, "band": band, "radius": radii}).loc[table.frame.index]

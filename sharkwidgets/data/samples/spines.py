@@ -7,11 +7,13 @@ import pandas as pd
 
 from ...core.errors import DataError, Remedy
 from ...core.sample import Sample
+from ..animals.categories import labels
+from ..animals.identities import repeated_identity
 from ..animals.pooling import notice_pooling
 from ..cells.codes import as_label
 from ..cells.words import label_in_english
 from ..columns import roles
-from ..columns.finding import required, reserve, unused_numbers
+from ..columns.finding import required, reserve, suggested, unused_numbers
 from ..columns.units import in_unit_of, stated_unit
 from ..columns.values import numbers
 from ..table import Table
@@ -62,6 +64,23 @@ def _wear_diameters(table: Table, name: str) -> pd.Series:
     return diameters.where(states == 1)
 
 
+def _notice_several_reads(table: Table) -> None:
+    if (identity := repeated_identity(table)) is None:
+        return
+    readers = [name for role in (roles.READER, roles.READ_NUMBER) for name in suggested(table, role)]
+    table.doubt(
+        "spines_repeated",
+        f"Column {identity!r} names most animals more than once, but each row is taken as a spine of its own. "
+        "Give one agreed count for each, or keep one reading.",
+        "Spines may be counted more than once.",
+        [
+            table.only(f"Only {name} {label}", name, label)
+            for name in readers[:1]
+            for label in labels(table, name).dropna().unique()[:6]
+        ],
+    )
+
+
 def spine_sample(table: Table) -> Sample:
     parts = (roles.SPINE_BANDS, roles.BASE_DIAMETER, roles.WEAR_DIAMETER)
     reserve(table, *parts)
@@ -98,5 +117,6 @@ def spine_sample(table: Table) -> Sample:
     if (lacking := (columns["base_diameter"].isna() & ~(columns["wear_diameter"] > 0))[table.frame.index]).any():
         rows = table.row_names.say(lacking.index[lacking])
         table.record("spine_without_base", f"Unworn, but with no {base!r}, so not in the curve: {rows}.")
+    _notice_several_reads(table)
     notice_pooling(table)
     return table.sample(columns)

@@ -153,3 +153,29 @@ def test_animals_with_no_identity_are_not_taken_as_the_one_above():
     unnamed = RADII.assign(shark=RADII["shark"].where(RADII.index % 3 == 0))
     assert "identity_carried_down" not in codes(sw.back_calculate(unnamed, "dahl_lea"))
     assert lengths(unnamed) == lengths(RADII)
+
+
+def long_radii():
+    long = RADII.melt(["shark", "fork_length_cm", "radius_at_capture"], BANDS, "Band", "Band radius").dropna()
+    return long.assign(Band=long["Band"].str[7:].astype(int)).rename(columns={"shark": "ID"})
+
+
+def test_a_band_that_is_labelled_birth():
+    long = long_radii()
+    assert lengths(long.assign(Band=long["Band"].astype(object).replace(0, "Birth"))) == lengths(RADII)
+
+
+def test_choosing_animals_from_a_row_for_each_band():
+    chosen = RADII["shark"].head(4).tolist()
+    assert lengths(long_radii(), where={"ID": chosen}) == lengths(RADII.head(4))
+
+
+def test_spines_with_a_row_for_each_reader_and_diameters_typed_once():
+    first = SPINES.assign(ID=range(len(SPINES)), Reader="A")
+    second = pd.DataFrame({"bands": SPINES["bands"] + 1, "Reader": "B"})
+    data = pd.concat([first, second]).sort_index(kind="stable").reset_index(drop=True)
+    with pytest.warns(sw.DataWarning, match="more than once"):
+        remedies = sw.correct_worn_spines(data).doubts[0].remedies
+    for remedy, extra in zip(remedies, (0, 1), strict=True):
+        alone = sw.correct_worn_spines(SPINES.assign(bands=SPINES["bands"] + extra))
+        assert sw.correct_worn_spines(data, **remedy).ages.tolist() == pytest.approx(alone.ages.tolist())

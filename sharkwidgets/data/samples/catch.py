@@ -90,7 +90,7 @@ def _age_column(table: Table) -> str:
 def _notice_uneven_effort(table: Table, name: str) -> None:
     """Numbers beside rates that are not in proportion to them: the ages were fished with different efforts."""
     counts = glance(table, name)[0]
-    for rate in suggested(table, CATCH):
+    for rate in unused_numbers(table):
         effort = (counts / glance(table, rate)[0]).replace(np.inf, np.nan)[counts.index][counts >= 10]
         if has_word(rate, _RATE) and not has_word(name, _RATE) and effort.max() > 1.25 * effort.min():
             table.question(

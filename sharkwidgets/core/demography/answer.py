@@ -13,13 +13,11 @@ from ..text import chance
 from .implied import implied, unusual
 from .life_history import LifeHistory
 from .per_recruit import HIGHEST_F
+from .questions import INTERVIEW
 from .reference_points import ReferencePoints, check_risk
 from .what_if import F_MSY_of, WhatIf, what_if
 
 Status = Literal["waiting", "conflict", "provisional", "ready"]
-# The questions that are asked together, since their defaults pull against each other.
-# The first answer raises F_MSY and the others lower it, so in this order they meet no false conflict.
-INTERVIEW = ("max_age_from_sample", "gestation_not_given", "whole_band_counts")
 
 
 @result

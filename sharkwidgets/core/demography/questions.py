@@ -10,6 +10,13 @@ from .unknowns import UNKNOWN
 from .vitals import Vitals
 
 DONT_KNOW = "I don't know"
+# The questions that are asked together, since their defaults pull against each other.
+# The first answer raises F_MSY and the others lower it, so in this order they meet no false conflict.
+INTERVIEW = {
+    "max_age_from_sample": "How old do females get?",
+    "gestation_not_given": "How long is a pregnancy, or the time until eggs hatch?",
+    "whole_band_counts": "Are the ages whole counts of bands?",
+}
 
 
 def gestation_question() -> Note:
@@ -21,7 +28,7 @@ def gestation_question() -> Note:
         Remedy(DONT_KNOW, gestation_delay=UNKNOWN),
     ]
     words = (
-        "How long is a pregnancy, or the time until eggs hatch? Until you say, females are taken to give birth as "
+        f"{INTERVIEW['gestation_not_given']} Until you say, females are taken to give birth as "
         "soon as they mature, which makes the answer too high."
     )
     return question("gestation_not_given", words, "Gestation is taken as 0.", remedies)

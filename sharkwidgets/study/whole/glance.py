@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from math import inf, isfinite
 from typing import NamedTuple
 
-from ...core.demography.answer import INTERVIEW, Answer
+from ...core.demography.answer import Answer
+from ...core.demography.questions import INTERVIEW
 from ...core.demography.what_if import MORTALITY
 from ...core.errors import Remedy
 from ...core.notes import Effect, Note

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import generator
 from ...core.demography.inputs import FISHERY
-from ...core.demography.questions import DONT_KNOW, gestation_question
+from ...core.demography.questions import DONT_KNOW, INTERVIEW, gestation_question
 from ...core.demography.unknowns import PART_YEAR, UNKNOWN
 from ...core.errors import Remedy
 from ...core.notes import Note, conflict, doubt, question, record
@@ -34,7 +34,7 @@ def _of_band_counts(study: StudySoFar) -> list[Note]:
     if not any(aged.are_whole and aged.part_year is None for aged in in_use):
         return []
     words = (
-        "Are the ages whole counts of bands? An animal with 3 bands is 3½ on average. Until you say, they are "
+        f"{INTERVIEW['whole_band_counts']} An animal with 3 bands is 3½ on average. Until you say, they are "
         "taken as exact ages, which makes the answer too high."
     )
     remedies = [
@@ -52,8 +52,9 @@ def _of_max_age(study: StudySoFar) -> list[Note]:
         f", though another animal is {aged.either_sex.age:.3g}" if aged.either_sex.age > aged.female.age else ""
     )
     words = (
-        f"How old do females get? Until you say, the maximum age is {aged.max_age}, from the oldest that was aged "
-        f"({aged.female.named}){older}. A sample seldom holds the oldest, so that makes the answer too low."
+        f"{INTERVIEW['max_age_from_sample']} Until you say, the maximum age is {aged.max_age}, from the oldest "
+        f"that was aged ({aged.female.named}){older}. A sample seldom holds the oldest, so that makes the answer "
+        "too low."
     )
     advice = 'give inputs={"max_age": ...}, as a number or as "unknown".'
     return [question("max_age_from_sample", words, aged.brief, [UNKNOWN_MAX_AGE], advice)]

@@ -13,7 +13,7 @@ import ipywidgets as w
 import pandas as pd
 import traitlets as t
 
-from ...core.demography.answer import INTERVIEW
+from ...core.demography.questions import INTERVIEW
 from ...core.errors import DataError, Problem, Remedy, check_choice, check_keywords
 from ...core.text import listing
 from ...core.warning import silently

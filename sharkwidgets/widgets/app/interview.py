@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import ipywidgets as w
 
-from ...core.demography.answer import INTERVIEW
 from ...core.demography.printed import how_it_was_read
-from ...core.demography.questions import DONT_KNOW
+from ...core.demography.questions import DONT_KNOW, INTERVIEW
 from ...core.demography.unknowns import UNKNOWN
 from ...core.errors import Remedy
 from ...core.notes import Note
@@ -54,10 +53,11 @@ def _of_need(study: Study, name: str) -> Topic:
 
 
 def _of_question(note: Note) -> Topic:
-    question, mark, why = note.text.partition("? ")
+    question = INTERVIEW[note.code]
+    why = note.text.removeprefix(f"{question} ")
     if note.effect is not None and len(rates := [rate for rate in note.effect.after if rate > 0]) > 1:
         why += f" Your answer would put F_MSY at {between(min(rates), max(rates), digits=2)}."
-    return Topic(question + mark.strip(), why, note.remedies, _TYPED.get(note.code, ""))
+    return Topic(question, why, note.remedies, _TYPED.get(note.code, ""))
 
 
 def topics(study: Study) -> list[Topic]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import ipywidgets as w
 
-from ...core.demography.answer import INTERVIEW
+from ...core.demography.questions import INTERVIEW
 from ...core.errors import without_code
 from ...core.notes import Note
 from ...export.study import Study

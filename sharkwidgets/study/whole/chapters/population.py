@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ....core.demography.answer import INTERVIEW
 from ....core.demography.conflicts import Impossible
 from ....core.demography.life_history import LifeHistory
 from ....core.demography.links import doubts_of_fits
+from ....core.demography.questions import INTERVIEW
 from ....core.demography.unknowns import UNKNOWN
 from ....core.distributions import Distribution
 from ....core.errors import without_code

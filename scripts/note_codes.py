@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from sharkwidgets.core.demography.questions import INTERVIEW
 from sharkwidgets.core.notes import KINDS
 
 ROOT = Path(__file__).parent.parent
@@ -103,6 +104,8 @@ class Wording:
                 return self.of(value)
             case ast.BinOp(op=ast.Add(), left=left, right=right):
                 return self.of(left) + self.of(right)
+            case ast.Subscript(value=ast.Name(id="INTERVIEW"), slice=ast.Constant(value=str(code))):
+                return INTERVIEW[code]
             case ast.Name():
                 return self.of(self._assigned(node))
         return GAP

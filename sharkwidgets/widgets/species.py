@@ -125,7 +125,7 @@ class SpeciesComparer(Workbench[SpeciesStep], _Traits):
 
     def _follow_results(self) -> None:
         rows = self._step.result.rows
-        labels = {f"{place}. {one.species} {one.study}".strip(): one.label for place, one in enumerate(rows, 1)}
+        labels = {f"{one.species} {one.study}".strip() + f" (row {one.label})": one.label for one in rows}
         self._controls.offer(self._rows, {"Choose…": None, **labels}, None)
         wanted = {
             name for one in rows for name in _GAPS if name not in one.inputs

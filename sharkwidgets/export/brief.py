@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .._version import __version__
 from ..core.demography.answer import Answer
+from ..core.distributions import Triangular, Uniform
 from ..core.text import between, chance, number, percent, plural
 from ..core.warning import silently
 from ..display.scale import marks_of, scale_svg
@@ -90,7 +91,9 @@ def _data(study: WholeStudy) -> str:
         chapter.fitted(step).n for chapter in study.table_chapters if chapter.by_length and (step := chapter.done)
     ]
     animals = f" The largest sample used has {plural(max(counts), 'animal')}." if counts else ""
-    return f"Data: {_cut(study.source, 90)}.{animals}"
+    papers = dict.fromkeys(given.citation.rstrip(".") for given in study.given.values() if given.citation)
+    cited = f" Sources: {_cut('; '.join(papers), 70)}." if papers else ""
+    return f"Data: {_cut(study.source, 90)}.{animals}{cited}"
 
 
 def _advice(answer: Answer) -> tuple[str, str]:
@@ -118,10 +121,12 @@ def _how_sure(answer: Answer) -> list[str]:
         said += f" The chance that the advised rate is above it is {percent(answer.risk)}."
     if (set_aside := answer.share_set_aside or 0) >= 0.1:
         said += f" That ignores the {set_aside:.0%} of likely inputs on which the species could not exist."
+    if answer.life is not None and isinstance(ages := answer.life.spreads.get("max_age"), Triangular | Uniform):
+        said += f" The maximum age is taken as {ages.low:.0f} to {ages.high:.0f}."
     if answer.status == "provisional":
         said += " The advice is provisional: it rests on the guesses below."
     elif answer.doubts:
-        said += " No question is open, but there is a doubt below."
+        said += " Read what matters most, below, before you act."
     return [said]
 
 
@@ -145,7 +150,7 @@ def _caveat(lever: glance.Lever) -> str:
     if change is not None:
         moved = f"the sustainable rate {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
         if lever.may_conflict:
-            return f"{lever.words} could make {moved}, or leave none."
+            return f"{lever.words} could make {moved}, or leave none at all."
         return f"{lever.words} Settling that could make {moved}." if note else f"{lever.words} would make {moved}."
     if note is not None:
         return lever.words

@@ -12,7 +12,7 @@ from ..core.rules.fishery import Fishery
 from ..core.rules.rule import AS_NOW, Rule
 from ..core.rules.search import RuleSearch
 from ..core.rules.stock import share_kept
-from ..core.text import chance, listing, number, percent, plural
+from ..core.text import between, chance, listing, number, percent, plural
 from .blocks import Table
 from .charts import BLUE, GREEN, GREY, RED, Chart, Series, colour
 
@@ -50,7 +50,9 @@ def of_one_rule(comparison: RuleComparison, name: str) -> str:
     """In plain words, for a manager."""
     life, fishery, found = comparison.life, comparison.fishery(), comparison.outcome(name).estimate
     now, years = fishery.best.births_now.item(), found["years"]
-    said = f"{name} ({comparison.rules[name].words(life.length_unit)})" if name != AS_NOW else "Fishing as now"
+    said = (
+        f"{name} ({comparison.rules[name].words(life.length_unit)}) alone" if name != AS_NOW else "Fishing as now"
+    )
     if len(comparison.rates) > 1 or not knows_F(life):
         unknown = "" if knows_F(life) else "The present F is not known. "
         said = f"{unknown}Supposing that F is {number(fishery.F, 2)}: {said}"
@@ -63,11 +65,15 @@ def of_one_rule(comparison: RuleComparison, name: str) -> str:
         said += f", past the {comparison.target:.0%} target{when}."
     if isfinite(reached := comparison.chance(name)) and "M" not in exact_inputs(life):
         said += f" Its chance of reaching that{_deadline(comparison.within)} is {chance(reached)}."
+    if len(comparison.rates) > 1:
+        ends = min(comparison.rates), max(comparison.rates)
+        most, least = (comparison.outcome(name, F).estimate["depletion"] for F in ends)
+        said += f" If F is {between(*ends, digits=2)}, births reach {most:.0%} to {least:.0%}."
     if name == AS_NOW:
         return said
     if found["landed_at_first"] == 0:
         return f"{said} Nothing is landed."
-    later = f", then {found['landed']:.0%}" if isfinite(found["landed"]) else ""
+    later = f", and settle at {found['landed']:.0%}" if isfinite(found["landed"]) else ""
     return f"{said} Landings start at {found['landed_at_first']:.0%} of today's{later}."
 
 
@@ -103,7 +109,7 @@ def _found(search: RuleSearch, rule: Rule | None) -> str:
 def search_sentence(search: RuleSearch) -> str:
     sentences = []
     for F, rule in search.rules.items():
-        sure = "" if isnan(search.chances[F]) else f" with a chance of {percent(search.wanted)}"
+        sure = "" if isnan(search.chances[F]) else f" with a chance of at least {percent(search.wanted)}"
         said = f"{_found(search, rule)} reaches the target{_deadline(search.within)}{sure}."
         if sure and (births := search.depletions.get(F, 1)) < search.target:
             said += f" But at the best estimates births reach only {births:.0%}, so ask for a higher chance."

@@ -193,7 +193,8 @@ def _of_the_start(fisheries: Sequence[Fishery]) -> list[Note]:
         )
     if any(one.best.births_now.item() == 0 for one in fisheries):
         brief = (
-            "The present F leads to collapse, so there is no steady stock from which to count years or landings."
+            "At the best estimates the present F leads to collapse, so there is no steady stock from which to "
+            "count years or landings."
         )
         remedies = [Remedy(f"Start from {share:.0%} of the unfished births", start=share) for share in (0.05, 0.2)]
         said.append(doubt("no_stock_to_start_from", f"{brief} Say how depleted it is now.", brief, remedies))

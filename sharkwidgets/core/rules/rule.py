@@ -100,6 +100,11 @@ class Rule(Spellchecked):
 
 
 def named_rules(rules: object) -> dict[str, Rule]:
+    if isinstance(rules, Mapping) and (lacking := [name for name, rule in rules.items() if rule is None]):
+        raise DataError(
+            f"The rule {lacking[0]!r} is None, which is what a search gives where no rule of its kind is enough. "
+            "Leave it out, and try a cut in effort or a ban."
+        )
     if not isinstance(rules, Mapping) or not all(isinstance(rule, Rule) for rule in rules.values()):
         raise DataError('Give each rule by its name, as in {"Half effort": sw.Rule(effort=0.5)}.')
     if rules.get(AS_NOW, Rule()) != Rule():

@@ -50,7 +50,8 @@ def what_is_enough(settings: PopulationSettings, results: PopulationResults) -> 
     def search() -> str:
         found = [comparison.least_cut(settings.chance)]
         found += [] if deaths is None else [comparison.smallest_limit(settings.chance, deaths)]
-        return " ".join(map(shown.search_sentence, found))
+        lacking = ["Give the deaths after release to find the smallest size limit."] if deaths is None else []
+        return " ".join([*map(shown.search_sentence, found), *lacking])
 
     key = [comparison.fisheries, comparison.target, comparison.within, settings.chance, deaths]
     return results.memo.recall("enough", key, search)
@@ -69,10 +70,10 @@ def view(settings: PopulationSettings, results: PopulationResults) -> list[Block
         return [caught, Failure(problem.cause, problem.remedies)]
     said = [note for note in notes_of(comparison) if note.kind != "record"]
     return [
+        Text(what_is_enough(settings, results)),
         caught,
         shown.recovery_chart(comparison, settings.years, name if name != AS_NOW else "", settings.level),
         shown.trade_off_chart(comparison),
         shown.table(comparison, settings.level),
-        Text(what_is_enough(settings, results)),
         Notes("", said, [remedy for note in said for remedy in note.remedies]),
     ]

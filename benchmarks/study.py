@@ -78,7 +78,7 @@ def run() -> None:
     ):
         page.goto(address.format(""))
         browser.blacktip_study(page, workbook)
-        browser.press_in_app(page, "Download the report")
+        browser.press_in_app(page, "Report (HTML)")
         for step in ("Ageing", "Growth", "Maturity", "Litters", "Weights", "Population", "Answer"):
             browser.press_in_app(page, step)
         (kernel,) = browser.started_in(Path(home))

@@ -89,6 +89,10 @@ def sentence(comparison: RuleComparison) -> str:
     return f"{of_one_rule(comparison, name)} Against {others}, it {lead}."
 
 
+def _limit(search: RuleSearch, rule: Rule) -> str:
+    return f"age {rule.min_age:g}" if rule.min_length is None else f"{rule.min_length:g} {search.life.length_unit}"
+
+
 def _found(search: RuleSearch, rule: Rule | None) -> str:
     if rule is None:
         return "not even closing the fishery" if search.by == "effort" else "no size limit"
@@ -100,21 +104,35 @@ def _found(search: RuleSearch, rule: Rule | None) -> str:
         )
     if search.by == "effort":
         return f"a cut in effort of {1 - rule.effort:.0%} is the least that"
-    limit = (
-        f"age {rule.min_age:g}" if rule.min_length is None else f"{rule.min_length:g} {search.life.length_unit}"
-    )
-    return f"a size limit of {limit} is the smallest that"
+    return f"a size limit of {_limit(search, rule)} is the smallest that"
+
+
+def _in_short(search: RuleSearch, F: float) -> str:
+    rule = search.rules[F]
+    if rule is None or rule == Rule():
+        found = "none is enough" if rule is None else "none is needed"
+    else:
+        found = f"{1 - rule.effort:.0%}" if search.by == "effort" else _limit(search, rule)
+    return f"At F = {number(F, 2)}, {found}{' (too little at the best estimates)' * _falls_short(search, F)}."
+
+
+def _falls_short(search: RuleSearch, F: float) -> bool:
+    """Whether a rule that has the wanted chance misses the target at the inputs as given."""
+    return not isnan(search.chances[F]) and search.depletions.get(F, 1) < search.target
 
 
 def search_sentence(search: RuleSearch) -> str:
-    sentences = []
-    for F, rule in search.rules.items():
-        sure = "" if isnan(search.chances[F]) else f" with a chance of at least {percent(search.wanted)}"
-        said = f"{_found(search, rule)} reaches the target{_deadline(search.within)}{sure}."
-        if sure and (births := search.depletions.get(F, 1)) < search.target:
-            said += f" But at the best estimates births reach only {births:.0%}, so ask for a higher chance."
-        sentences.append(f"At F = {number(F, 2)}, {said}" if len(search.rules) > 1 else said[0].upper() + said[1:])
-    return " ".join(sentences)
+    """Of several rates, the middle one is given in full."""
+    F = list(search.rules)[len(search.rules) // 2]
+    sure = "" if isnan(search.chances[F]) else f" with a chance of at least {percent(search.wanted)}"
+    said = f"{_found(search, search.rule)} reaches the target{_deadline(search.within)}{sure}."
+    if _falls_short(search, F):
+        births = search.depletions[F]
+        said += f" But at the best estimates births reach only {births:.0%}, so ask for a higher chance."
+    if len(search.rules) == 1:
+        return said[0].upper() + said[1:]
+    others = [_in_short(search, other) for other in search.rules if other != F]
+    return " ".join([f"At F = {number(F, 2)}, {said}", *others])
 
 
 def methods(comparison: RuleComparison) -> str:

@@ -109,3 +109,17 @@ def test_it_says_what_the_report_does_of_the_doubts_and_the_cut(studies, no_figu
     assert f"ignores the {answer.share_set_aside:.0%} of" in brief and 0 in answer.what_if.F_MSY
     assert f"a cut of {1 - answer.advised_F / 0.1:.0%}" in brief and "or leave none" in brief
     assert "by tagging. That is nearly all" in brief and re.search(r"9\d% comes from natural mortality", report)
+
+
+def test_published_values_keep_their_source_and_an_unknown_F_its_range():
+    values = {
+        "age_at_maturity": 7,
+        "max_age": ">20",
+        "litter_size": 6.5,
+        "breeding_cycle": 2,
+        "gestation_delay": 1,
+    }
+    study = sw.Study.from_values(values, "An invented paper", rules={"Half": sw.Rule(effort=0.5)})
+    words = " ".join(pages(study.brief_bytes("pdf"))[0].extract_text().split())
+    assert "Sources: An invented paper." in words and "maximum age is taken as 20 to 40" in words
+    assert re.search(r"If F is [\d.]+ to [\d.]+, births reach \d+% to \d+%", words)

@@ -190,3 +190,16 @@ def test_a_bad_rule_is_refused(rule, words):
 
 def test_no_rule_is_judged_on_inputs_in_conflict():
     assert "could not exist" in str(error_of(sw.compare_rules, FISHED.replace(M=0.4), RULES))
+
+
+def test_a_search_that_found_nothing_is_not_a_rule():
+    hopeless = sw.compare_rules(FISHED, target=0.35).smallest_limit(release_deaths=0.9)
+    assert "no rule of its kind is enough" in str(error_of(sw.compare_rules, FISHED, {"Least": hopeless.rule}))
+
+
+def test_at_several_rates_each_is_told_once():
+    found = sw.compare_rules(FISHED, RULES, F=[0.01, 0.08, 0.09], target=0.35).least_cut()
+    middle, last = (1 - found.rules[F].effort for F in (0.08, 0.09))
+    assert 0.08 * (1 - middle) == pytest.approx(0.09 * (1 - last), abs=0.001)
+    assert found.summary.startswith(f"At F = 0.080, a cut in effort of {middle:.0%} is the least")
+    assert f"At F = 0.010, none is needed. At F = 0.090, {last:.0%}." in found.summary

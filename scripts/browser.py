@@ -17,7 +17,9 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 
 def find_chromium() -> str | None:
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+    """The headless shell draws the same pages, without the work of a window around them."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 def write_notebook(path: Path, cells: Sequence[str]) -> None:

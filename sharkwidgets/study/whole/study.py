@@ -73,7 +73,7 @@ class WholeStudy:
             data, settings = load_dataset("simulated_sandbar_study"), {**EXAMPLE, **settings}
         self._start(StudySettings().changed(data=data, **settings), Memo())
 
-    def _start(self, settings: StudySettings, memo: Memo) -> None:
+    def _start(self, settings: StudySettings, memo: Memo, plan: Plan | None = None) -> None:
         self.settings, self.memo = settings, memo
         self.chapters: dict[str, AnyChapter] = {kind.name: kind(self) for kind in CHAPTERS}
         for name in (*settings.options, *settings.use):
@@ -88,7 +88,7 @@ class WholeStudy:
             )
             key = [self.sheets, *(getattr(settings, name) for name in PLANNED)]
             kinds = [type(chapter) for chapter in self.table_chapters]
-            self.plan: Plan = memo.recall("plan", key, lambda: Plan(self.sheets, settings, kinds))
+            self.plan: Plan = plan or memo.recall("plan", key, lambda: Plan(self.sheets, settings, kinds))
         self.left_out: dict[str, list[object]] = self.sheets.left_out(settings.exclude)
         # A script's author must hear of any doubt. A widget shows them itself, and computes in the background.
         if not is_silent():
@@ -112,9 +112,9 @@ class WholeStudy:
             return self._with(replace(self.settings, inputs=inputs, length_unit=None).changed(**changes))
         return self._with(self.settings.changed(**changes))
 
-    def _with(self, settings: StudySettings) -> Self:
+    def _with(self, settings: StudySettings, plan: Plan | None = None) -> Self:
         study = object.__new__(type(self))
-        study._start(settings, self.memo.copy())
+        study._start(settings, self.memo.copy(), plan)
         return study
 
     def with_scenario(self, name: str) -> Self:
@@ -325,7 +325,9 @@ class WholeStudy:
             if chapter.is_touched_by(changes) and chapter.quickly:
                 options[chapter.name] = {**options.get(chapter.name, {}), **chapter.quickly}
         with silently():
-            other = self.replace(**{**changes, "options": options} if options else changes)
+            other = self.replace(**changes)
+            if options:  # Going without draws is no reason to choose the tables again.
+                other = self._with(other.settings.changed(options=options), other.plan)
             return other.chapter(chapters.Population).life
 
     @property

@@ -27,9 +27,10 @@ PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 PINS = ROOT / "binder" / "requirements.txt"
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-PYTEST = ["pytest", "-n", str(CORES)]
+# The tests in a browser spend much of their time waiting, and one more worker fills those gaps.
+PYTEST = ["pytest", "-n", str(CORES + 1)]
 FOR_TESTS = {
-    # Each worker has one core.
+    # The workers keep every core busy already.
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"),
     # The tests start dozens of kernels and servers, which would each compile the package again.
     "PYTHONDONTWRITEBYTECODE": "",

@@ -1,4 +1,4 @@
-"""The study app as users meet it: in JupyterLab and in Voilà, in Chromium, on 127.0.0.1."""
+"""The study app as users meet it in Voilà, in Chromium, on 127.0.0.1."""
 
 import re
 from contextlib import ExitStack, suppress
@@ -70,22 +70,6 @@ def by_keyboard(page, workbook):
         page.keyboard.press("Enter")
     check_brief(download.value.path())
     assert max(presses) <= 5, presses
-
-
-def test_from_a_workbook_to_a_brief_in_jupyterlab(page, reference):
-    browser.run_code(page, "sw.StudyApp()")
-    assert browser.blacktip_study(page, reference / "blacktip_master.xlsx") + 1 <= MOST_ACTS
-    check_brief(browser.download_brief(page))
-    assert "Python" not in page.locator(".sw-app").inner_text()
-
-
-def test_by_keyboard_in_jupyterlab(page, reference):
-    browser.run_code(page, "sw.StudyApp()")
-    expect(page.locator(".sw-recovery textarea")).not_to_have_value("")  # The app has finished opening,
-    browser.wait_for_kernel(page)  # and the notebook has finished taking the focus.
-    browser.settle_app(page)
-    page.get_by_role("button", name="Upload your workbook").focus()
-    by_keyboard(page, reference / "blacktip_master.xlsx")
 
 
 def test_by_keyboard_in_voila(visitor, reference):

@@ -12,6 +12,7 @@ from scripts import browser
 from scripts.browser import choose, drag, open_tab, set_slider, settle, widgets
 
 from ..conftest import sharks
+from .test_app_in_browser import MOST_ACTS, by_keyboard, check_brief
 
 
 def show(page, code):
@@ -239,3 +240,19 @@ def test_ticking_stages_and_clicking_a_litter(page):
     open_tab(widget, "Litters")
     widget.locator(".bqplot .dot:visible").last.click()
     expect(headline(widget)).to_contain_text("From 75 litters")
+
+
+def test_from_a_workbook_to_a_brief_in_jupyterlab(page, reference):
+    browser.run_code(page, "sw.StudyApp()")
+    assert browser.blacktip_study(page, reference / "blacktip_master.xlsx") + 1 <= MOST_ACTS
+    check_brief(browser.download_brief(page))
+    assert "Python" not in page.locator(".sw-app").inner_text()
+
+
+def test_by_keyboard_in_jupyterlab(page, reference):
+    browser.run_code(page, "sw.StudyApp()")
+    expect(page.locator(".sw-recovery textarea")).not_to_have_value("")  # The app has finished opening,
+    browser.wait_for_kernel(page)  # and the notebook has finished taking the focus.
+    browser.settle_app(page)
+    page.get_by_role("button", name="Upload your workbook").focus()
+    by_keyboard(page, reference / "blacktip_master.xlsx")

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -137,6 +138,7 @@ def _made_by(call: ast.Call, wording: Wording) -> Made | None:
     return Made(code, kind, is_doubt, DESCRIBED.get(code, text))
 
 
+@cache
 def notes_made() -> list[Made]:
     found = []
     for path in sorted((ROOT / "sharkwidgets").rglob("*.py")):

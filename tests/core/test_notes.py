@@ -18,7 +18,6 @@ from ..conftest import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::sharkwidgets.DataWarning")
 
-MADE = note_codes.notes_made()
 PAGE = note_codes.PAGE.read_text(encoding="utf-8")
 OLD_FILE = ROOT / "tests" / "saved" / "v1_mixed_lengths.json"
 
@@ -38,10 +37,10 @@ def test_the_page_of_notes_is_up_to_date():
 
 
 def test_each_code_is_a_plain_name_with_one_kind_and_words_that_can_be_read():
-    kinds = {made.code: (made.kind, made.is_doubt) for made in MADE}
-    assert [made for made in MADE if kinds[made.code] != (made.kind, made.is_doubt)] == []
+    kinds = {made.code: (made.kind, made.is_doubt) for made in note_codes.notes_made()}
+    assert [made for made in note_codes.notes_made() if kinds[made.code] != (made.kind, made.is_doubt)] == []
     assert [code for code in kinds if not re.fullmatch(r"[a-z][a-z0-9_]*", code)] == []
-    assert [made for made in MADE if not re.search(r"\w", made.text)] == []
+    assert [made for made in note_codes.notes_made() if not re.search(r"\w", made.text)] == []
     assert note_codes.DESCRIBED.keys() <= kinds.keys()
 
 
@@ -84,7 +83,7 @@ def results():
 
 
 def test_every_warning_of_a_result_is_a_note_on_the_page(results):
-    kinds = {made.code: made.kind for made in MADE}
+    kinds = {made.code: made.kind for made in note_codes.notes_made()}
     for result in results:
         assert {type(note) for note in result.warnings} <= {sw.Note}
         assert sorted(result.notes) == sorted(set(result.warnings))

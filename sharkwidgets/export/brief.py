@@ -92,7 +92,7 @@ def _data(study: WholeStudy) -> str:
     ]
     animals = f" The largest sample used has {plural(max(counts), 'animal')}." if counts else ""
     papers = dict.fromkeys(given.citation.rstrip(".") for given in study.given.values() if given.citation)
-    cited = f" Sources: {_cut('; '.join(papers), 70)}." if papers else ""
+    cited = f" Sources: {_cut('; '.join(papers), 70)}." if papers and not counts else ""
     return f"Data: {_cut(study.source, 90)}.{animals}{cited}"
 
 
@@ -121,12 +121,12 @@ def _how_sure(answer: Answer) -> list[str]:
         said += f" The chance that the advised rate is above it is {percent(answer.risk)}."
     if (set_aside := answer.share_set_aside or 0) >= 0.1:
         said += f" That ignores the {set_aside:.0%} of likely inputs on which the species could not exist."
-    if answer.life is not None and isinstance(ages := answer.life.spreads.get("max_age"), Triangular | Uniform):
-        said += f" The maximum age is taken as {ages.low:.0f} to {ages.high:.0f}."
     if answer.status == "provisional":
         said += " The advice is provisional: it rests on the guesses below."
     elif answer.doubts:
         said += " Read what matters most, below, before you act."
+    if answer.life is not None and isinstance(ages := answer.life.spreads.get("max_age"), Triangular | Uniform):
+        said += f" The maximum age is taken as {ages.low:.0f} to {ages.high:.0f}."
     return [said]
 
 

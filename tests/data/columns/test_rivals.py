@@ -1,5 +1,6 @@
 """Several columns that could play one role are compared; and codes keep their digits."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -151,7 +152,7 @@ def test_an_age_that_is_a_duration(name):
 def test_a_duration_has_the_unit_and_the_limit_of_any_age():
     rows = curve_a().assign(Age=lambda rows: pd.to_timedelta(365.25 * rows["Age"], "D"))
     assert sw.fit_growth(rows, age_unit="months")["k"] == pytest.approx(sw.fit_growth(rows)["k"] / 12)
-    ancient = rows.assign(Age=pd.Series([*range(11), 700], dtype="timedelta64[s]") * 31_557_600)
+    ancient = rows.assign(Age=(np.array([*range(11), 700]) * 31_557_600).astype("timedelta64[s]"))
     assert "which is over" in str(error_of(sw.fit_growth, ancient))
 
 

@@ -11,7 +11,7 @@ from ..core.ageing.radiocarbon import Radiocarbon, match_chronology
 from ..core.ageing.spines import SpineCorrection, correct_spines
 from ..core.ageing.validation import EdgeAnalysis, Periodicity, analyse_edges, measure_periodicity
 from ..core.errors import DataError, Remedy, check_keywords
-from ..data.loading import Data, load, open_filled, open_table
+from ..data.loading import Data, load, open_table
 from ..data.options import GroupOptions, Keywords, SizeOptions, TableOptions
 from ..data.samples.hard_parts import conversion_sample, edge_sample, mark_sample
 from ..data.samples.radii import open_radii, radius_sample
@@ -166,7 +166,7 @@ def correct_worn_spines(
         >>> round(sw.correct_worn_spines(spines).ages.tolist()[-1])
         14
     """
-    table = open_filled(data, options)
+    table = open_table(data, options, fill_down=True)
     try:
         return correct_spines(spine_sample(table), unworn_below, bands_before_birth)
     except DataError as error:

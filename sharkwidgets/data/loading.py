@@ -51,21 +51,19 @@ def frame_of(data: Data) -> pd.DataFrame:
     return data.lengths if isinstance(data, BackCalculation) else data
 
 
-def open_table(data: Data, options: Keywords) -> Table:
-    """The rows that `exclude` and `where` leave."""
-    table = Table(frame_of(data), options)
+def open_table(data: Data, options: Keywords, fill_down: bool = False) -> Table:
+    """The rows that `exclude` and `where` leave.
+
+    With `fill_down`, what is typed only on an animal's first row is repeated before any row is left out.
+    """
+    table = Table(frame := frame_of(data), options)
+    if fill_down:
+        whole = Table(frame, {**options, "exclude": None})
+        carry_down(whole)
+        table.frame, table.notes = whole.frame.loc[table.frame.index], whole.notes
     keep_wanted(table)
     if isinstance(data, Consensus):
         table.leave_out(table.frame.index.isin(data.rejected.index), "no agreed age")
-    return table
-
-
-def open_filled(data: Data, options: Keywords) -> Table:
-    """As `open_table`, but what is typed only on an animal's first row is repeated before any row is left out."""
-    whole, table = Table(frame_of(data), {**options, "exclude": None}), Table(frame_of(data), options)
-    carry_down(whole)
-    table.frame, table.notes = whole.frame.loc[table.frame.index], whole.notes
-    keep_wanted(table)
     return table
 
 

@@ -89,10 +89,12 @@ def _age_column(table: Table) -> str:
 
 def _notice_uneven_effort(table: Table, name: str) -> None:
     """Numbers beside rates that are not in proportion to them: the ages were fished with different efforts."""
+    if has_word(name, _RATE):
+        return
     counts = glance(table, name)[0]
-    for rate in unused_numbers(table):
+    for rate in [column for column in unused_numbers(table) if has_word(column, _RATE)]:
         effort = (counts / glance(table, rate)[0]).replace(np.inf, np.nan)[counts.index][counts >= 10]
-        if has_word(rate, _RATE) and not has_word(name, _RATE) and effort.max() > 1.25 * effort.min():
+        if effort.max() > 1.25 * effort.min():
             table.question(
                 "catch_against_rate",
                 f"{name!r} is used, but it is not in proportion to {rate!r}. If the effort differed between ages, "

@@ -79,8 +79,7 @@ def _holds_shares(table: Table, name: str, x: pd.Series) -> bool:
     if is_percent(name) and shares.max() > 1:
         return shares.max() <= 100
     # No scale of stages runs up to 100, and numbers mature would have their totals beside them.
-    beside = set(unused_numbers(table)) - {name, *year_columns(table)}
-    if shares.max() == 100 and shares.nunique() > 4 and not beside:
+    if shares.max() == 100 and shares.nunique() > 4 and set(unused_numbers(table)) <= {name, *year_columns(table)}:
         return not ({"total", "count"} & table.options.keys() or _repeats_within_groups(table, x))
     has_fractions = shares.between(0, 1).all() and (shares % 1 > 0).any()
     return has_fractions and (has_word(name, roles.SHARE) or not _repeats_within_groups(table, x))

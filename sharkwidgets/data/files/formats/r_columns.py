@@ -44,7 +44,15 @@ def _numbers(vector: RObject) -> Array:
 
 
 def _moments(seconds: Array) -> pd.DatetimeIndex:
-    return pd.to_datetime(np.where(np.abs(seconds) < 9e9, seconds, np.nan).round(), unit="s")
+    """Blanks are put in afterwards: given a NaN, pandas 2.2 rounds unset memory, and now and then overflows."""
+    known = np.abs(seconds) < 9e9
+    return pd.to_datetime(np.where(known, seconds, 0).round(), unit="s").where(known)
+
+
+def _durations(seconds: Array) -> pd.TimedeltaIndex:
+    """With blanks as in `_moments`."""
+    known = ~np.isnan(seconds)
+    return pd.to_timedelta(np.where(known, seconds, 0), unit="s").where(known)
 
 
 def _without_a_zone(name: str, moments: pd.DatetimeIndex, notes: list[Note]) -> pd.DatetimeIndex:
@@ -83,7 +91,7 @@ def _from_parts(vector: RObject) -> pd.Series:
     days = pd.DataFrame({"year": parts["year"] + 1900, "month": parts["mon"] + 1, "day": parts["mday"]})
     seconds = 3600 * parts["hour"] + 60 * parts["min"] + parts["sec"]
     dated = pd.to_datetime(days.dropna().astype(int), errors="coerce").reindex(days.index)
-    return dated + pd.to_timedelta(np.broadcast_to(seconds, len(days)).copy(), unit="s")
+    return dated + _durations(np.broadcast_to(seconds, len(days)))
 
 
 def _values(
@@ -108,7 +116,7 @@ def _values(
         return _clock_times(name, vector, notes)
     if classes & {"difftime", "Duration"}:
         unit = next(iter(attribute(vector, "units").texts), "secs")
-        return pd.to_timedelta(numbers * _SECONDS_PER[str(unit)], unit="s")
+        return _durations(numbers * _SECONDS_PER[str(unit)])
     return [None if np.isnan(n) else bool(n) for n in numbers] if vector.kind == "logical" else numbers
 
 

@@ -10,7 +10,7 @@ from functools import partial
 from math import isfinite
 from typing import Literal, NoReturn, Self, TypedDict, Unpack, cast, get_args
 
-from .errors import IN_PYTHON, Remedy, advice_in, check_choice, spellchecked, with_code, without_code
+from .errors import IN_PYTHON, Remedy, check_choice, spellchecked, with_code
 
 Kind = Literal["conflict", "question", "caution", "record"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -152,11 +152,6 @@ def caution(code: str, text: str, brief: str = "", remedies: Iterable[Remedy] = 
 def record(code: str, text: str, in_python: str = "") -> Note:
     """What was done."""
     return Note(code, "record", text, in_python=in_python)
-
-
-def as_note(said: str) -> Note:
-    """Words that came as plain text: a user's own, or those in a file or script from before notes had codes."""
-    return said if isinstance(said, Note) else record("given_as_text", without_code(said), advice_in(said))
 
 
 def is_doubt(said: str) -> bool:

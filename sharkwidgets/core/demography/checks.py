@@ -9,12 +9,12 @@ from ..distributions import Correlated, Distribution, Empirical, Normal
 from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_number
 from ..growth.curves import find_curve, form_of
 from ..notes import Note, caution, doubt, question, record
+from ..old_notes import with_codes
 from ..text import listing, number
 from ..units import CM_PER
 from .conflicts import among_inputs
 from .inputs import BY_LENGTH, DOME, GEARS, INPUTS, OPTIONAL, PER_AGE, LifeInputs, label_of, other_gears
 from .mortality import ESTIMATOR_NAMES, ESTIMATORS, chosen_in, error_of, measure_doubts, median_of, source_of
-from .old_notes import with_codes
 from .origins import FITTED, FITTED_TO_EXAMPLE, RECORDED
 from .vitals import Vitals
 

@@ -13,7 +13,8 @@ from ..distributions import Distribution
 from ..errors import DataError, Spellchecked
 from ..frozen import Frozen
 from ..growth.averaging import ModelAverage
-from ..notes import Note, as_note, doubts_among, is_doubt
+from ..notes import Note, doubts_among, is_doubt
+from ..old_notes import as_note
 from ..results import Shown, display
 from ..warning import warn_of
 from . import links, measures, origins, uncertainty

@@ -21,7 +21,8 @@ from ..inference.draws import Draws
 from ..inference.fit import Fit
 from ..inference.grouped import part_of
 from ..inference.posterior import Posterior
-from ..notes import Note, as_note, caution, doubt, question, record
+from ..notes import Note, caution, doubt, question, record
+from ..old_notes import as_note
 from ..tagging.catch_curve import CatchCurve
 from ..tagging.counts import TagFit
 from ..tagging.matrix_fit import MatrixFit

@@ -2,7 +2,8 @@
 
 from ..arrays import Values
 from ..errors import IN_PYTHON, DataError
-from ..notes import Note, as_note, conflict, doubt
+from ..notes import Note, conflict, doubt
+from ..old_notes import as_note
 from ..units import CM_PER, Units, length_factor
 from .inputs import OF_LENGTH, LifeInputs, label_of
 

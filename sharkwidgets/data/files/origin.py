@@ -1,6 +1,5 @@
 """Where a table came from, kept in its `attrs` and trusted only while the table is unchanged."""
 
-import re
 from collections.abc import Hashable, Mapping, Sequence
 from datetime import date, timedelta
 from numbers import Real
@@ -11,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import Remedy
-from ...core.notes import Note, as_note
+from ...core.notes import Note
+from ...core.old_notes import of_a_table
 from ...core.sample import RowNames
 from ..options import Keywords
 
@@ -43,20 +43,9 @@ class Origin(TypedDict, total=False):
     lines: str
 
 
-def _from_text(words: str) -> Note:
-    """Saved files and scripts from before notes had codes hold only their words."""
-    note = as_note(words)
-    if words.startswith("Dates such as"):
-        return note.changed(code="unsure_dates")
-    if words.startswith("Used "):
-        return note.changed(code="rows_left_out")
-    named = re.match(r"""Column (['"])(.*?)\1 has """, words)
-    return note.changed(column=named[2]) if named else note
-
-
 def notes_of(frame: pd.DataFrame) -> list[Note]:
     """What was said when the table was read or made."""
-    return [note if isinstance(note, Note) else _from_text(note) for note in frame.attrs.get("notes", ())]
+    return [note if isinstance(note, Note) else of_a_table(note) for note in frame.attrs.get("notes", ())]
 
 
 def other_tables(frame: pd.DataFrame) -> list[Remedy]:

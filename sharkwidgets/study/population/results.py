@@ -13,7 +13,8 @@ from ...core.demography.monte_carlo import Simulation
 from ...core.demography.population import Population
 from ...core.demography.reference_points import ReferencePoints, of_life_history
 from ...core.demography.uncertainty import exact_inputs
-from ...core.notes import Note, as_note, caution
+from ...core.notes import Note, caution
+from ...core.old_notes import as_note
 from ...core.text import listing
 from ..step import Memo
 from .settings import PopulationSettings

@@ -8,7 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from ..core.ageing.back_calculation import BackCalculation
-from ..core.errors import DataError, Problem, advice_in, check_number, without_code
+from ..core.errors import DataError, Problem, check_number
 from ..core.growth.fit import GrowthFit
 from ..core.inference.compare import divergences
 from ..core.inference.fit import Fit
@@ -56,8 +56,8 @@ def fits_to_back_calculation(back: BackCalculation, model: str) -> tuple[dict[st
             with silently():
                 fit = fits[name] = fit_growth(table, model)
         except Problem as error:
-            text = f"There is no curve for the {name} lengths. {without_code(error.cause)}"
-            said.append(caution("no_back_calculated_curve", text, in_python=advice_in(error.cause)))
+            text = f"There is no curve for the {name} lengths. {error.cause}"
+            said.append(caution("no_back_calculated_curve", text, in_python=error.in_python))
         else:
             rows[name] = {
                 "n": fit.n,

@@ -264,5 +264,5 @@ def bomb_radiocarbon(
         known = radiocarbon_sample(open_table(load(reference, given), given))
     except DataError as error:
         remedies = [Remedy(remedy.words, reference_options={**given, **remedy}) for remedy in error.remedies]
-        raise DataError(f"In the reference: {error.cause}", remedies) from None
+        raise DataError(f"In the reference: {error.cause}", remedies, error.in_python) from None
     return match_chronology(radiocarbon_sample(open_table(bands, options)), known, level)

@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, Self, TypeVar
 
 P = ParamSpec("P")
 R = TypeVar("R")
-# Whatever a message says about code comes last and starts with this, so that a widget can leave it off.
+# What a script is told about code comes last, and starts with this. A screen shows only what is before it.
 IN_PYTHON = " In Python, "
 
 
@@ -26,38 +26,39 @@ class Remedy(dict[str, Any]):
         return ", ".join(f"{keyword}={value!r}" for keyword, value in self.items())
 
 
-def with_code(words: str, remedies: Iterable[Remedy]) -> str:
+def advice_of(remedies: Iterable[Remedy]) -> str:
+    """The remedies, as a script would give them."""
     codes = [remedy.code for remedy in remedies]
-    if not codes or IN_PYTHON in words:
-        return words
     others = " (.remedies has more)" if len(codes) > 6 else ""
-    return f"{words}{IN_PYTHON}give {' or '.join(codes[:6])}{others}."
+    return f"give {' or '.join(codes[:6])}{others}." if codes else ""
 
 
-def without_code(message: object) -> str:
-    return str(message).partition(IN_PYTHON)[0]
-
-
-def advice_in(message: object) -> str:
-    """What `without_code` leaves off."""
-    return str(message).partition(IN_PYTHON)[2]
+def with_advice(words: str, advice: str) -> str:
+    return f"{words}{IN_PYTHON}{advice}" if advice else words
 
 
 class Problem(ValueError):
-    """What `DataError` and `FitError` share. Each of `remedies` is a dict of keywords for the call that failed."""
+    """What `DataError` and `FitError` share. Each of `remedies` is a dict of keywords for the call that failed.
 
-    def __init__(self, cause: str = "", remedies: Iterable[Remedy] = ()) -> None:
-        super().__init__(cause)
-        self.cause = str(cause)
-        self.remedies = list(remedies)
+    The `cause` is for anyone. `in_python` is what to do in a script, if that is not just to give a remedy.
+    """
+
+    def __init__(self, cause: str = "", remedies: Iterable[Remedy] = (), in_python: str = "") -> None:
+        super().__init__(with_advice(cause, in_python))
+        self.cause, self.remedies, self.in_python = str(cause), list(remedies), in_python
+
+    @property
+    def advice(self) -> str:
+        """What a script is told after the cause."""
+        return self.in_python or advice_of(self.remedies)
 
     def __str__(self) -> str:
-        return with_code(self.cause, self.remedies)
+        return with_advice(self.cause, self.advice)
 
     def with_remedies(self, remedies: Iterable[Remedy]) -> "Problem":
         """The same problem, as it is met from another call."""
         kind = next(kind for kind in (Question, DataError, FitError, Problem) if isinstance(self, kind))
-        return kind(without_code(self.cause), remedies)
+        return kind(self.cause, remedies)
 
 
 class DataError(Problem):

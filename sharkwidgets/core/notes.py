@@ -10,7 +10,7 @@ from functools import partial
 from math import isfinite
 from typing import Literal, NoReturn, Self, TypedDict, Unpack, cast, get_args
 
-from .errors import IN_PYTHON, Remedy, check_choice, spellchecked, with_code
+from .errors import Remedy, advice_of, check_choice, spellchecked, with_advice
 
 Kind = Literal["conflict", "question", "caution", "record"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -95,7 +95,7 @@ class Note(str):
     ) -> Self:
         check_choice("A note's kind", kind, KINDS)
         remedies = tuple(remedies)
-        note = super().__new__(cls, f"{text}{IN_PYTHON}{in_python}" if in_python else with_code(text, remedies))
+        note = super().__new__(cls, with_advice(text, in_python or advice_of(remedies)))
         vars(note).update(code=code, kind=kind, text=str(text), remedies=remedies, effect=effect, brief=brief)
         vars(note).update(is_doubt=is_doubt or kind in ("conflict", "question"), leads=leads, in_python=in_python)
         vars(note).update(column=column, steps=tuple(steps))
@@ -104,6 +104,11 @@ class Note(str):
     @property
     def remedies(self) -> list[Remedy]:
         return [Remedy(remedy.words, **remedy) for remedy in vars(self)["remedies"]]
+
+    @property
+    def advice(self) -> str:
+        """What a script is told after the text."""
+        return self.in_python or advice_of(self.remedies)
 
     def changed(self, **parts: Unpack[Parts]) -> "Note":
         """The same note with some parts changed."""
@@ -152,6 +157,11 @@ def caution(code: str, text: str, brief: str = "", remedies: Iterable[Remedy] = 
 def record(code: str, text: str, in_python: str = "") -> Note:
     """What was done."""
     return Note(code, "record", text, in_python=in_python)
+
+
+def on_screen(said: str) -> str:
+    """A note without its advice for scripts. Other words are left as they are."""
+    return said.text if isinstance(said, Note) else said
 
 
 def is_doubt(said: str) -> bool:

@@ -6,13 +6,16 @@ This is the one place that reads a note's words. They are those of released vers
 import re
 from collections.abc import Mapping
 
-from .errors import advice_in, without_code
+from .errors import IN_PYTHON
 from .notes import Note, record
 
 
 def as_note(said: str) -> Note:
     """Words that came as plain text: a user's own, or those in a file or script from before notes had codes."""
-    return said if isinstance(said, Note) else record("given_as_text", without_code(said), advice_in(said))
+    if isinstance(said, Note):
+        return said
+    text, _, in_python = str(said).partition(IN_PYTHON)
+    return record("given_as_text", text, in_python)
 
 
 def of_a_table(words: str) -> Note:

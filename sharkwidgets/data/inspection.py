@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ..core.errors import DataError, Problem, Question, advice_in, without_code
+from ..core.errors import DataError, Problem, Question
 from ..core.notes import Note, caution, doubts_among
 from ..core.results import Result, result
 from ..core.sample import Sample
@@ -236,8 +236,7 @@ def _sheets(file: File, shown: str) -> pd.DataFrame:
 
 
 def _as_note(problem: Problem) -> Note:
-    text, in_python = without_code(problem.cause), advice_in(problem.cause)
-    return caution("table_problem", text, remedies=problem.remedies, in_python=in_python)
+    return caution("table_problem", problem.cause, remedies=problem.remedies, in_python=problem.in_python)
 
 
 def _load_anyway(data: Data, options: Keywords, problems: list[Note]) -> Loaded | None:

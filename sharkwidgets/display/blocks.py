@@ -6,7 +6,8 @@ from html import escape
 
 import pandas as pd
 
-from ..core.errors import Remedy, without_code
+from ..core.errors import Remedy
+from ..core.notes import on_screen
 from .charts import Chart
 from .names import column_heading, plain_name
 from .tables import Cells, bullets_html, cells_html, cells_of
@@ -35,7 +36,7 @@ class Table:
     def html(self, said: Collection[str]) -> str:
         """Warnings that have been `said` elsewhere on the screen are not repeated."""
         table = cells_html(self.cells)
-        warnings = [without_code(note) for note in self.frame.attrs.get("warnings", ()) if note not in said]
+        warnings = [on_screen(note) for note in self.frame.attrs.get("warnings", ()) if note not in said]
         title = f'<div class="sw-title">{escape(self.title)}</div>'
         if len(self.frame) > ROWS_IN_SIGHT:
             title += f'<div class="sw-note sw-scrolls" hidden>Scroll for all {len(self.frame):,} rows.</div>'
@@ -48,7 +49,7 @@ class Text:
     wide: bool = True
 
     def html(self, said: Collection[str]) -> str:
-        return f"<div>{escape(without_code(self.text))}</div>"
+        return f"<div>{escape(on_screen(self.text))}</div>"
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Notes:
     wide: bool = True
 
     def html(self, said: Collection[str]) -> str:
-        notes = bullets_html(without_code(note) for note in self.notes if note not in said)
+        notes = bullets_html(on_screen(note) for note in self.notes if note not in said)
         return f'<div class="sw-title">{escape(self.title)}</div>{notes}' if notes and self.title else notes
 
 
@@ -74,7 +75,7 @@ class Failure:
     wide: bool = True
 
     def html(self, said: Collection[str]) -> str:
-        return f'<div class="sw-error">{escape(without_code(self.cause))}</div>'
+        return f'<div class="sw-error">{escape(self.cause)}</div>'
 
 
 Block = Chart | Table | Text | Notes | Failure

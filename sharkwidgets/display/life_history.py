@@ -11,7 +11,7 @@ from ..core.demography.mortality import error_of, source_of
 from ..core.demography.uncertainty import Spread, covered_by
 from ..core.demography.vitals import Vitals
 from ..core.distributions import Distribution, Empirical
-from ..core.errors import without_code
+from ..core.notes import on_screen
 from ..core.text import between, cell, number
 
 _WHEN_ZERO = {
@@ -55,7 +55,7 @@ def _detail(life: LifeHistory, name: str) -> str:
     elif origin == origins.EXAMPLE:
         said.append("From a bundled life history.")
     if reading := life.notes.get(f"{name} reading"):
-        said.append(without_code(reading))
+        said.append(on_screen(reading))
     if citation := life.notes.get(f"{name} citation"):
         said.append(f"{citation.rstrip('.')}.")
     if origin == origins.EXAMPLE and name in life.accepted:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core.ageing.conversion import LengthConversion
 from ..core.calls import call_of, plain_copy
-from ..core.errors import IN_PYTHON, DataError
+from ..core.errors import DataError
 from ..core.notes import Note
 from ..core.results import Result
 from ..data.files.origin import KEPT_ATTRS, origin_of, portable_index
@@ -61,9 +61,8 @@ def given_fields(value: "DataclassInstance | type[DataclassInstance]") -> dict[s
 
 def note_fields(note: Note) -> dict[str, str | bool]:
     """What is kept of a note. Its remedies were for a call that is over, so they stay only as its advice."""
-    advice = note.removeprefix(note.text).removeprefix(IN_PYTHON)
     fields: dict[str, str | bool] = {"code": note.code, "kind": note.kind, "text": note.text, "brief": note.brief}
-    fields |= {"is_doubt": note.is_doubt, "leads": note.leads, "in_python": advice, "column": note.column}
+    fields |= {"is_doubt": note.is_doubt, "leads": note.leads, "in_python": note.advice, "column": note.column}
     return {name: value for name, value in fields.items() if value or name == "text"}
 
 

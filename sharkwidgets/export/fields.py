@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from types import UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
-from ..core.errors import DataError, Problem, without_code
+from ..core.errors import DataError, Problem
 
 T = TypeVar("T")
 _MALFORMED = (Problem, LookupError, TypeError, ValueError, AttributeError, RecursionError, ArithmeticError)
@@ -26,7 +26,7 @@ class Damaged(DataError):
 def _in_words(error: Exception) -> str:
     if isinstance(error, KeyError):
         return f"{error} is missing or not known"
-    return without_code(error) if isinstance(error, Problem) else f"a part is malformed: {error}"
+    return error.cause if isinstance(error, Problem) else f"a part is malformed: {error}"
 
 
 @contextmanager

@@ -8,7 +8,8 @@ from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..core.errors import check_choice, without_code
+from ..core.errors import check_choice
+from ..core.notes import on_screen
 from ..display.blocks import Block, Failure, Notes, Table, Text
 from ..display.charts import Chart, description
 from .brief import Brief
@@ -31,8 +32,8 @@ def _item(block: Table | Text | Notes | Failure) -> Item:
     if isinstance(block, Table):
         return {"kind": "table", "title": block.title, **block.cells._asdict()}
     if isinstance(block, Notes):
-        return {"kind": "list", "lines": list(map(without_code, block.notes))}
-    return {"kind": "text", "text": without_code(block.cause if isinstance(block, Failure) else block.text)}
+        return {"kind": "list", "lines": list(map(on_screen, block.notes))}
+    return {"kind": "text", "text": block.cause if isinstance(block, Failure) else on_screen(block.text)}
 
 
 def _items(blocks: Sequence[Block], folder: Path) -> list[Item]:

@@ -9,7 +9,7 @@ import pandas as pd
 from .._version import __version__
 from ..api.signatures import spelt_out
 from ..core.demography.life_history import LifeHistory
-from ..core.errors import IN_PYTHON, DataError
+from ..core.errors import DataError
 from ..core.results import Result
 from ..core.warning import silently
 from ..data.files.source import Source, open_file
@@ -108,5 +108,7 @@ def open_life_history(source: Source) -> LifeHistory:
     """
     kind, content = loads(source)
     if not isinstance(life := content.get("life"), LifeHistory):
-        raise DataError(f"This file holds no life history: it is a saved {kind}.{IN_PYTHON}use sw.open_analysis.")
+        raise DataError(
+            f"This file holds no life history: it is a saved {kind}.", in_python="use sw.open_analysis."
+        )
     return life

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ..api.signatures import spelt_out
-from ..core.errors import IN_PYTHON, DataError, check_choice
+from ..core.errors import DataError, check_choice
 from ..data.files.source import Source
 from ..data.options import CELL_OPTIONS
 from ..display.blocks import Notes, Table
@@ -153,7 +153,7 @@ def open_step(source: Source) -> AnyStep:
     """
     kind, settings = saved.loads(source)
     if kind == "Study":
-        raise DataError(f"This file is a whole study, so open it in the study app.{IN_PYTHON}use sw.open_study.")
+        raise DataError("This file is a whole study, so open it in the study app.", in_python="use sw.open_study.")
     step = _STEPS.get("ElasticityInspector" if kind == "LifeHistory" else kind)
     if step is None:
         raise Damaged(f"{kind!r} is no analysis", "kind")

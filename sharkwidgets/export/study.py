@@ -7,7 +7,7 @@ from typing import Self
 
 from ..api.signatures import spelt_out
 from ..core.calls import Call, remember
-from ..core.errors import IN_PYTHON, DataError, check_choice
+from ..core.errors import DataError, check_choice
 from ..core.warning import is_silent, silently, warn_of
 from ..data.files.source import Source
 from ..data.options import FILE_OPTIONS
@@ -199,7 +199,7 @@ def open_study(source: Source) -> Study:
     """
     kind, content = saved.loads(source)
     if kind != "Study":
-        raise DataError(f"This file is of the kind {kind!r}, not a study.{IN_PYTHON}use sw.open_analysis.")
+        raise DataError(f"This file is of the kind {kind!r}, not a study.", in_python="use sw.open_analysis.")
     if (tables := content.pop("tables", None)) is None:
         raise Damaged("there are no data", "tables")
     check_settings(StudySettings, content, StudySettings.arguments().keys() - {"data", *FILE_OPTIONS})

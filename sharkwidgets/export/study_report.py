@@ -10,7 +10,6 @@ import pandas as pd
 from markupsafe import Markup
 
 from ..core.demography.life_history import LifeHistory
-from ..core.errors import without_code
 from ..core.text import cell, listing
 from ..data.files.origin import lines_as_text
 from ..data.table import as_list
@@ -49,7 +48,7 @@ def _of_chapters(study: WholeStudy) -> tuple[list[Part], list[str]]:
     parts, recorded_by = [], dict[str, list[str]]()
     for chapter in study.chapters.values():
         if problem := chapter.failure:
-            parts.append(Part(chapter.title, [Text(f"{failure_words(chapter)} {without_code(problem)}")]))
+            parts.append(Part(chapter.title, [Text(f"{failure_words(chapter)} {problem.cause}")]))
         elif step := chapter.done:
             finding, blocks, notes = chapter.section(step)
             cautions = [note.text for note in notes if note.kind != "record" or note.code == "fit_not_used"]

@@ -31,8 +31,9 @@ from ..core.calls import call_of, plain_copy
 from ..core.demography import origins
 from ..core.demography.life_history import LifeHistory
 from ..core.distributions import Correlated, Either, Empirical, LogNormal, Normal, Triangular, Uniform
-from ..core.errors import DataError, advice_in, without_code
+from ..core.errors import DataError
 from ..core.notes import Kind, Note, doubt
+from ..core.old_notes import as_note
 from ..core.results import Result
 from ..core.rules.rule import Rule
 from ..data.bundled.datasets import DATASETS, LIFE_HISTORIES, bundled_life_history, bundled_table
@@ -261,9 +262,9 @@ def decode(saved: object) -> Any:
         case "duration":
             return pd.Timedelta(saved["value"])
         case "doubt":
-            words, leads = str(saved["value"]), bool(saved.get("leads"))
-            note = doubt("saved_doubt", without_code(words), str(saved["brief"]), in_python=advice_in(words))
-            return note.changed(leads=leads)
+            old = as_note(str(saved["value"]))
+            note = doubt("saved_doubt", old.text, str(saved["brief"]), in_python=old.in_python)
+            return note.changed(leads=bool(saved.get("leads")))
         case "table":
             return _decode_table(saved)
         case "call":

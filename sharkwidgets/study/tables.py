@@ -192,7 +192,7 @@ class TableStep(Step[TS, R]):
                 raise problem.with_remedies([*suited, *problem.remedies]) from None
         # Several ways of reading may give a table, of which only some suit this analysis.
         suited = [] if file.size > LARGEST_BYTES else tried(error, self._run_if_read)
-        raise type(error)(error.cause, suited or error.remedies)
+        raise type(error)(error.cause, suited or error.remedies, error.in_python)
 
     def _run_if_read(self, remedy: Remedy) -> R:
         step = self.replace(**remedy)

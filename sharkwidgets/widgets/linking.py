@@ -23,7 +23,7 @@ from ..core.demography.measures import UnlikeLengths
 from ..core.demography.origins import FITTED, GIVEN, origin_of, users_inputs
 from ..core.demography.population import Population
 from ..core.demography.weights import WeightFit
-from ..core.errors import DataError, Problem, Remedy, without_code
+from ..core.errors import DataError, Problem, Remedy
 from ..core.growth.averaging import ModelAverage
 from ..core.growth.fit import GrowthFit
 from ..core.growth.increment_fit import IncrementFit
@@ -128,7 +128,7 @@ def _to_inspector(
             try:
                 life = life if given is None else _taking(life, given, group, inspector.seed)
             except Problem as error:
-                said.append(f"Its {name} are not passed on. {without_code(error.cause)}")
+                said.append(f"Its {name} are not passed on. {error.cause}")
         return life
 
     inspector.edit(take_all)
@@ -305,7 +305,7 @@ class Link:
             if raising and len(remedies) < 2:
                 self._withdraw()
                 raise
-            words = f"The link from the {name} is not up to date. {without_code(error)}"
+            words = f"The link from the {name} is not up to date. {error.cause}"
         if raising and words:
             warn_of([doubt("link_out_of_date", words)])
         self._failed_with = self._target_state() if words else None

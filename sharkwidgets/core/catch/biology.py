@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, Numeric, generator
 from ..distributions import Distribution, LogNormal
-from ..errors import IN_PYTHON, DataError, check_choice, check_number
+from ..errors import DataError, check_choice, check_number
 from ..growth.curves import decay_at, share_reached
 from ..notes import Note, caution
 from ..text import listing, number
@@ -244,8 +244,9 @@ def of_keywords(typed: Mapping[str, float]) -> Known:
     meanings = {"Linf": "L∞", "M_over_k": "M/k", "L50": "the length at maturity"}
     if lacking := [meaning for name, meaning in meanings.items() if name not in typed]:
         raise DataError(
-            f"The lengths cannot be read without the females' biology. Give {listing(lacking)}; or a life history."
-            f"{IN_PYTHON}give Linf=, M_over_k= and L50=; or life=."
+            f"The lengths cannot be read without the females' biology. Give {listing(lacking)}; or a life "
+            "history.",
+            in_python="give Linf=, M_over_k= and L50=; or life=.",
         )
     one, zero = np.ones(1), np.zeros(1)
     # `with_typed` scales these to the values that were given.

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, as_floats
-from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_number
+from ..errors import DataError, Remedy, check_choice, check_number
 from ..notes import Note, question
 from ..units import CM_PER, Units, length_factor
 from .gillnets import GillnetFit, Meshes
@@ -17,10 +17,13 @@ from .gillnets import GillnetFit, Meshes
 GEARS = {"trawl": False, "longline": False, "logistic": False, "gillnet": True, "dome": True}
 """Whether each misses the largest animals."""
 Selectivity: TypeAlias = GillnetFit | pd.DataFrame | Mapping[str, float] | Mapping[str, list[float]]
-_FORMS = (
-    "The selectivity must be a fit of gillnets, a peak and a spread, or a table of length and selectivity."
-    f'{IN_PYTHON}give such as {{"peak": 110, "spread": 25}}.'
-)
+
+
+def _unknown_form() -> DataError:
+    return DataError(
+        "The selectivity must be a fit of gillnets, a peak and a spread, or a table of length and selectivity.",
+        in_python='give such as {"peak": 110, "spread": 25}.',
+    )
 
 
 def is_dome(gear: str | None) -> bool:
@@ -113,7 +116,7 @@ def _of_table(table: pd.DataFrame | Mapping[str, object]) -> KnownGear:
     columns = [table[name] for name in sorted(table, key=lambda name: "sel" in str(name).lower())]
     arrays = [as_floats("The selectivity", column) for column in columns]
     if len(arrays) != 2 or arrays[0].shape != arrays[1].shape or arrays[0].size < 2:
-        raise DataError(_FORMS)
+        raise _unknown_form()
     lengths, shares = (array[np.argsort(arrays[0])] for array in arrays)
     if not ((np.diff(lengths) > 0).all() and shares.min() >= 0 and 0 < shares.max() <= 1 + 1e-9):
         raise DataError("Give each length of the selectivity once, with a share from 0 to 1. Write 50% as 0.5.")
@@ -137,5 +140,5 @@ def known_gear(selectivity: Selectivity | None, mesh: Meshes, units: Units) -> K
         origin = f"a normal curve with a peak at {peak:g} and a spread of {spread:g}"
         return KnownGear(*normal_dome(peak, spread), origin)
     if not isinstance(selectivity, pd.DataFrame | Mapping):
-        raise DataError(_FORMS)
+        raise _unknown_form()
     return _of_table(selectivity)

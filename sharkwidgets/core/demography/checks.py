@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Values, as_floats
 from ..distributions import Correlated, Distribution, Empirical, Normal
-from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_number
+from ..errors import DataError, Remedy, check_choice, check_number
 from ..growth.curves import find_curve, form_of
 from ..notes import Note, caution, doubt, question, record
 from ..old_notes import with_codes
@@ -75,8 +75,8 @@ def _growth(fields: Values) -> dict[str, float] | None:
         if needy := [name for name in (*BY_LENGTH, "selectivity_by_length") if fields[name] is not None]:
             raise DataError(
                 f"{listing(needy)} needs a growth curve. Give one, such as Linf, k and t0, or link a growth fit "
-                "first."
-                f'{IN_PYTHON}give growth={{"Linf": ..., "k": ..., "t0": ...}}.'
+                "first.",
+                in_python='give growth={"Linf": ..., "k": ..., "t0": ...}.',
             )
         return None
     if not isinstance(growth, Mapping):

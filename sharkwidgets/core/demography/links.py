@@ -13,7 +13,7 @@ from ..catch.gear import gear_of_fit
 from ..catch.gillnets import GillnetFit, Meshes
 from ..catch.refits import Refits
 from ..distributions import Empirical
-from ..errors import IN_PYTHON, DataError, Remedy, check_choice, check_number
+from ..errors import DataError, Remedy, check_choice, check_number
 from ..growth.averaging import ModelAverage
 from ..growth.fit import GrowthFit
 from ..growth.increment_fit import IncrementFit
@@ -52,10 +52,11 @@ FROM_THE_CATCH, FROM_GILLNETS = "selectivity citation", "selectivity_by_length c
 def _fit_of(source: Source, kind: type[Kind], maker: str) -> Kind:
     fit = source.fit if isinstance(source, Draws) else source
     if not isinstance(fit, kind):
-        hint = ""
+        words = f"This link needs the result of {maker}, or its bootstrap or posterior."
         if isinstance(fit, IncrementFit):
-            hint = f" Tag increments carry no ages, so they need a size at birth.{IN_PYTHON}give with_growth L0=."
-        raise DataError(f"This link needs the result of {maker}, or its bootstrap or posterior.{hint}")
+            hint = "Tag increments carry no ages, so they need a size at birth."
+            raise DataError(f"{words} {hint}", in_python="give with_growth L0=.")
+        raise DataError(words)
     if isinstance(source, Posterior) and source.unlimited:
         raise DataError(
             f"In that posterior nothing limits {listing(source.unlimited)} but the search range, so it cannot be "
@@ -330,8 +331,8 @@ def litters(life: LifeInputs, source: Source, group: str) -> Values:
         return _linked(life, source, "litters", names, _converted(source, names), {})
     if not life.growth:
         raise DataError(
-            "Litters that depend on length need a growth curve. Give one first, or fit a constant litter."
-            f'{IN_PYTHON}give fit_litters model="constant".'
+            "Litters that depend on length need a growth curve. Give one first, or fit a constant litter.",
+            in_python='give fit_litters model="constant".',
         )
     factor, changes = length_changes(life, fit.units, "litters")
     names = {"litter_slope": (slope, 1 / factor), "litter_intercept": (intercept, 1.0)}
@@ -345,7 +346,8 @@ def weights(life: LifeInputs, source: Source, group: str) -> Values:
     if fit.units.weight is None:
         raise DataError(
             "The weights are of unknown unit, and a life history needs grams. Choose the unit on the Data tab, or "
-            f'put it in the column name.{IN_PYTHON}give weight_unit="kg".'
+            "put it in the column name.",
+            in_python='give weight_unit="kg".',
         )
     grams, cm = GRAMS_PER[fit.units.weight], CM_PER[str(fit.units.length)]
     a, b = (_full_name(fit, name, group) for name in ("a_mean", "b"))
@@ -461,7 +463,7 @@ def catch_lengths(life: LifeInputs, source: Source) -> Values:
     if "F" not in fit or not life.growth:
         raise DataError("Catch lengths give F only with a growth curve. Fit them with this life history.")
     if isinstance(source, Draws) and not isinstance(source, Refits):
-        raise DataError(f"Those draws take the biology as exact.{IN_PYTHON}link fit.simulate().")
+        raise DataError("Those draws take the biology as exact.", in_python="link fit.simulate().")
     shares, notes = _selectivity_by_age(life, fit), {}
     changes: Values = {"selectivity": shares} if not life.has_selectivity or FROM_THE_CATCH in life.notes else {}
     vitals = Vitals(LifeInputs(**edited_fields(life, changes)))

@@ -1,7 +1,7 @@
 """Keeping all the lengths of a life history in one unit, and of one kind, such as fork length."""
 
 from ..arrays import Values
-from ..errors import IN_PYTHON, DataError
+from ..errors import DataError
 from ..notes import Note, conflict, doubt
 from ..old_notes import as_note
 from ..units import CM_PER, Units, length_factor
@@ -21,9 +21,10 @@ class UnlikeLengths(DataError):
 
     def __init__(self, given: str, wanted: str) -> None:
         super().__init__(
-            f"The fit is in {given.lower()} but the life history is in {wanted.lower()}. Convert one to the other."
-            f"{IN_PYTHON}fit it again with convert= naming the column of {wanted.lower()}, or a "
-            "sw.LengthConversion."
+            f"The fit is in {given.lower()} but the life history is in {wanted.lower()}. Convert one to the "
+            "other.",
+            in_python=f"fit it again with convert= naming the column of {wanted.lower()}, or a "
+            "sw.LengthConversion.",
         )
         self.given, self.wanted = given, wanted
 
@@ -42,8 +43,8 @@ def length_changes(life: LifeInputs, units: Units, link: str) -> tuple[float, Va
     if units.length not in CM_PER:
         raise DataError(
             f"The fit's sizes are {f'in {units.length}' if units.length else 'of unknown unit'}, and a life "
-            "history needs lengths. Choose the unit on the Data tab, or put it in the column name."
-            f'{IN_PYTHON}give length_unit="cm".'
+            "history needs lengths. Choose the unit on the Data tab, or put it in the column name.",
+            in_python='give length_unit="cm".',
         )
     measure = None if units.measure == "Length" else units.measure
     kept = life.length_measure if _lengths(life, link) or not measure else None

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from ..arrays import Array, Numeric, Values, as_floats, like_input
 from ..calls import recorded
-from ..errors import DataError, advice_in, check_level, without_code
+from ..errors import DataError, Problem, check_level
 from ..inference.bootstrap import Bootstrap
 from ..inference.compare import model_table
 from ..inference.grouped import base_name
@@ -150,22 +150,25 @@ class ModelAverage(Result):
 
 def average(candidates: Mapping[str, Callable[[], GrowthFit]]) -> ModelAverage:
     """`candidates` has a function that fits each model."""
-    fits: dict[str, GrowthFit] = {}
+    fits, failures = dict[str, GrowthFit](), dict[str, Problem]()
 
     def kept(name: str) -> GrowthFit:
-        fits[name] = candidates[name]()
+        try:
+            fits[name] = candidates[name]()
+        except Problem as problem:
+            failures[name] = problem
+            raise
         return fits[name]
 
     table = model_table({name: partial(kept, name) for name in candidates})
     said = [
         doubt(
             "curve_not_averaged",
-            f"The {name} curve is not in the average. {without_code(failure)}",
+            f"The {name} curve is not in the average. {failure.cause}",
             f"It leaves out the {name} curve, which failed.",
-            in_python=advice_in(failure),
+            in_python=failure.advice,
         )
-        for name, failure in table["note"].items()
-        if name not in fits
+        for name, failure in failures.items()
     ]
     found = ModelAverage(fits=fits, comparison=table)
     others = [

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import chdtrc, fdtrc
 
 from ..arrays import Array
-from ..errors import DataError, FitError, advice_in, without_code
+from ..errors import DataError, FitError
 from ..notes import Note, caution, doubt, record
 from ..results import Result, noted, result
 from ..text import listing
@@ -125,8 +125,8 @@ def compare_groups(free: Fit) -> pd.DataFrame:
             test = likelihood_ratio(_sharing(free, model, shared), free)
         except FitError as failure:
             rows[title] = (np.nan, len(shared) * (len(sizes) - 1), np.nan)
-            words = f"No test of {title}: {without_code(failure)}"
-            said.append(caution("group_test_failed", words, in_python=advice_in(failure)))
+            words = f"No test of {title}: {failure.cause}"
+            said.append(caution("group_test_failed", words, in_python=failure.advice))
         else:
             rows[title] = (test.chi2, test.df, test.p)
             said += [warning.headed(title) for warning in test.warnings if warning not in free.warnings]

@@ -8,7 +8,7 @@ from ..demography.questions import DONT_KNOW
 from ..demography.unknowns import UNKNOWN
 from ..demography.vitals import Vitals
 from ..distributions import Distribution, Uniform
-from ..errors import IN_PYTHON, DataError, Remedy, Spellchecked, check_number
+from ..errors import DataError, Remedy, Spellchecked, check_number
 from ..text import number, percent
 
 AS_NOW = "As now"
@@ -135,9 +135,9 @@ def with_deaths(name: str, rule: Rule, deaths: Deaths) -> Rule:
             DONT_KNOW: UNKNOWN,
         }
         raise DataError(
-            f"The rule {name!r} releases animals. What share of them die of being caught, on the gear or later?"
-            f'{IN_PYTHON}give release_deaths=0.3, a distribution or "unknown".',
+            f"The rule {name!r} releases animals. What share of them die of being caught, on the gear or later?",
             [Remedy(words, release_deaths=share) for words, share in answers.items()],
+            in_python='give release_deaths=0.3, a distribution or "unknown".',
         )
     return replace(rule, release_deaths=deaths)
 

@@ -8,15 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..errors import (
-    IN_PYTHON,
     DataError,
     Problem,
     Remedy,
-    advice_in,
     check_choice,
     check_number,
     check_whole,
-    without_code,
 )
 from ..inference.compare import LikelihoodRatio, likelihood_ratio
 from ..inference.estimate import find_optimum
@@ -204,9 +201,9 @@ def estimate_matrix(
         if (rate := fixed.get("reporting_rate") if reporting_rate is None else reporting_rate) is None:
             raise DataError(
                 "F and M can be told apart only if you give the share of recovered tags that are reported, times "
-                f"the share that stay on at first.{IN_PYTHON}give reporting_rate=, such as 0.5, or "
-                "model='brownie'.",
+                "the share that stay on at first.",
                 [Remedy("Estimate total survival only", model="brownie", by_year=[])],
+                in_python="give reporting_rate=, such as 0.5, or model='brownie'.",
             )
         fixed["reporting_rate"] = check_number("reporting_rate (a fraction, such as 0.75)", rate, 0.01, 1)
     if not model.counts[0, : len(model.cohort)].any():
@@ -261,11 +258,7 @@ def compare_structures(
     if not fits:
         raise next(iter(errors.values()))
     said = [
-        caution(
-            "model_not_fitted",
-            f"{name} could not be fitted. {without_code(error)}",
-            in_python=advice_in(error.cause),
-        )
+        caution("model_not_fitted", f"{name} could not be fitted. {error.cause}", in_python=error.in_python)
         for name, error in errors.items()
     ]
     testable = {name: fit for name, fit in fits.items() if fit.df > 0}

@@ -35,7 +35,7 @@ def _to_column(table: Table, name: str, lengths: pd.Series, target: str) -> tupl
     try:
         line = fit_conversion(Sample(pairs, units), name, target)
     except DataError as error:
-        raise DataError(error.cause, [AS_MEASURED]) from None
+        raise DataError(error.cause, [AS_MEASURED], error.in_python) from None
     converted = (line.slope * lengths + line.intercept).where(measured.isna()).dropna()
     table.record(
         "lengths_converted",

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...core.errors import IN_PYTHON, DataError, Remedy, check_number
+from ...core.errors import DataError, Remedy, check_number
 from ...core.sample import Sample
 from ...core.text import listing
 from ...core.units import Units
@@ -105,8 +105,8 @@ def _mortality(table: Table, ages: pd.Series) -> pd.Series | float:
     spare = [other for other in _spare(table) if glance(table, other)[0].between(0, 1, "right").all()]
     remedies = [Remedy(f"{other} is the yearly survival", survival=other) for other in spare]
     remedies += [Remedy(f"{other} is M", M=other) for other in spare]
-    advice = "" if remedies else f"{IN_PYTHON}M=0.2 gives one for all ages."
-    raise DataError(f"No column gives M, or survival without fishing. Choose or add one.{advice}", remedies)
+    advice = "" if remedies else "M=0.2 gives one for all ages."
+    raise DataError("No column gives M, or survival without fishing. Choose or add one.", remedies, advice)
 
 
 def _daughters(table: Table, maturity: pd.Series | None) -> dict[str, pd.Series]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.errors import IN_PYTHON, DataError, Remedy
+from ...core.errors import DataError, Remedy
 from ...core.notes import Note, caution, doubt
 from ...core.sample import Sample
 from ...core.units import CM_PER, YEARS_PER, length_factor
@@ -54,7 +54,8 @@ def _in_units_of(ages: Sample, tags: Sample, tag_options: Keywords) -> Sample:
     if "Length" not in (ours.measure, theirs.measure) and ours.measure != theirs.measure:
         raise DataError(
             f"The tags are in {theirs.measure.lower()} and the ages in {ours.measure.lower()}. Choose or convert "
-            f"to the tags' kind of length for the ages.{IN_PYTHON}give length= or convert=."
+            f"to the tags' kind of length for the ages.",
+            in_python="give length= or convert=.",
         )
     if ours.length != theirs.length and ours.length in CM_PER and theirs.length in CM_PER:
         frame[_LENGTHS] *= length_factor(str(theirs.length), str(ours.length))
@@ -100,4 +101,4 @@ def _nested(remedies: list[Remedy], tag_options: Keywords) -> list[Remedy]:
 
 
 def of_the_tags(error: DataError, tag_options: Keywords) -> DataError:
-    return type(error)(f"In the tags: {error.cause}", _nested(error.remedies, tag_options))
+    return type(error)(f"In the tags: {error.cause}", _nested(error.remedies, tag_options), error.in_python)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...core import limits
-from ...core.errors import IN_PYTHON, DataError, Question, Remedy
+from ...core.errors import DataError, Question, Remedy
 from ...core.sample import Sample
 from ...core.text import listing
 from ...core.units import YEARS_PER
@@ -82,8 +82,9 @@ def _age_column(table: Table) -> str:
             raise
         raise DataError(
             f"Column {sizes[0]!r} has lengths, and no column looks like the age. A catch curve needs ages, and "
-            f"lengths have a method of their own.{IN_PYTHON}use sw.fit_catch_lengths.",
+            f"lengths have a method of their own.",
             others,
+            in_python="use sw.fit_catch_lengths.",
         ) from None
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...core.errors import IN_PYTHON, DataError, Remedy, check_number
+from ...core.errors import DataError, Remedy, check_number
 from ...core.growth.reading_error import has_latent_age, rounding_variance
 from ...core.notes import Note, caution, question, record
 from ...core.sample import NEWBORN, RowNames, Sample
@@ -114,7 +114,7 @@ def _from_reads(table: Table, names: list[str]) -> Sample:
 def _newborn_lengths(newborns: object, units: Units) -> pd.Series:
     if isinstance(newborns, str | os.PathLike):
         raise DataError(
-            f"Give the newborns' lengths themselves, not a file.{IN_PYTHON}read it with sw.read_table."
+            "Give the newborns' lengths themselves, not a file.", in_python="read it with sw.read_table."
         )
     table = Table(
         newborns if isinstance(newborns, pd.DataFrame) else pd.DataFrame({"length": as_list(newborns)}), {}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ...core.errors import DataError, Remedy, without_code
+from ...core.errors import DataError, Remedy
 from ...core.notes import Note, doubt, record
 from ...core.text import listing
 from ..animals.sheets import column_named
@@ -121,7 +121,7 @@ def joined(releases: pd.DataFrame, recaptures: pd.DataFrame, options: Keywords) 
         later.check()
     except DataError as error:
         usable = [remedy for remedy in error.remedies if "tag" not in remedy]
-        raise type(error)(f"In the recaptures: {without_code(error.cause)}", usable) from None
+        raise type(error)(f"In the recaptures: {error.cause}", usable) from None
     released, recaptured = tag_numbers(first, tag), tag_numbers(later, their_tag)
     if not recaptured.isin(released.dropna()).any():
         others = [

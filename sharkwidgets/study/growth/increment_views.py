@@ -8,7 +8,7 @@ import numpy as np
 from ...api.comparison import likelihood_ratio
 from ...api.growth_checks import compare_tagged_groups, kullback_leibler
 from ...api.increments import compare_francis_terms, compare_k_distributions
-from ...core.errors import IN_PYTHON, DataError, check_number
+from ...core.errors import DataError, check_number
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import IncrementFit
 from ...core.growth.random_k import FAMILIES
@@ -128,9 +128,7 @@ def beside_ages(settings: GrowthSettings, results: GrowthResults) -> list[Block]
         chart = Chart("Length at age implied by the tags", "Age (years)", tags.units.length_label, [])
         factor, years_per_age, oldest = 1.0, 1.0, 30.0
         birth = settings.birth_length or float(tags.data["release_length"].min())
-        hint = (
-            f" A curve from ages can be drawn here too, from a notebook.{IN_PYTHON}set explorer.beside to its fit."
-        )
+        hint = " A curve from ages can be drawn here too, from a notebook."
     else:
         factor, years_per_age, oldest = _to_unit_of(aged, tags), YEARS_PER[aged.units.age], aged.data["age"].max()
         chart = fit_chart(aged)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ...api.growth import AgeOptions, average_growth_models, fit_growth, sample_growth
 from ...api.increments import IncrementOptions, fit_increments, sample_increments
 from ...api.joint_growth import fit_joint_growth
-from ...core.errors import DataError, FitError, Problem, Remedy, without_code
+from ...core.errors import DataError, FitError, Problem, Remedy
 from ...core.growth.averaging import ModelAverage
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import IncrementFit
@@ -154,9 +154,7 @@ def _with_draws(settings: GrowthSettings, memo: Memo) -> GrowthResults:
     try:
         return GrowthResults(fit, fit.bootstrap(settings.refits, settings.seed, kind))
     except FitError as error:
-        return GrowthResults(
-            fit, None, (caution("no_intervals", f"There are no intervals. {without_code(error)}"),)
-        )
+        return GrowthResults(fit, None, (caution("no_intervals", f"There are no intervals. {error.cause}"),))
 
 
 def run(settings: GrowthSettings, memo: Memo) -> GrowthResults:

@@ -8,7 +8,7 @@ import numpy as np
 from ...api.datasets import load_dataset
 from ...api.growth import AgeOptions
 from ...api.increments import IncrementOptions
-from ...core.errors import Problem, without_code
+from ...core.errors import Problem
 from ...core.growth.averaging import ModelAverage
 from ...core.growth.joint_fit import JointFit
 from ...core.inference.bootstrap import Bootstrap
@@ -31,9 +31,7 @@ from .settings import GrowthSettings
 
 
 def _untested(problem: Problem) -> Note:
-    return caution(
-        "agreement_not_tested", f"Whether ages and tags agree could not be tested. {without_code(problem)}"
-    )
+    return caution("agreement_not_tested", f"Whether ages and tags agree could not be tested. {problem.cause}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from ...api.reproduction import (
     fit_maturity,
     fit_weights,
 )
-from ...core.errors import DataError, FitError, Problem, without_code
+from ...core.errors import DataError, FitError, Problem
 from ...core.inference.draws import Draws
 from ...core.inference.fit import Fit
 from ...core.inference.grouped import base_name
@@ -131,9 +131,7 @@ def _with_draws(settings: MaturitySettings, name: str, memo: Memo) -> Part:
     try:
         return Part(fit, fit.bootstrap(settings.refits, settings.seed, settings.bootstrap_kind))
     except FitError as error:
-        return Part(
-            fit, None, (caution("no_intervals", f"The {name} fit has no intervals. {without_code(error)}"),)
-        )
+        return Part(fit, None, (caution("no_intervals", f"The {name} fit has no intervals. {error.cause}"),))
 
 
 def _key(settings: MaturitySettings, name: str) -> list[object]:

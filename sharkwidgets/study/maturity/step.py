@@ -9,7 +9,7 @@ from ...api.reproduction import LitterOptions, WeightOptions
 from ...core.demography.litters import LitterFit
 from ...core.demography.maturity import MaturityFit
 from ...core.demography.weights import WeightFit
-from ...core.errors import DataError, without_code
+from ...core.errors import DataError
 from ...core.inference.bootstrap import Bootstrap
 from ...core.inference.draws import Draws
 from ...core.inference.fit import Fit
@@ -161,7 +161,7 @@ class MaturityStep(TableStep[MaturitySettings, MaturityResults]):
         said = [*main.fit.warnings, *main.notes, *(main.draws.warnings if main.draws else ())]
         said += [note for part in others for note in (*part.fit.doubts, *part.fit.search_warnings(), *part.notes)]
         said += [
-            caution("part_not_fitted", f"The {name} could not be fitted. {without_code(problem)}")
+            caution("part_not_fitted", f"The {name} could not be fitted. {problem.cause}")
             for name, problem in self.results.failures.items()
         ]
         return list(dict.fromkeys(said))

@@ -9,7 +9,7 @@ from ...api.demography import analyse_matrix, read_life_history
 from ...core.demography.life_history import LifeHistory
 from ...core.demography.matrix import MatrixAnalysis
 from ...core.demography.population import Population
-from ...core.errors import IN_PYTHON, DataError
+from ...core.errors import DataError
 from ...data.files.source import File
 from ...data.loading import load
 from ...data.samples.age_table import holds_ages
@@ -46,8 +46,8 @@ def _holds_a_matrix(source: File | pd.DataFrame, options: Changes) -> bool:
         return True
     if holds_ages(table):
         raise DataError(
-            "This is a table of rates by age, and the inspector takes a life history or a matrix."
-            f"{IN_PYTHON}give the table to sw.reference_points."
+            "This is a table of rates by age, and the inspector takes a life history or a matrix.",
+            in_python="give the table to sw.reference_points.",
         )
     return not holds_life_history(table)
 

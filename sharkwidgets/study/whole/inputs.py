@@ -72,9 +72,8 @@ def _read(name: str, given: Input) -> Input:
         choices = {
             remedy.words: dataclasses.replace(given, value=remedy[name]).briefly() for remedy in error.remedies
         }
-        raise DataError(
-            error.cause, [Remedy(words, inputs={name: typed}) for words, typed in choices.items()]
-        ) from None
+        remedies = [Remedy(words, inputs={name: typed}) for words, typed in choices.items()]
+        raise DataError(error.cause, remedies, error.in_python) from None
     if reading.uncertainty is not None and given.uncertainty is not None:
         raise DataError(f"The {label_of(name)} is {text!r}, and has another uncertainty too. Keep one.")
     spread, unit = reading.uncertainty or given.uncertainty, reading.unit or given.unit

@@ -21,7 +21,7 @@ from ...core.demography.population import Population
 from ...core.demography.reference_points import ReferencePoints
 from ...core.demography.weights import WeightFit
 from ...core.demography.what_if import WhatIf
-from ...core.errors import DataError, Problem, Remedy, check_choice, without_code
+from ...core.errors import DataError, Problem, Remedy, check_choice
 from ...core.growth.fit import GrowthFit
 from ...core.growth.increment_fit import IncrementFit
 from ...core.inference.compare import LikelihoodRatio
@@ -438,7 +438,7 @@ class WholeStudy:
         by_cause: dict[str, list[AnyChapter]] = {}
         for name, problem in self.failures.items():
             if not self.chapters[name].shows_answer:  # That one's failure is a conflict.
-                by_cause.setdefault(without_code(problem), []).append(self.chapters[name])
+                by_cause.setdefault(problem.cause, []).append(self.chapters[name])
         notes = []
         for cause, failed in by_cause.items():
             names = [chapter.name for chapter in failed]
@@ -498,7 +498,7 @@ class WholeStudy:
         rows = {}
         for chapter in self.chapters.values():
             if problem := chapter.failure:
-                rows[chapter.title] = ("needs something", without_code(problem))
+                rows[chapter.title] = ("needs something", problem.cause)
             elif chapter.shows_answer and chapter.done:
                 rows[chapter.title] = ("done", self.answer.headline)
             elif step := chapter.done:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...core.errors import DataError, Remedy, without_code
+from ...core.errors import DataError, Remedy
 from ...core.notes import Note, caution, doubt, record
 from ...core.text import listing
 from ...data.animals.sheets import (
@@ -103,7 +103,7 @@ def read_all(settings: StudySettings) -> tuple[Tables, list[Note]]:
             DataError("There are no rows of data. Fill in the table, under its named columns."),
         )
     notes = [
-        caution("table_not_read", f"{name} could not be read, and is not used. {without_code(error)}")
+        caution("table_not_read", f"{name} could not be read, and is not used. {error.cause}")
         for name, error in errors.items()
     ]
     # The remedies for a sheet with several tables would apply to every other sheet too.
@@ -160,7 +160,7 @@ class StudyTables:
             except DataError as error:
                 brief = f"{pair[1]} could not be joined to {pair[0]}."
                 remedies = [remedy for remedy in error.remedies if remedy.keys() <= set(CELL_OPTIONS)]
-                notes.append(doubt("recaptures_not_joined", f"{brief} {without_code(error)}", brief, remedies))
+                notes.append(doubt("recaptures_not_joined", f"{brief} {error.cause}", brief, remedies))
             else:
                 del frames[pair[1]]
                 notes.append(record("recaptures_joined", f"{pair[1]} is joined to {pair[0]} by tag number."))

@@ -6,7 +6,6 @@ from functools import partial
 import ipywidgets as w
 
 from ...core.demography.questions import INTERVIEW
-from ...core.errors import without_code
 from ...core.notes import Note
 from ...export.study import Study
 from ...study.whole.chapter import AnyChapter, failure_words, is_failure_of
@@ -72,7 +71,7 @@ def page_states(study: Study) -> dict[str, str]:
 
 def why_no_widget(study: Study, chapter: AnyChapter) -> str:
     if problem := chapter.failure:
-        return f"{failure_words(chapter)} {without_code(problem)}"
+        return f"{failure_words(chapter)} {problem.cause}"
     if chapter.waits_for_inputs:
         return f"{study.verdict} Give that under {INPUTS}."
     if not study.sheets.frames:

@@ -8,7 +8,7 @@ from html import escape
 
 import ipywidgets as w
 
-from ...core.errors import Problem, Remedy, without_code
+from ...core.errors import Problem, Remedy
 from ...core.notes import Note
 from ...core.progress import Cancelled
 from .remedies import RemedyBar
@@ -18,7 +18,7 @@ from .style import CSS
 def explain(error: BaseException) -> str:
     """A failure as a sentence with its cause and remedy."""
     if isinstance(error, Problem):
-        return without_code(error.cause)
+        return error.cause
     if isinstance(error, Cancelled):
         return "Cancelled. Change a control, or press Run again."
     logging.getLogger("sharkwidgets").debug("A widget's work failed", exc_info=error)

@@ -8,7 +8,6 @@ from ....core.demography.links import doubts_of_fits
 from ....core.demography.questions import INTERVIEW
 from ....core.demography.unknowns import UNKNOWN
 from ....core.distributions import Distribution
-from ....core.errors import without_code
 from ....core.notes import Note, conflict
 from ...population.step import PopulationStep
 from ...settings import Changes, thawed
@@ -77,7 +76,7 @@ class Population(Chapter[PopulationStep]):
         if isinstance(problem := self.failure, Impossible):
             return [problem.note]
         if problem is not None:
-            return [conflict("inputs_impossible", without_code(problem), without_code(problem))]
+            return [conflict("inputs_impossible", problem.cause, problem.cause)]
         of_fits = doubts_of_fits(step.settings.life) if (step := self.done) else []
         return [note for note in super().doubts if note not in of_fits and note.code not in INTERVIEW]
 

@@ -2,7 +2,7 @@
 
 from ....core.demography.life_history import LifeHistory
 from ....core.demography.weights import fitting_weight_units
-from ....core.errors import DataError, without_code
+from ....core.errors import DataError
 from ....core.notes import caution, record
 from ....core.units import CM_PER
 from ....data.columns import roles
@@ -62,7 +62,7 @@ class Weights(TableChapter[MaturityStep]):
             try:
                 return life.with_weights(weights, females_of(weights))
             except DataError as error:
-                note = caution("weights_not_used", f"The weights are not used. {without_code(error)}")
+                note = caution("weights_not_used", f"The weights are not used. {error.cause}")
                 return life.replace(notes={**life.notes, "weights": note})
 
         return Offer(Part.WEIGHTS, weights, link, by_length=True)

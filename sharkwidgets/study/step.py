@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from threading import RLock
-from typing import Any, ClassVar, Generic, Self, TypeVar, cast
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
 
 from ..api.signatures import with_arguments
 from ..core.errors import Problem, check_choice
@@ -107,6 +107,11 @@ def describe_fit(fit: Fit) -> list[str]:
     ]
 
 
+class Finding(NamedTuple):
+    answer: str = ""
+    details: str = ""
+
+
 class Step(ABC, Generic[S, R]):
     """One analysis. Nothing is computed until a result or a view is asked for, and a step never changes."""
 
@@ -192,10 +197,23 @@ class Step(ABC, Generic[S, R]):
     @abstractmethod
     def _answer(self) -> str: ...
 
+    def _after_the_answer(self) -> str:
+        """What is said in smaller type, on a line of its own."""
+        return ""
+
+    @property
+    def finding(self) -> Finding:
+        """The headline in its parts. A caveat that does not lead comes at the very end."""
+        if not (details := self._after_the_answer()):
+            return Finding(with_caveats(self._answer(), self.caveats))
+        leading = {note.brief: note for note in self.caveats if note.leads}
+        others = [note for note in self.caveats if note.brief not in leading]
+        return Finding(with_caveats(self._answer(), leading.values()), with_caveats(details, others))
+
     @property
     def headline(self) -> str:
         """The answer in a sentence or two, and anything that puts it in doubt."""
-        return with_caveats(self._answer(), self.caveats)
+        return "\n".join(filter(None, self.finding))
 
     @property
     def caveats(self) -> list[Note]:

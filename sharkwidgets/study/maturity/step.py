@@ -151,9 +151,10 @@ class MaturityStep(TableStep[MaturitySettings, MaturityResults]):
 
     def _answer(self) -> str:
         fit, draws = self.result, self.results.main.draws
-        words = ogive_sentence(fit, draws, self.settings.level) if isinstance(fit, MaturityFit) else sentence(fit)
-        others = " ".join(sentence(part.fit) for part in list(self.results.parts.values())[1:])
-        return f"{words}\n{others}" if others else words
+        return ogive_sentence(fit, draws, self.settings.level) if isinstance(fit, MaturityFit) else sentence(fit)
+
+    def _after_the_answer(self) -> str:
+        return " ".join(sentence(part.fit) for part in list(self.results.parts.values())[1:])
 
     @property
     def warnings(self) -> list[Note]:

@@ -119,12 +119,16 @@ class PopulationStep(Step[PopulationSettings, PopulationResults | MatrixResults]
 
     def _answer(self) -> str:
         if isinstance(results := self.results, MatrixResults):
-            limits = (
+            return population.sentence(results.population)
+        return replace(results.answer, level=self.settings.level).headline
+
+    def _after_the_answer(self) -> str:
+        if isinstance(self.results, MatrixResults):
+            return (
                 "Its elements are treated as exact. A matrix does not say which deaths are from fishing, so there "
                 "is no F_MSY."
             )
-            return f"{population.sentence(results.population)}\n{limits}"
-        return f"{replace(results.answer, level=self.settings.level).headline}\n{self.details}".strip()
+        return self.details
 
     @property
     def answer(self) -> Answer | None:

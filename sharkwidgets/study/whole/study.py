@@ -502,7 +502,7 @@ class WholeStudy:
             elif chapter.shows_answer and chapter.done:
                 rows[chapter.title] = ("done", self.answer.headline)
             elif step := chapter.done:
-                rows[chapter.title] = ("done", step.headline.partition("\n")[0])
+                rows[chapter.title] = ("done", step.finding.answer)
             elif chapter.shows_answer:
                 rows[chapter.title] = ("needs something", self.verdict)
             else:

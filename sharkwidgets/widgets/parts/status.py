@@ -11,6 +11,7 @@ import ipywidgets as w
 from ...core.errors import Problem, Remedy
 from ...core.notes import Note
 from ...core.progress import Cancelled
+from ...study.step import Finding
 from .remedies import RemedyBar
 from .style import CSS
 
@@ -109,8 +110,8 @@ class Status(w.VBox):
     def name_links(self, links: Sequence[str]) -> None:
         self._name(Linked="; ".join(links))
 
-    def answer(self, sentence: str, doubts: Sequence[Note]) -> None:
-        answer, _, details = map(escape, sentence.partition("\n"))
+    def answer(self, finding: Finding, doubts: Sequence[Note]) -> None:
+        answer, details = map(escape, finding)
         details = f'<div class="sw-details">{details}</div>' if details else ""
         self.headline.value = f'<div class="sw-headline"><div>{answer}{details}</div></div>'
         self.doubts.offer(doubts)

@@ -25,7 +25,7 @@ from ...export import steps
 from ...export.code import to_code
 from ...export.files import PathLike, write_atomically
 from ...study.settings import same
-from ...study.step import AnyStep
+from ...study.step import AnyStep, Finding
 from .closing import close_all
 from .controls import Controls, row
 from .errand import Errand, are_slow, files_read
@@ -51,7 +51,7 @@ class Outcome(NamedTuple, Generic[StepType]):
     step: StepType
     blocks: Sequence[Shown]
     problem: Problem | None = None
-    headline: str = ""
+    finding: Finding = Finding()
     warnings: Sequence[Note] = ()
 
 
@@ -285,7 +285,7 @@ class Workbench(w.VBox, Generic[StepType]):
         """This may run on another thread, so it touches no widget."""
         view = step.settings.view
         try:
-            headline, warnings = step.headline, list(dict.fromkeys(step.warnings))
+            finding, warnings = step.finding, list(dict.fromkeys(step.warnings))
         except Problem as problem:
             if view == self._input_tab:
                 return Outcome(step, self._input_blocks(step), problem)
@@ -298,7 +298,7 @@ class Workbench(w.VBox, Generic[StepType]):
             ]
         else:
             blocks = self._input_blocks(step) if view == self._input_tab else step.view(view)
-        return Outcome(step, blocks, None, headline, warnings)
+        return Outcome(step, blocks, None, finding, warnings)
 
     def _deliver(self, outcome: Outcome[StepType] | Sketch[StepType] | Exception, latest: bool) -> None:
         if self._closed:
@@ -342,7 +342,7 @@ class Workbench(w.VBox, Generic[StepType]):
         on_top = [note for note in doubts if note.brief or note.remedies][: Status.MOST_DOUBTS]
         on_input_tab = step.settings.view == self._input_tab and any(isinstance(b, Notes) for b in outcome.blocks)
         self._draw(outcome, on_top if on_input_tab else outcome.warnings)
-        self._status.answer(outcome.headline, [note.with_remedies(self._usable(note.remedies)) for note in on_top])
+        self._status.answer(outcome.finding, [note.with_remedies(self._usable(note.remedies)) for note in on_top])
         below = [] if on_input_tab else [note.text for note in outcome.warnings if note not in on_top]
         self._warnings.value = bullets_html(below)
         self._last_good = step

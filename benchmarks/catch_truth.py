@@ -76,7 +76,8 @@ def outcome_of(trial: Trial) -> Outcome:
         if (step := study.step("catch_lengths")) is None:
             return Outcome(trial, true_SPR, why_none="there is no life history")
         if (draws := step.extras.draws) is None or draws.status is None:
-            reason = step.result.cannot_tell.partition(". ")[0].partition(" (")[0].lstrip("0123456789%")
+            seen = step.result.reason.seen if step.result.reason else ""
+            reason = seen.partition(" (")[0].lstrip("0123456789%")  # Without its numbers, to be counted.
             return Outcome(trial, true_SPR, why_none=reason or "the life history is in conflict")
         SPR, lower, upper = draws.interval().loc["SPR"]
         return Outcome(trial, true_SPR, draws.status, SPR, lower, upper, draws.chance_overfished or 0.0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,13 @@ from .model import CatchLengths, logistic
 OF_FISHING = ("F_over_M", "SPR", "F")
 
 
+class Reason(NamedTuple):
+    """What was `seen` that leaves the lengths unable to tell, and what that `suggests`."""
+
+    seen: str
+    suggests: str = ""
+
+
 @result
 class CatchEstimate(Fit):
     likelihood: CatchLengths
@@ -26,8 +34,12 @@ class CatchEstimate(Fit):
     gear: str | None
     known_gear: KnownGear | None
     reference_SPR: float | None
-    cannot_tell: str = ""
-    """Why these lengths give no estimate of fishing, or "" if they do give one."""
+    reason: Reason | None = None
+
+    @property
+    def cannot_tell(self) -> str:
+        """Why these lengths give no estimate of fishing, or "" if they do give one."""
+        return ". ".join(filter(None, self.reason or ()))
 
     @property
     def biology(self) -> Biology:

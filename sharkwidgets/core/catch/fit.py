@@ -222,9 +222,9 @@ def _fitted(
     if "F_over_M" in fixed:  # Nothing is asked of the lengths.
         return fit
     if reason := reasons.of_the_catch(fit) or reasons.on_a_bound(fit):
-        return replace(fit, cannot_tell=reason)
+        return replace(fit, reason=reason)
     profile = fit.profile("F_over_M", points=0)
-    return replace(profile.fit, cannot_tell=reasons.on_a_bound(profile.fit) or reasons.flat(profile))
+    return replace(profile.fit, reason=reasons.on_a_bound(profile.fit) or reasons.flat(profile))
 
 
 def estimate_catch_lengths(

@@ -9,7 +9,7 @@ from ..text import number, plural
 from ..units import CM_PER, length_factor
 from .biology import Biology
 from .classes import share_reaching
-from .estimate import CatchEstimate
+from .estimate import CatchEstimate, Reason
 from .gear import is_dome
 
 FEWEST_ANIMALS, FEWEST_OCCUPIED = 30, 5
@@ -49,51 +49,62 @@ def check_units(sample: Sample, biology: Biology, assumed_unit: str | None) -> N
         )
 
 
-def of_the_catch(fit: CatchEstimate) -> str:
+def of_the_catch(fit: CatchEstimate) -> Reason | None:
     """What is plain without the fit."""
     biology, model = fit.biology, fit.likelihood
     over, beyond = fit.share_reaching(biology.Linf.item()), fit.share_reaching(model.Linf.max())
     if over > MOST_OVER_LINF or beyond > MOST_BEYOND_EVERY_TYPE:
-        return f"{over:.0%} are over L∞. It or its spread is too low, or the lengths are of another kind"
+        return Reason(f"{over:.0%} are over L∞", "It or its spread is too low, or the lengths are of another kind")
     if (mature := fit.share_reaching(biology.L50.item())) < LEAST_MATURE:
-        return f"the catch is only juveniles ({mature:.1%} are mature). The adults may be dead, or just elsewhere"
+        return Reason(
+            f"the catch is only juveniles ({mature:.1%} are mature)", "The adults may be dead, or just elsewhere"
+        )
     if model.n < FEWEST_ANIMALS or np.count_nonzero(model.counts) < FEWEST_OCCUPIED:
-        return f"there are too few: {plural(model.n, 'animal')}, in {np.count_nonzero(model.counts)} classes"
+        return Reason(
+            f"there are too few: {plural(model.n, 'animal')}, in {np.count_nonzero(model.counts)} classes"
+        )
     if fit.known_gear is None:
-        words = "a gillnet misses large animals, which looks like death. Give its selectivity, or fit it"
-        return words if is_dome(fit.gear) else ""
+        reason = Reason(
+            "a gillnet misses large animals, which looks like death", "Give its selectivity, or fit it"
+        )
+        return reason if is_dome(fit.gear) else None
     unlikely = fit.counts @ (fit.known_gear.at(model.classes.midpoints) < 0.01) / fit.counts.sum()
     if unlikely > MOST_UNCATCHABLE:
-        return f"{unlikely:.0%} are of sizes that the given selectivity hardly catches. Check it, and its unit"
-    return ""
+        return Reason(
+            f"{unlikely:.0%} are of sizes that the given selectivity hardly catches", "Check it, and its unit"
+        )
+    return None
 
 
-def on_a_bound(fit: CatchEstimate) -> str:
+def on_a_bound(fit: CatchEstimate) -> Reason | None:
     model = fit.likelihood
     if not fit.converged:
-        return "the search found no best fit"
+        return Reason("the search found no best fit")
     if fit.point[0] < 1e-6:
-        return (
-            "the fit is on its bound of no fishing, with more large animals than this biology allows. Fishing may "
-            "be light, or M/k too high, or L∞ too low"
+        return Reason(
+            "the fit is on its bound of no fishing, with more large animals than this biology allows",
+            "Fishing may be light, or M/k too high, or L∞ too low",
         )
     if (model.ran_off(fit.point) * fit.free > 0).any():
-        return "the fit is on a bound. Heavy fishing of only the largest animals fits as well as any"
+        return Reason("the fit is on a bound", "Heavy fishing of only the largest animals fits as well as any")
     is_widest = fit.free[2:].any() and fit.point[2] > model.box[1, 2] - 1e-6
     if is_widest or (fit.free[1:].any() and fit.selectivity_at(fit.point)(fit.biology.Linf) < 0.9):
-        return (
-            "the fit is on a bound, with no size that the gear catches fully. It cannot part selection from death"
+        return Reason(
+            "the fit is on a bound, with no size that the gear catches fully",
+            "It cannot part selection from death",
         )
-    return ""
+    return None
 
 
-def flat(profile: Profile[CatchEstimate]) -> str:
+def flat(profile: Profile[CatchEstimate]) -> Reason | None:
     """From the profile of F/M, which knows only of sampling error."""
     fit = profile.fit
     if profile.upper_open:
-        return "the fit is flat. Much heavier fishing, with a gear that takes larger animals, fits as well"
+        return Reason(
+            "the fit is flat", "Much heavier fishing, with a gear that takes larger animals, fits as well"
+        )
     points = profile.trace.interpolate(np.array([profile.upper, profile.lower]))
     lowest, highest = fit.likelihood.quantities(points)["SPR"]
     if highest - lowest > WIDEST_SPR:
-        return "the fit is flat. Even with exact biology, light and heavy fishing both fit"
-    return ""
+        return Reason("the fit is flat", "Even with exact biology, light and heavy fishing both fit")
+    return None

@@ -200,8 +200,8 @@ class CatchLengths(TableChapter[CatchLengthStep]):
     def status_now(self) -> str:
         if (step := self.done) is None:
             return ""
-        if step.result.cannot_tell:
-            return f"The lengths in the catch cannot tell: {step.result.cannot_tell.partition('. ')[0]}."
+        if reason := step.result.reason:
+            return f"The lengths in the catch cannot tell: {reason.seen}."
         if (draws := step.results.draws) is None or (probability := draws.chance_overfished) is None:
             return ""
         SPR, lower, upper = draws.interval().loc["SPR"]

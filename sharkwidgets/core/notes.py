@@ -40,6 +40,7 @@ class Parts(TypedDict, total=False):
     in_python: str
     column: str
     steps: Iterable[str]
+    why: str
 
 
 class Note(str):
@@ -59,6 +60,7 @@ class Note(str):
         in_python: What to do in a script, if that is not just to give one of the remedies.
         column: The column of your table, if this says why some of its cells are empty.
         steps: The steps of a study, by their names, if this says that they failed.
+        why: The text without its question, if the app asks that under a heading of its own.
 
     Example:
         >>> note = sw.Note("few_litters", "caution", "Litter size rests on only 4 litters.")
@@ -76,6 +78,7 @@ class Note(str):
     in_python: str
     column: str
     steps: tuple[str, ...]
+    why: str
 
     @spellchecked
     def __new__(
@@ -92,13 +95,14 @@ class Note(str):
         in_python: str = "",
         column: str = "",
         steps: Iterable[str] = (),
+        why: str = "",
     ) -> Self:
         check_choice("A note's kind", kind, KINDS)
         remedies = tuple(remedies)
         note = super().__new__(cls, with_advice(text, in_python or advice_of(remedies)))
         vars(note).update(code=code, kind=kind, text=str(text), remedies=remedies, effect=effect, brief=brief)
         vars(note).update(is_doubt=is_doubt or kind in ("conflict", "question"), leads=leads, in_python=in_python)
-        vars(note).update(column=column, steps=tuple(steps))
+        vars(note).update(column=column, steps=tuple(steps), why=why)
         return note
 
     @property

@@ -27,11 +27,9 @@ def gestation_question() -> Note:
         Remedy("None: maturity here is the first birth", gestation_delay=0),
         Remedy(DONT_KNOW, gestation_delay=UNKNOWN),
     ]
-    words = (
-        f"{INTERVIEW['gestation_not_given']} Until you say, females are taken to give birth as "
-        "soon as they mature, which makes the answer too high."
-    )
-    return question("gestation_not_given", words, "Gestation is taken as 0.", remedies)
+    why = "Until you say, females are taken to give birth as soon as they mature, which makes the answer too high."
+    words = f"{INTERVIEW['gestation_not_given']} {why}"
+    return question("gestation_not_given", words, "Gestation is taken as 0.", remedies).changed(why=why)
 
 
 def of_defaults(life: LifeInputs, vitals: Vitals) -> list[Note]:

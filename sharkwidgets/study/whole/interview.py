@@ -33,16 +33,17 @@ def _of_band_counts(study: StudySoFar) -> list[Note]:
     in_use = [offer.aged for offer in study.makings.used.values() if offer.aged]
     if not any(aged.are_whole and aged.part_year is None for aged in in_use):
         return []
-    words = (
-        f"{INTERVIEW['whole_band_counts']} An animal with 3 bands is 3½ on average. Until you say, they are "
-        "taken as exact ages, which makes the answer too high."
+    why = (
+        "An animal with 3 bands is 3½ on average. Until you say, they are taken as exact ages, which makes the "
+        "answer too high."
     )
+    words = f"{INTERVIEW['whole_band_counts']} {why}"
     remedies = [
         Remedy("Whole counts: add half a year", part_year=PART_YEAR),
         Remedy("Ages to the nearest year", part_year=0),
         Remedy(DONT_KNOW, part_year=UNKNOWN),
     ]
-    return [question("whole_band_counts", words, "Whole-year ages are taken as exact.", remedies)]
+    return [question("whole_band_counts", words, "Whole-year ages are taken as exact.", remedies).changed(why=why)]
 
 
 def _of_max_age(study: StudySoFar) -> list[Note]:
@@ -51,13 +52,13 @@ def _of_max_age(study: StudySoFar) -> list[Note]:
     older = (
         f", though another animal is {aged.either_sex.age:.3g}" if aged.either_sex.age > aged.female.age else ""
     )
-    words = (
-        f"{INTERVIEW['max_age_from_sample']} Until you say, the maximum age is {aged.max_age}, from the oldest "
-        f"that was aged ({aged.female.named}){older}. A sample seldom holds the oldest, so that makes the answer "
-        "too low."
+    why = (
+        f"Until you say, the maximum age is {aged.max_age}, from the oldest that was aged ({aged.female.named})"
+        f"{older}. A sample seldom holds the oldest, so that makes the answer too low."
     )
+    words = f"{INTERVIEW['max_age_from_sample']} {why}"
     advice = 'give inputs={"max_age": ...}, as a number or as "unknown".'
-    return [question("max_age_from_sample", words, aged.brief, [UNKNOWN_MAX_AGE], advice)]
+    return [question("max_age_from_sample", words, aged.brief, [UNKNOWN_MAX_AGE], advice).changed(why=why)]
 
 
 def questions(study: StudySoFar) -> list[Note]:

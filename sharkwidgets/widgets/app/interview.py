@@ -53,8 +53,7 @@ def _of_need(study: Study, name: str) -> Topic:
 
 
 def _of_question(note: Note) -> Topic:
-    question = INTERVIEW[note.code]
-    why = note.text.removeprefix(f"{question} ")
+    question, why = INTERVIEW[note.code], note.why
     if note.effect is not None and len(rates := [rate for rate in note.effect.after if rate > 0]) > 1:
         why += f" Your answer would put F_MSY at {between(min(rates), max(rates), digits=2)}."
     return Topic(question, why, note.remedies, _TYPED.get(note.code, ""))

@@ -77,8 +77,13 @@ class DataWarning(UserWarning):
     """There is an answer, but it may be about the wrong thing. The same text is in the result's `warnings`."""
 
 
+def nearest(value: object, choices: Iterable[object]) -> list[str]:
+    """The choice that `value` is likeliest to be a slip for, if there is one."""
+    return get_close_matches(str(value), [str(choice) for choice in choices], n=1)
+
+
 def did_you_mean(value: object, choices: Iterable[object]) -> str:
-    near = get_close_matches(str(value), [str(choice) for choice in choices], n=1)
+    near = nearest(value, choices)
     return f" Did you mean {near[0]!r}?" if near else ""
 
 

@@ -175,8 +175,8 @@ def against_increments(table: Table) -> str:
     if is_named or suggested(table, roles.RECAPTURE_TIME):
         return ""
     if suggested(table, roles.LIBERTY):
-        if (own := own_lengths(table)) and not _grows_with_time(table, first[0], last[0]):
-            return f"{first[0]!r} and {last[0]!r} do not part with time, and {own[0]!r} is the animal's length"
+        if (lengths := own_lengths(table)) and not _grows_with_time(table, first[0], last[0]):
+            return f"{first[0]!r} and {last[0]!r} do not part with time, and {lengths[0]!r} is the animal's length"
         return ""
     return f"nothing shows that time passed between {listing(map(repr, [first[0], last[0]]))}"
 

@@ -244,7 +244,7 @@ def _load_anyway(data: Data, options: Keywords, problems: list[Note]) -> Loaded 
     try:
         return load(data, options)
     except Question as question:
-        shown = question.cause.replace(" Which is meant?", " The first is shown here.")
+        shown = f"{question.cause} The first is shown here."
         problems.append(_as_note(Question(shown, question.remedies)))
         return _load_anyway(data, {**options, **question.remedies[0]}, problems)
     except DataError as error:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core import limits
 from ..core.arrays import Array
-from ..core.errors import DataError, Remedy, check_choice, did_you_mean
+from ..core.errors import DataError, Remedy, check_choice, nearest
 from ..core.notes import Note, caution, doubt, question, record
 from ..core.sample import Sample, Sexes
 from ..core.text import listing
@@ -166,7 +166,7 @@ class Table:
             raise DataError(f"Several columns are called {name!r}. Rename all but one.")
         if not found:
             near = [column for column in columns if parse(spaced(column)).words == parse(spaced(wanted)).words]
-            near = near or [column for column in columns if did_you_mean(wanted, [column.lower()])]
+            near = near or [column for column in columns if nearest(wanted, [column.lower()])]
             is_single = isinstance(self.options.get(keyword), str)
             raise DataError(
                 f"There is no column {name!r}. The columns are {listing(map(repr, columns), 30)}.",

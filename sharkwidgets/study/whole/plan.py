@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...api.hard_parts import fit_length_conversion
 from ...core.ageing.conversion import LengthConversion
-from ...core.errors import DataError, Remedy, check_choice, did_you_mean
+from ...core.errors import DataError, Remedy, check_choice, nearest
 from ...core.notes import Note, caution, doubt, doubts_among, question, record
 from ...core.text import listing
 from ...core.units import CM_PER
@@ -113,8 +113,7 @@ class Plan:
             try:
                 largest.named(name, key)
             except DataError as error:
-                hint = did_you_mean(name, largest.frame.columns)
-                near = [column for column in largest.frame if f"{column!r}" in hint and key != "where"]
+                near = [] if key == "where" else nearest(name, largest.frame.columns)
                 remedies = [Remedy(f"Use {column}", columns={**settings.columns, key: column}) for column in near]
                 raise DataError(error.cause, remedies) from None
 

@@ -89,6 +89,8 @@ class Chart:
     y_ticks: Sequence[str] = ()
     y_range: tuple[float | None, float | None] = (None, None)
     note: str = ""
+    hint: str = ""
+    """What can be done with a mouse, which only a screen says."""
 
 
 def thin(count: int, most: int = MOST_POINTS) -> tuple[Array, str]:

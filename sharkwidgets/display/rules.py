@@ -263,5 +263,5 @@ def caught_chart(fishery: Fishery, rule: Rule, name: str) -> Chart:
         "Share of the catch (%)",
         series,
         y_range=(0, None),
-        note="Drag a red dot to move that limit." if ends else "",
+        hint="Drag a red dot to move that limit." if ends else "",
     )

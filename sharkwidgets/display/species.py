@@ -85,7 +85,7 @@ def ranking_chart(comparison: SpeciesComparison, by: str = "r_max", first: int =
         series,
         y_ticks=[_short(rows[0].species) for rows in shown],
         y_range=(-0.6, len(shown) - 0.4),
-        note="Click a point to open it as a study.",
+        hint="Click a point to open it as a study.",
     )
 
 

@@ -24,8 +24,7 @@ def _figure(chart: Chart, folder: Path) -> Item:
 
     name = f"{len(list(folder.iterdir()))}.png"
     (folder / name).write_bytes(draw([chart]).to_bytes("png", 150))
-    note = re.sub(r"\b(Hover|Click|Drag)\b[^.]*\.", "", chart.note).strip()  # Paper cannot be clicked.
-    return {"file": name, "alt": description(chart), "note": note}
+    return {"file": name, "alt": description(chart), "note": chart.note}
 
 
 def _item(block: Table | Text | Notes | Failure) -> Item:

@@ -56,7 +56,7 @@ def _cell_animals(results: AgeingResults, first: float, second: float) -> Block:
 def bias(settings: AgeingSettings, results: AgeingResults) -> list[Block]:
     found, reads = results.assessment.bias, results.assessment.precision.observations.frame.filter(like="read:")
     means, agreement = bias_charts(found, reads.max().max())
-    agreement, listed = replace(agreement, note="Click a cell to list its animals."), []
+    agreement, listed = replace(agreement, hint="Click a cell to list its animals."), []
     if settings.cell is not None:
         first, second = settings.cell
         marker = Series("points", [first], [second], "Chosen cell", PINK, hollow=True, size=5)

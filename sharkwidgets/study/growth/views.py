@@ -56,7 +56,7 @@ def _left_out_points(settings: GrowthSettings) -> Series:
 
 def clickable(settings: GrowthSettings, plain: Chart, *added: Series) -> Chart:
     left_out = [_left_out_points(settings)] if settings.excluded else []
-    return replace(plain, series=[*plain.series, *added, *left_out], note=f"{CLICKING} {plain.note}")
+    return replace(plain, series=[*plain.series, *added, *left_out], hint=CLICKING)
 
 
 def chart(settings: GrowthSettings, results: GrowthResults, *added: Series) -> Chart:

@@ -89,7 +89,7 @@ def _chart(settings: MaturitySettings, results: MaturityResults, name: str) -> C
     else:
         plain = fit_chart(fit, point, part.draws, settings.level)
     left_out = [_left_out_points(settings, name)] if settings.excluded else []
-    return replace(plain, series=[*plain.series, *left_out], note=f"{CLICKING} {plain.note}")
+    return replace(plain, series=[*plain.series, *left_out], hint=CLICKING)
 
 
 def sketch(settings: MaturitySettings, title: str, memo: Memo) -> list[Chart]:
@@ -240,7 +240,7 @@ def lengths(settings: MaturitySettings, results: MaturityResults) -> list[Block]
     ]
     return [
         Text(f"{sentence(line)} To fit everything in another kind of length, choose it under Convert to."),
-        Chart("One length against another", source, target, series, note=f"{CLICKING} {note}"),
+        Chart("One length against another", source, target, series, note=note, hint=CLICKING),
         Table("Conversions", noted(pd.DataFrame(rows).T, line.doubts)),
         *_conversion_by_sex(settings, source, target),
     ]

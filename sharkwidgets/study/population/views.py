@@ -177,7 +177,7 @@ def fishing(settings: PopulationSettings, results: PopulationResults) -> list[Bl
     on_rates = Series("points", [life.F], [age], "This fishery", PINK, size=2.5)
     on_limit = Series("points", [age], [results.population.critical_F], "This fishery", PINK, size=2.5)
     return [
-        replace(rates, series=[*rates.series, on_rates], note="Click a place to set the fishery."),
+        replace(rates, series=[*rates.series, on_rates], hint="Click a place to set the fishery."),
         replace(limit, series=[*limit.series, on_limit]),
     ]
 
@@ -202,7 +202,7 @@ def mortality(settings: PopulationSettings, results: PopulationResults) -> list[
     table = results.population.natural_mortality
     chart = shown.mortality_chart(table, float(results.population.life_table["M"].iloc[-1]))
     return [
-        replace(chart, note="Click a point to use that estimator."),
+        replace(chart, hint="Click a point to use that estimator."),
         Table("Natural mortality", noted(table[["M", "survival", "log_sd"]], table.attrs["warnings"])),
     ]
 

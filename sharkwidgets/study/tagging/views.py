@@ -56,7 +56,7 @@ def _fit_at(grid: Surface[Fit], x: float, y: float) -> list[Block]:
 def surface(settings: TaggingSettings, results: TaggingResults) -> list[Block]:
     fit, names = results.fit, (results.profile.name, second_quantity(settings, results))
     grid = results.memo.recall("surface", [fit, names], lambda: fit.surface(*names))
-    chart = replace(surface_chart(grid), note=" ".join(["Click a place to see the fit there.", *grid.warnings]))
+    chart = replace(surface_chart(grid), note=" ".join(grid.warnings), hint="Click a place to see the fit there.")
     if settings.place is None:
         return [chart, fit_chart(fit)]
     x, y = settings.place

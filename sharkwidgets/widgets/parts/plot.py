@@ -378,6 +378,5 @@ class Plot(w.VBox):
         self.figure.layout.height = f"{380 if grid is not None else max(300, 52 + 20 * len(chart.y_ticks))}px"
         spoken = f'<div class="sw-spoken" role="img" aria-label="{escape(description(chart))}"></div>'
         self._title.value = f'<div class="sw-title">{escape(chart.title)}</div>{spoken}'
-        self._legend.value = (
-            f'<div class="sw-legend">{_legend(chart)}</div><div class="sw-note">{escape(chart.note)}</div>'
-        )
+        note = escape(f"{chart.hint} {chart.note}".strip())
+        self._legend.value = f'<div class="sw-legend">{_legend(chart)}</div><div class="sw-note">{note}</div>'

@@ -1,5 +1,4 @@
 import asyncio
-import gc
 import json
 import re
 import time
@@ -49,7 +48,6 @@ def seen(app):
 
 
 def test_every_page_shows_without_python_and_closes():
-    gc.collect()
     before = set(_instances)
     app = sw.StudyApp()
     assert app.page == "Start" and app.study is None

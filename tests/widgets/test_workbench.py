@@ -1,5 +1,4 @@
 import asyncio
-import gc
 import threading
 from functools import partial
 
@@ -77,7 +76,6 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_view_shows_saves_and_closes(case, tmp_path):
-    gc.collect()
     before = set(_instances)
     widget = CASES[case]()
     for view in widget._tabs.titles:

@@ -31,6 +31,7 @@ def test_a_fit_loads_no_widgets():
     )
     loaded = set(python("-c", code, check=True).stdout.split())
     assert "sharkwidgets" in loaded and not loaded & {"ipywidgets", "bqplot", "matplotlib"}
+    assert not loaded & {"scipy.optimize", "scipy.linalg", "scipy.stats"}  # Each would slow every start.
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):

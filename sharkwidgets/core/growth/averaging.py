@@ -7,7 +7,6 @@ from typing import overload
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 from scipy.special import ndtri
 
 from ..arrays import Array, Numeric, Values, as_floats, like_input
@@ -130,6 +129,8 @@ class ModelAverage(Result):
         """The average as one Richards curve, and any refits as such curves too. Each model is exactly one of
         those.
         """
+        from scipy.optimize import least_squares  # It is slow to import.
+
         ages = np.linspace(0, 1.5 * self.best.data["age"].max(), 60)
         size, start = self.predict(ages, group), self._as_richards(self.best, self.best.values, group)
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import orth
 
 from ..arrays import Array
 
 
 def _directions(slopes: Array) -> Array:
     """An orthonormal basis of the ways in which a model can move its fitted values."""
+    from scipy.linalg import orth  # It is slow to import.
+
     sizes = np.linalg.norm(slopes, axis=0)
     return orth(slopes[:, sizes > 0] / sizes[sizes > 0], 1e-6)
 

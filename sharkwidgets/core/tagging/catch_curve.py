@@ -5,7 +5,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 from scipy.special import exprel, ndtri, softmax, stdtr
 
 from ..arrays import Array, Values
@@ -70,6 +69,8 @@ def truncated(counts: Array) -> Slope:
     """Maximum likelihood, with no assumption about animals past the oldest age. The share at age x is in
     proportion to e^(−Zx), and Z is where that gives the sample's mean age.
     """
+    from scipy.optimize import brentq  # It is slow to import.
+
     x, n = np.arange(len(counts)), counts.sum()
     mean_age = x @ counts / n
     Z = brentq(lambda Z: softmax(-Z * x) @ x - mean_age, -50, 50)

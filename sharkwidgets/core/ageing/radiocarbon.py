@@ -115,7 +115,8 @@ def match_chronology(bands: Sample, reference: Sample, level: float) -> Radiocar
         raise DataError("This needs at least 3 dated bands, and a reference with from 6 to 2,000 different years.")
     chronology, (year, value) = smoothed(reference.frame), bands.frame[["year", "delta_14C"]].to_numpy(float).T
     shifts = np.linspace(-WIDEST_SHIFT, WIDEST_SHIFT, 100 * WIDEST_SHIFT + 1)
-    sse = np.array([((value - chronology.at(year + shift)) ** 2).sum() for shift in shifts])
+    blocks = np.array_split(shifts[:, None], WIDEST_SHIFT)  # A hundred at a time, to bound the memory.
+    sse = np.concatenate([((value - chronology.at(year + block)) ** 2).sum(1) for block in blocks])
     best, df = int(np.lexsort((np.abs(shifts), sse.round(9)))[0]), len(year) - 1
     curve, dated = chronology.curve, year + shifts[best]
     heights = chronology.at(dated)

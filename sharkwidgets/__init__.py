@@ -1,74 +1,81 @@
 """Shark and ray life history, from band counts and tag returns to sustainable fishing."""
 
-from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from ._lazy import on_first_use as _on_first_use
 from ._version import __version__
-from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_ages
-from .api.answer import advise, what_if
-from .api.catch_lengths import compare_gillnet_models, fit_catch_lengths, fit_gillnets
-from .api.cohorts import compare_recovery_models, fit_catch_curve, fit_recovery_matrix
-from .api.comparison import compare_groups, likelihood_ratio
-from .api.datasets import list_datasets, load_dataset, load_life_history
-from .api.demography import analyse_matrix, compare_populations, read_life_history
-from .api.growth import (
-    age_length_key,
-    average_growth_models,
-    compare_growth_groups,
-    compare_growth_models,
-    fit_growth,
-    sample_growth,
-)
-from .api.growth_checks import compare_back_calculated_growth, compare_tagged_groups, holden_k, kullback_leibler
-from .api.hard_parts import (
-    back_calculate,
-    band_periodicity,
-    bomb_radiocarbon,
-    compare_length_conversions,
-    correct_worn_spines,
-    edge_analysis,
-    fit_length_conversion,
-)
-from .api.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
-from .api.joint_growth import fit_joint_growth
-from .api.mortality import mortality_at_size, natural_mortality
-from .api.population import (
-    analyse_population,
-    critical_fishing_mortality,
-    harvest_isopleth,
-    r_max,
-    simulate_population,
-    uncertainty_sources,
-)
-from .api.recoveries import fit_recoveries
-from .api.reference_points import reference_points
-from .api.reproduction import ages_by_stage, fit_litters, fit_maturity, fit_weights
-from .api.rules import compare_rules
-from .api.tables import add_words, inspect_table, read_table
-from .api.tag_records import recovery_matrix, tag_increments, yearly_recoveries
-from .core.ageing.conversion import LengthConversion
-from .core.demography.life_history import LifeHistory
-from .core.distributions import Correlated, Either, Empirical, LogNormal, Normal, Triangular, Uniform
-from .core.errors import DataError, DataWarning, FitError
-from .core.growth.curves import GrowthCurve
-from .core.inference.parameters import Parameter
-from .core.notes import Note
-from .core.rules.rule import Rule
-from .export.code import to_code
-from .export.saved import open_life_history, save_life_history
-from .export.steps import export_step, open_step
-from .export.study import Study, open_study
-from .study.ageing.step import AgeingStep
-from .study.catch.gillnets import GillnetStep
-from .study.catch.step import CatchLengthStep
-from .study.growth.step import GrowthStep
-from .study.maturity.step import MaturityStep
-from .study.population.step import PopulationStep
-from .study.species.comparison import compare_species
-from .study.species.step import SpeciesStep
-from .study.tagging.step import TaggingStep
 
+# Editors and `_lazy` read these lines. Nothing is imported until a name is used, so a script loads no widgets, and
+# the command that starts a server loads no arithmetic.
 if _TYPE_CHECKING:
+    from .api.ageing import ageing_bias, ageing_precision, assess_ageing, consensus_ages
+    from .api.answer import advise, what_if
+    from .api.catch_lengths import compare_gillnet_models, fit_catch_lengths, fit_gillnets
+    from .api.cohorts import compare_recovery_models, fit_catch_curve, fit_recovery_matrix
+    from .api.comparison import compare_groups, likelihood_ratio
+    from .api.datasets import list_datasets, load_dataset, load_life_history
+    from .api.demography import analyse_matrix, compare_populations, read_life_history
+    from .api.growth import (
+        age_length_key,
+        average_growth_models,
+        compare_growth_groups,
+        compare_growth_models,
+        fit_growth,
+        sample_growth,
+    )
+    from .api.growth_checks import (
+        compare_back_calculated_growth,
+        compare_tagged_groups,
+        holden_k,
+        kullback_leibler,
+    )
+    from .api.hard_parts import (
+        back_calculate,
+        band_periodicity,
+        bomb_radiocarbon,
+        compare_length_conversions,
+        correct_worn_spines,
+        edge_analysis,
+        fit_length_conversion,
+    )
+    from .api.increments import compare_francis_terms, compare_k_distributions, fit_increments, sample_increments
+    from .api.joint_growth import fit_joint_growth
+    from .api.mortality import mortality_at_size, natural_mortality
+    from .api.population import (
+        analyse_population,
+        critical_fishing_mortality,
+        harvest_isopleth,
+        r_max,
+        simulate_population,
+        uncertainty_sources,
+    )
+    from .api.recoveries import fit_recoveries
+    from .api.reference_points import reference_points
+    from .api.reproduction import ages_by_stage, fit_litters, fit_maturity, fit_weights
+    from .api.rules import compare_rules
+    from .api.tables import add_words, inspect_table, read_table
+    from .api.tag_records import recovery_matrix, tag_increments, yearly_recoveries
+    from .core.ageing.conversion import LengthConversion
+    from .core.demography.life_history import LifeHistory
+    from .core.distributions import Correlated, Either, Empirical, LogNormal, Normal, Triangular, Uniform
+    from .core.errors import DataError, DataWarning, FitError
+    from .core.growth.curves import GrowthCurve
+    from .core.inference.parameters import Parameter
+    from .core.notes import Note
+    from .core.rules.rule import Rule
+    from .export.code import to_code
+    from .export.saved import open_life_history, save_life_history
+    from .export.steps import export_step, open_step
+    from .export.study import Study, open_study
+    from .study.ageing.step import AgeingStep
+    from .study.catch.gillnets import GillnetStep
+    from .study.catch.step import CatchLengthStep
+    from .study.growth.step import GrowthStep
+    from .study.maturity.step import MaturityStep
+    from .study.population.step import PopulationStep
+    from .study.species.comparison import compare_species
+    from .study.species.step import SpeciesStep
+    from .study.tagging.step import TaggingStep
     from .widgets.ageing import AgeingInspector
     from .widgets.app.app import StudyApp
     from .widgets.catch_lengths import CatchLengthExplorer
@@ -81,22 +88,6 @@ if _TYPE_CHECKING:
     from .widgets.reopening import open_analysis
     from .widgets.species import SpeciesComparer
     from .widgets.tagging import TaggingProfiler
-
-# These load ipywidgets and bqplot, so they are imported on first use.
-_WIDGETS = {
-    "AgeingInspector": "ageing",
-    "CatchLengthExplorer": "catch_lengths",
-    "Dashboard": "dashboard",
-    "ElasticityInspector": "elasticity.inspector",
-    "GillnetExplorer": "gillnets",
-    "GrowthExplorer": "growth.explorer",
-    "MaturityExplorer": "maturity",
-    "SpeciesComparer": "species",
-    "StudyApp": "app.app",
-    "TaggingProfiler": "tagging",
-    "link": "linking",
-    "open_analysis": "reopening",
-}
 
 __all__ = [
     "AgeingInspector",
@@ -211,9 +202,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name not in _WIDGETS:
-        raise AttributeError(f"module 'sharkwidgets' has no attribute {name!r}")
-    return getattr(_import_module(f".widgets.{_WIDGETS[name]}", __name__), name)
+    globals()[name] = found = _on_first_use(name)
+    return found
 
 
 def __dir__() -> list[str]:

@@ -34,6 +34,15 @@ def test_a_fit_loads_no_widgets():
     assert not loaded & {"scipy.optimize", "scipy.linalg", "scipy.stats"}  # Each would slow every start.
 
 
+def test_the_command_loads_no_arithmetic_and_every_layer_is_still_within_reach():
+    code = (
+        "import gc, sys, sharkwidgets as sw, sharkwidgets.cli; assert 'numpy' not in sys.modules; "
+        "assert sw.study.growth.step.GrowthStep is sw.GrowthStep and gc.isenabled() and not hasattr(sw, 'fit')"
+    )
+    run = python("-c", code)
+    assert run.returncode == 0, run.stderr
+
+
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:

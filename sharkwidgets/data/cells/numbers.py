@@ -43,8 +43,13 @@ def is_blank(cell: object) -> bool:
     return isinstance(cell, str) and not clean(cell)
 
 
+@lru_cache(maxsize=20_000)  # A table's cells repeat, and each is judged several times.
+def _is_word(cell: str) -> bool:
+    return not _NUMERIC.fullmatch(text := clean(cell)) and text.lower() not in MISSING
+
+
 def is_word(cell: object) -> TypeGuard[str]:
-    return isinstance(cell, str) and not _NUMERIC.fullmatch(text := clean(cell)) and text.lower() not in MISSING
+    return isinstance(cell, str) and _is_word(cell)
 
 
 def is_plain_number(cell: object) -> bool:
@@ -67,7 +72,7 @@ def to_number(text: str, decimal: str) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
-@lru_cache(maxsize=20_000)  # A table's cells repeat, and each is judged several times.
+@lru_cache(maxsize=20_000)
 def _rough_number_in(cell: str) -> float | None:
     text = clean(cell).removesuffix("+")
     number = to_number(text, ".")

@@ -93,10 +93,9 @@ class Usual:
         columns = [[_cell(row, column) for row in head] for column in range(max(map(len, head)))]
         known = [[cell for cell in column if not is_missing(cell)] for column in columns]
         self.always_filled = [i for i, cells in enumerate(known) if len(cells) >= 0.95 * len(head)]
-        self.words = [{clean(cell) for cell in cells if is_word(cell)} for cells in known]
-        self.numeric = [
-            i for i, cells in enumerate(known) if len(cells) > 2 and sum(map(is_word, cells)) <= 0.2 * len(cells)
-        ]
+        wordy = [list(filter(is_word, cells)) for cells in known]
+        self.words = [set(map(clean, set(cells))) for cells in wordy]
+        self.numeric = [i for i, cells in enumerate(known) if len(cells) > 2 and len(wordy[i]) <= 0.2 * len(cells)]
         # Identities and dates have digits, and categories repeat. In either, a new plain word stands out.
         self.closed = [
             i

@@ -51,8 +51,9 @@ def blacktips(reference):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    """For a test of a study report's words. Drawing is most of its cost, and other tests do draw."""
-    monkeypatch.setattr("sharkwidgets.export.study_report.image", lambda chart: "")
+    """For a test of a report's words. Drawing is most of its cost, and other tests do draw."""
+    for module in ("report", "study_report"):
+        monkeypatch.setattr(f"sharkwidgets.export.{module}.image", lambda chart: "")
 
 
 @pytest.fixture

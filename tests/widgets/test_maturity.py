@@ -54,7 +54,7 @@ def test_it_feeds_the_inspector_and_a_plateau_gives_the_cycle():
 
 
 @among_examples
-def test_unlike_lengths_are_converted_from_a_button(tmp_path):
+def test_unlike_lengths_are_converted_from_a_button(tmp_path, no_figures):
     board = sw.Dashboard()
     data = sw.load_dataset("simulated_sandbar_study")
     board.growth.update(data=data, length="total_length_cm", group="sex")

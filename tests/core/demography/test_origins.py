@@ -108,7 +108,7 @@ def test_a_file_without_origins_has_them_worked_out(life, tmp_path):
     assert sw.open_life_history(json.dumps(saved).encode()).examples == linked(life).examples
 
 
-def test_the_report_says_where_each_input_came_from(life, tmp_path):
+def test_the_report_says_where_each_input_came_from(life, tmp_path, no_figures):
     sw.export_step(sw.PopulationStep(linked(life), n_draws=100), path := tmp_path / "report.html")
     assert all(words in path.read_text() for words in ("Where each input came from", "no verdict", "fitted"))
 

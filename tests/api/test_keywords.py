@@ -179,10 +179,10 @@ def test_each_keyword_changes_something_or_is_refused(name, monkeypatch):
         rows = np.arange(len(table(layout)))
         extra = {} if name == "analyse_matrix" else {"extra": rows % 3, "other": rows % 2 + 1}
         content = as_csv(frame := table(layout).assign(**extra))
-        usual = reading(monkeypatch, name, content, {})
+        usual, read = reading(monkeypatch, name, content, {}), sw.read_table(content)
         assert not isinstance(usual, Problem), usual
         for keyword in sorted(keywords):
-            data = content if keyword in FILE_OPTIONS or name == "read_life_history" else sw.read_table(content)
+            data = content if keyword in FILE_OPTIONS or name == "read_life_history" else read.copy()
             if keyword == "means" and "sd" in frame:
                 continue  # They are taken as means already.
             before = usual

@@ -113,7 +113,7 @@ def brute_force(data, model):
     decay = np.geomspace(1e-3, 1.3 if model == "von_bertalanffy" else 300, 300)[:, None] * np.exp(
         -k * (age - age.min())
     )
-    shape = {"von_bertalanffy": 1 - decay, "gompertz": np.exp(-decay), "logistic": 1 / (1 + decay)}[model]
+    shape = 1 - decay if model == "von_bertalanffy" else np.exp(-decay) if model == "gompertz" else 1 / (1 + decay)
     linf = shape @ length / np.maximum((shape**2).sum(-1), 1e-300)
     return ((length - np.clip(linf, 0, 1e3 * length.max())[..., None] * shape) ** 2).sum(-1).min()
 

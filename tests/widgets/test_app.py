@@ -74,11 +74,21 @@ def test_the_steps_show_their_states(sheet):
     control(app, "Mature is mature and pregnant").click()
     control(app, "Continue").click()
     assert app.page == "Your inputs"
+    control(app, "All inputs").click()
     cycle = app.pool["Your inputs"]._rows["breeding_cycle"]
     cycle.value.value, cycle.spread.value, cycle.citation.value = "2", "10%", "Our notes"
     assert app.study.sources.loc["breeding_cycle"].tolist() == [2, "given", "log-normal, log-SD 0.1", "Our notes."]
     cycle.value.value = "many"
     assert "not a plain number" in app.error and app.study.life.breeding_cycle == 2
+
+
+def test_the_rows_of_inputs_catch_up_with_what_changed_while_they_were_folded(app):
+    app.page = "Your inputs"
+    for cycle in (3, 1):
+        app.update(inputs={"breeding_cycle": cycle})
+        control(app, "All inputs").click()
+        assert control(app, "Breeding cycle: value").value == str(cycle)
+        control(app, "All inputs").click()
 
 
 def test_a_widgets_change_is_the_studys_and_can_be_undone(app):

@@ -91,12 +91,9 @@ class InputsPage(w.VBox):
         self, controls: Controls, change: Callable[..., None], go_on: Callable[[], None], questions: w.Widget
     ) -> None:
         self._change, self._controls, self._given = change, controls, dict[str, Input]()
-        self._rows = {name: self._row(name, label, tip) for name, (label, tip) in _ASKED.items()}
-        headings = [
-            w.HTML(f"<b>{words}</b>") for words in ("Input", "Value", "Uncertainty", "Citation", "Now in use")
-        ]
-        grid = w.GridBox(
-            [*headings, *(cell for cells in self._rows.values() for cell in cells)],
+        self._study: Study | None = None
+        self._rows: dict[str, _Row] = {}
+        self._grid = w.GridBox(
             layout={
                 "grid_template_columns": "max-content 90px 100px minmax(100px, 260px) minmax(120px, max-content)",
                 "grid_gap": "0 8px",
@@ -105,7 +102,7 @@ class InputsPage(w.VBox):
         )
         self._done = row(controls.button("See the answer", "Go to the last page", go_on).add_class("sw-primary"))
         self._interview = Interview(controls, change, lambda name, text: self._typed(name, "value", text))
-        self._folds = Folds(controls, {_ALL: w.VBox([w.HTML(_HOW), grid])}, lambda: None)
+        self._folds = Folds(controls, {_ALL: w.VBox([w.HTML(_HOW), self._grid])}, self._show_rows)
         heading, self._optional = w.HTML("<h1>Your inputs</h1>"), w.HTML()
         name = w.Text(description="Species", placeholder="for the brief", continuous_update=False)
         self._name = controls.watch(name, lambda name: change(name=name.strip()))
@@ -113,6 +110,14 @@ class InputsPage(w.VBox):
             [heading, self._name, questions, self._interview, self._done, self._optional, self._folds],
             layout={"grid_gap": "8px"},
         )
+
+    def _make_rows(self) -> None:
+        """They would be nearly half of the app's widgets, so they wait until their fold is opened."""
+        self._rows = {name: self._row(name, label, tip) for name, (label, tip) in _ASKED.items()}
+        headings = [
+            w.HTML(f"<b>{words}</b>") for words in ("Input", "Value", "Uncertainty", "Citation", "Now in use")
+        ]
+        self._grid.children = [*headings, *(cell for cells in self._rows.values() for cell in cells)]
 
     def _row(self, name: str, label: str, tip: str) -> _Row:
         tips = {
@@ -169,12 +174,17 @@ class InputsPage(w.VBox):
             self._optional.value = f"<h2>Optional, under {_ALL}</h2><ul>{lines}</ul>" if lines else ""
             if not asked and study.answer.status == "conflict":
                 self._folds.unfold(_ALL)
-            self._show_rows(study)
+            self._study, self._given = study, study.given
+            self._show_rows()
 
         return draw
 
-    def _show_rows(self, study: Study) -> None:
-        self._given, makings = study.given, study.makings
+    def _show_rows(self) -> None:
+        if (study := self._study) is None or not self._folds.opened:
+            return
+        if not self._rows:
+            self._make_rows()
+        makings = study.makings
         sources = None if study.life is None else readable_sources(study.life)
         has_aged_curve = any(offer.part is Part.CURVE and offer.aged for offer in makings.offers)
         needed = {*study.needs, *(_CURVE if "growth" in study.needs else ())}

@@ -40,6 +40,7 @@ class LogPosterior:
 
     def __init__(self, fit: Estimate, priors: Mapping[str, Distribution]) -> None:
         self.fit, self.model, self.priors = fit, fit.likelihood, priors
+        self.free, self.point, self.overdispersion = fit.free, fit.point, fit.overdispersion_allowed
         transforms = np.array([p.transform for p in self.model.parameters])[fit.free]
         self.logged, self.squared = transforms == "log", transforms == "square"
         self.low, self.high = self.from_point(self.model.box)
@@ -50,13 +51,13 @@ class LogPosterior:
         self.swapped = bool(swaps)
 
     def from_point(self, z: Array) -> Array:
-        y = z[..., self.fit.free]
+        y = z[..., self.free]
         return np.where(self.squared, np.sqrt(np.abs(y)), y)
 
     def to_point(self, y: Array) -> Array:
-        z = np.empty((*y.shape[:-1], len(self.fit.point)))
-        z[...] = self.fit.point
-        z[..., self.fit.free] = np.where(self.squared, y**2, y)
+        z = np.empty((*y.shape[:-1], len(self.point)))
+        z[...] = self.point
+        z[..., self.free] = np.where(self.squared, y**2, y)
         return z
 
     def _natural(self, y: Array) -> Array:
@@ -65,13 +66,15 @@ class LogPosterior:
 
     @np.errstate(all="ignore")
     def __call__(self, y: Array) -> Array:
+        z = self.to_point(y)
         if self.swapped:
             natural, slopes = jacobian(self._natural, y)
-            density = np.linalg.slogdet(np.nan_to_num(slopes, posinf=0, neginf=0))[1]
+            values = dict(zip(self.natural, natural.T, strict=True))
+            density = np.linalg.slogdet(np.where(np.isfinite(slopes), slopes, 0))[1]
         else:
-            natural, density = self._natural(y), y[:, self.logged].sum(1)
+            values, density = self.model.values(z), y[:, self.logged].sum(1)
         for name, prior in self.priors.items():
-            density += prior.log_density(natural[:, self.natural.index(name)])
-        density -= nll_of(self.model, self.to_point(y)) / self.fit.overdispersion_allowed
+            density += prior.log_density(values[name])
+        density -= nll_of(self.model, z) / self.overdispersion
         inside = ((y >= self.low) & (y <= self.high)).all(1)
         return np.where(inside & np.isfinite(density), density, -np.inf)

@@ -8,8 +8,13 @@ import sharkwidgets
 from sharkwidgets.core.growth.curves import CURVES
 
 # Workers take these first, so that no core is left with a long file at the end.
-LONGEST = ("tests/widgets/test_app_in_browser.py", "tests/widgets/test_browser.py", "tests/widgets/", "tests/api/")
-LONGEST += ("tests/core/", "notebooks/")
+LONGEST = (
+    "tests/widgets/test_app_in_browser.py",
+    "tests/widgets/test_browser.py",
+    "tests/widgets/",
+    "tests/test_",
+)
+LONGEST += ("tests/study/", "tests/api/", "notebooks/", "tests/core/", "tests/data/files/", "tests/export/")
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +38,14 @@ def pytest_collection_finish():
     """What has been imported stays to the end, so the collector need not look through it again and again."""
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def collected_once():
+    """So does whatever outlives its file, such as a widget that was left open."""
+    yield
+    gc.collect()
+    gc.freeze()
 
 
 def pytest_sessionfinish(session):

@@ -13,8 +13,13 @@ LONGEST = (
     "tests/widgets/test_browser.py",
     "tests/widgets/",
     "tests/test_",
+    "tests/study/",
+    "tests/api/",
+    "notebooks/",
+    "tests/core/",
+    "tests/data/files/",
+    "tests/export/",
 )
-LONGEST += ("tests/study/", "tests/api/", "notebooks/", "tests/core/", "tests/data/files/", "tests/export/")
 
 
 @pytest.fixture(autouse=True)

@@ -140,9 +140,10 @@ def minimise(
     for iteration in range(iterations + 1):
         checkpoint()
         at_low, at_high = z <= low, z >= high
-        moving = free & ~(at_low & (g > 0) | at_high & (g < 0))
+        is_on_a_bound = (at_low | at_high).any()
+        moving = free & ~(at_low & (g > 0) | at_high & (g < 0)) if is_on_a_bound else free
         step, slope = _step(g, h, moving, damping, objective.definite)
-        if (outward := at_low & (step < 0) | at_high & (step > 0)).any():
+        if is_on_a_bound and (outward := at_low & (step < 0) | at_high & (step > 0)).any():
             step, _ = _step(g, h, moving & ~outward, damping, objective.definite)
         gain = -np.einsum("bi,bi->b", g, step)
         done = ~(gain >= tolerance + 1e-14 * np.abs(f)) & ((damping < 1e-9) | refused) | (damping > 1e9)

@@ -116,8 +116,8 @@ class Settings:
             raise DataError(f"There is no setting {strange[0]!r}.{did_you_mean(strange[0], known)}")
         fields = self._as_fields(changes)
         new = dataclasses.replace(self, **fields)
-        resets = new.resets_after(self, fields)
-        return dataclasses.replace(new, **{name: value for name, value in resets.items() if name not in fields})
+        resets = {name: value for name, value in new.resets_after(self, fields).items() if name not in fields}
+        return dataclasses.replace(new, **resets) if resets else new
 
     def _as_fields(self, changes: Changes) -> Changes:
         """The changes under the names of fields, with any file read."""

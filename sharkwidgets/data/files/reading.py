@@ -85,12 +85,13 @@ def _convert(distinct: list[object], decimal: str, dayfirst: bool | None) -> pd.
     numbers = [n if isinstance(c, str) and (n := to_number(c, decimal)) is not None else c for c in values]
     numeric = sum(isinstance(cell, int | float) and cell is not np.nan for cell in numbers)
     if numeric == len(known):
-        column = pd.Series(numbers, dtype=float)
-        if (column.abs() >= 2**53).any() and all(str(cell).isdigit() for cell in known):
+        column = np.array(numbers, float)
+        has_long = (np.abs(column) >= 2**53).any()
+        if has_long and all(str(cell).isdigit() for cell in known):
             # Such as the numbers of tags, whose last digits a float would lose.
             whole = pd.Series([cell if cell is np.nan else int(str(cell)) for cell in values], dtype=object)
             return whole.infer_objects() if len(known) == len(values) else whole
-        return column.astype("int64") if (column % 1 == 0).all() and (column.abs() < 2**53).all() else column
+        return pd.Series(column.astype("int64") if not has_long and (column % 1 == 0).all() else column)
     if all(isinstance(cell, timedelta) for cell in known):
         return pd.to_timedelta(pd.Series(values, dtype=object))
     if numeric >= len(known) / 2 or not all(isinstance(cell, str) for cell in known):

@@ -38,6 +38,8 @@ def labelled_plus(table: Table, name: str, ages: pd.Series) -> pd.Index:
     ages = ages.reindex(table.frame.index)
     flags = [column for column in table.frame if parse(column).words == "plus group"]
     marked = [column for column in (name, *flags) if table.frame[column].dtype.kind == "O"]
+    if not marked:
+        return ages.index[:0]
     has_plus = pd.Series(False, ages.index)
     for column in marked:
         has_plus |= table.cells(column, lambda cell: str(cell).endswith("+")).eq(True)

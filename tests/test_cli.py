@@ -54,7 +54,7 @@ def test_an_app_that_is_served_to_others_answers_to_any_name():
 
 
 def family_of(command):
-    (ours,) = [own for own in psutil.Process().children() if own.cmdline()[2:4] == ["sharkwidgets", command]]
+    (ours,) = [child for child in psutil.Process().children() if child.cmdline()[2:4] == ["sharkwidgets", command]]
     return ours, ours.children()[0]
 
 

@@ -193,8 +193,8 @@ def assayed(seed, shift):
 
 def test_radiocarbon_finds_a_known_shift():
     found = [sw.bomb_radiocarbon(*assayed(seed, -5)) for seed in range(40)]
-    assert np.mean([own.shift for own in found]) == pytest.approx(-5, abs=0.15)
-    assert np.mean([own.lower < -5 < own.upper for own in found]) >= 0.85 and "too low" in found[0].summary
+    assert np.mean([match.shift for match in found]) == pytest.approx(-5, abs=0.15)
+    assert np.mean([match.lower < -5 < match.upper for match in found]) >= 0.85 and "too low" in found[0].summary
 
 
 @pytest.mark.filterwarnings("ignore::sharkwidgets.DataWarning")
@@ -230,9 +230,9 @@ def test_braccinis_table_3_follows_from_his_table_2():
             tags,
             name,
             where={"sex": "F", "setting": "wild"},
-            fixed=dict(zip(("Linf", "mean_k", "cv_k"), own, strict=True)),
+            fixed=dict(zip(("Linf", "mean_k", "cv_k"), printed_row, strict=True)),
         )
-        for name, own in table_2.items()
+        for name, printed_row in table_2.items()
     ]
     gaps = sw.kullback_leibler(fits).to_numpy()
     assert (
@@ -246,8 +246,8 @@ def test_kolmogorov_smirnov():
     tags = sw.load_dataset("sevengill_increments")
     table = sw.compare_tagged_groups(tags, where={"sex": "F"}, group="setting")
     captive, wild = (
-        tags[(tags["sex"] == "F") & (tags["setting"] == own)].filter(like="days").to_numpy()
-        for own in ("captive", "wild")
+        tags[(tags["sex"] == "F") & (tags["setting"] == setting)].filter(like="days").to_numpy()
+        for setting in ("captive", "wild")
     )
     widest = max(abs((captive <= days).mean() - (wild <= days).mean()) for days in np.r_[captive, wild])
     # The paper prints 0.633 for length, and for time 0.516, which its own table does not give.

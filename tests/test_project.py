@@ -97,7 +97,7 @@ def test_a_stored_tutorial_can_be_read_without_running_it(path):
     assert "![" in cells[0].source and path.stat().st_size < 150_000
     for cell in cells:
         targets = re.findall(r"\]\(([^)]+)\)", cell.source) if cell.cell_type == "markdown" else []
-        assert all((path.parent / own).exists() for own in targets if not own.startswith("tutorial_"))
+        assert all((path.parent / target).exists() for target in targets if not target.startswith("tutorial_"))
         for output in cell.get("outputs", []):
             shown = output.get("data", {})
             if re.match(r"\w+(Explorer|Profiler|Inspector|App)\(\)\n", shown.get("text/plain", "")):

@@ -131,8 +131,12 @@ def test_a_large_table_gets_its_remedies_untried(monkeypatch):
 
 
 def table_functions():
-    functions = [own for name in sw.__all__ if inspect.isfunction(own := getattr(sw, name))]
-    return [own for own in functions if next(iter(inspect.signature(own).parameters), "") in ("data", "matrix")]
+    functions = [public for name in sw.__all__ if inspect.isfunction(public := getattr(sw, name))]
+    return [
+        function
+        for function in functions
+        if next(iter(inspect.signature(function).parameters), "") in ("data", "matrix")
+    ]
 
 
 @pytest.mark.parametrize("function", table_functions(), ids=lambda function: function.__name__)

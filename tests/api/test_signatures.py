@@ -9,9 +9,9 @@ import pytest
 import sharkwidgets as sw
 
 CALLABLES = {
-    name: own
+    name: public
     for name in sw.__all__
-    if callable(own := getattr(sw, name)) and not (isinstance(own, type) and issubclass(own, Exception))
+    if callable(public := getattr(sw, name)) and not (isinstance(public, type) and issubclass(public, Exception))
 }
 WIDGETS = ["GrowthExplorer", "TaggingProfiler", "ElasticityInspector", "AgeingInspector", "MaturityExplorer"]
 
@@ -21,7 +21,9 @@ def test_every_argument_is_named_and_documented(name):
     help_text, parameters = inspect.getdoc(CALLABLES[name]), inspect.signature(CALLABLES[name]).parameters
     assert set(re.findall(r"(?m)^    (\w+): ", help_text.partition("Example:")[0])) == set(parameters)
     assert ">>> " in help_text
-    assert name == "to_code" or all(own.kind is not own.VAR_KEYWORD for own in parameters.values())
+    assert name == "to_code" or all(
+        parameter.kind is not parameter.VAR_KEYWORD for parameter in parameters.values()
+    )
 
 
 # pydoc reads every attribute, and so those that ipywidgets has deprecated.
@@ -33,10 +35,8 @@ def test_a_widgets_help_leads_with_ours(name):
         CALLABLES[name](shet="Data")
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, own in CALLABLES.items() if name not in ("to_code", "GrowthCurve")]
-)
+@pytest.mark.parametrize("name", [name for name, _ in CALLABLES.items() if name not in ("to_code", "GrowthCurve")])
 def test_a_mistyped_keyword_gets_the_nearest_right_one(name):
-    for keyword in [own for own in inspect.signature(CALLABLES[name]).parameters if len(own) > 3][-1:]:
+    for keyword in [word for word in inspect.signature(CALLABLES[name]).parameters if len(word) > 3][-1:]:
         with pytest.raises((TypeError, sw.DataError), match=f"Did you mean '{keyword}'"):
             CALLABLES[name](**{f"{keyword}x": 1})

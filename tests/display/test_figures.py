@@ -86,8 +86,8 @@ def test_points_that_coincide_are_all_seen_and_keep_their_places():
         ]
         return {
             key: x
-            for own in side_by_side(Chart("", "", "", series)).series
-            for key, x in zip(own.keys, own.x, strict=True)
+            for moved in side_by_side(Chart("", "", "", series)).series
+            for key, x in zip(moved.keys, moved.x, strict=True)
         }
 
     together = places([1, 2, 3, 9])

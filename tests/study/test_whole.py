@@ -211,7 +211,7 @@ def test_like_sheets_are_stacked_only_when_that_is_certain(sheet):
 @doubting
 def test_tags_give_F_and_can_give_the_curve(sheet, dusky):
     recoveries, tags = (
-        pd.DataFrame(own.to_dict("list")) for own in (dusky, sw.load_dataset("simulated_sandbar_increments"))
+        pd.DataFrame(table.to_dict("list")) for table in (dusky, sw.load_dataset("simulated_sandbar_increments"))
     )
     tags = tags.rename(columns=lambda name: name.replace("length", "FL"))
     study = sw.Study([sheet.drop(columns=["agreed_age", "reader_1", "reader_2"]), tags, recoveries], **CYCLE)
@@ -299,7 +299,7 @@ def test_an_sd_may_be_a_percentage(survey):
 
 
 def test_a_number_that_is_a_label_and_an_identity(survey):
-    by_identity, by_label = (survey.replace(exclude=[own]) for own in ("149", 149))
+    by_identity, by_label = (survey.replace(exclude=[label]) for label in ("149", 149))
     assert "whose fish no. is 150" in by_label.summary and "left out" not in by_identity.summary
     assert (by_identity.left_out["Biology"], by_label.left_out["Biology"]) == ([148], [149])
 

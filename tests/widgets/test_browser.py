@@ -58,7 +58,7 @@ def test_every_try_this_of_the_first_tutorial(page):
     """It must come first, since the others write over the notebook that JupyterLab opens on."""
     browser.run_cells(page)
     expect(widgets(page)).to_have_count(5)
-    assert page.get_by_role("img", name="A shark, with the four things").evaluate("own => own.naturalWidth")
+    assert page.get_by_role("img", name="A shark, with the four things").evaluate("image => image.naturalWidth")
     growth, ageing, maturity, tagging, population = widgets(page).all()
 
     growth.locator(".bqplot .dot").nth(39).click()

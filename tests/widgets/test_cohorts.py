@@ -69,7 +69,7 @@ def test_the_controls_of_a_matrix():
 
 def test_records_with_lengths_still_open_on_growth_and_offer_mortality():
     profiler = sw.TaggingProfiler(pd.DataFrame(tag_records(150, 5)), model="fabens")
-    profiler.update(**next(own for own in profiler.step.warnings if "mortality too" in own).remedies[0])
+    profiler.update(**next(note for note in profiler.step.warnings if "mortality too" in note).remedies[0])
     assert "M" in profiler.result and not profiler.error
 
 

@@ -30,7 +30,7 @@ def assert_whole(explorer, tmp_path):
 
 
 def test_reading_error_is_one_control(tmp_path):
-    reads = read_twice(1, 120, whole=True).assign(age=lambda own: own["read1"], sex=["F", "M"] * 60)
+    reads = read_twice(1, 120, whole=True).assign(age=lambda rows: rows["read1"], sex=["F", "M"] * 60)
     explorer = sw.GrowthExplorer(reads, group="sex", **CM)
     control(explorer, "Reading error").label = "From the reads"
     control(explorer, "Newborns' lengths").value = "70, 72.5 74"
@@ -78,7 +78,7 @@ def test_an_average_is_one_control_and_feeds_the_inspector(tmp_path):
 
 @with_open_questions
 def test_a_study_reports_the_agreement(tmp_path, no_figures):
-    ages, tags = (pd.DataFrame(own).assign(sex="F") for own in aged_and_tagged(5, tagged=80))
+    ages, tags = (pd.DataFrame(table).assign(sex="F") for table in aged_and_tagged(5, tagged=80))
     ages["age"] *= 0.7
     inputs = {"length_at_maturity": 190, "litter_size": 6, "breeding_cycle": 2}
     study = sw.Study({"Ages": ages, "Tags": tags}, length_unit="cm", inputs=inputs)

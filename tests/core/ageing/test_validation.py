@@ -38,6 +38,6 @@ def test_edges_by_hand():
 def test_the_test_of_season_is_kruskal_and_wallis():
     rng = np.random.default_rng(1)
     month, ratio = rng.integers(1, 13, 90), rng.uniform(0, 1, 90).round(1)
-    expected = kruskal(*(ratio[month == own] for own in np.unique(month)))
+    expected = kruskal(*(ratio[month == label] for label in np.unique(month)))
     found = sw.edge_analysis({"month": month, "ratio": ratio}, ratio="ratio").tests.loc["ratio"]
     assert [found["chi2"], found["p"]] == pytest.approx([expected.statistic, expected.pvalue])

@@ -36,8 +36,8 @@ def test_an_estimated_M_brings_its_own_error():
     [("hamel_cope_k", 0.85, False), ("jensen", 0.85, True), ("charnov", 0.85, True), ("dureuil", 0.31, True)],
 )
 def test_each_estimator_has_an_error_or_borrows_the_nearer(name, sd, borrowed, life):
-    own = shark(M=name, **CURVE)
-    assert own.spreads == {"M": sw.LogNormal(sd=sd)} and ("borrowed" in said(own)) == borrowed
+    estimated = shark(M=name, **CURVE)
+    assert estimated.spreads == {"M": sw.LogNormal(sd=sd)} and ("borrowed" in said(estimated)) == borrowed
     assert life.replace(M=name).spreads["M"] == sw.LogNormal(sd=sd)
 
 

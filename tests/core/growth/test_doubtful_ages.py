@@ -197,7 +197,7 @@ def test_an_average_feeds_a_population():
 def test_groups_of_a_joint_fit():
     parts = [aged_and_tagged(seed, Linf=Linf) for seed, Linf in ((11, 260), (12, 220))]
     ages, tags = (
-        pd.concat([own.assign(sex=sex) for own, sex in zip(kind, "FM", strict=True)], ignore_index=True)
+        pd.concat([table.assign(sex=sex) for table, sex in zip(kind, "FM", strict=True)], ignore_index=True)
         for kind in zip(*parts, strict=True)
     )
     fit = sw.fit_joint_growth(ages, tags, group="sex", shared=["k"], fixed={"t0": -2})

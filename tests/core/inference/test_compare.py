@@ -60,4 +60,4 @@ def test_whatever_takes_repeated_sizes_as_independent_says_so():
     fit = sw.fit_growth(data, animal="animal")
     tables = [fit.intervals(), sw.compare_growth_models(data, animal="animal")]
     said = [*(table.attrs["warnings"] for table in tables), fit.profile("k").warnings, fit.sample(n=100).warnings]
-    assert all("are not independent" in " ".join(own) for own in said)
+    assert all("are not independent" in " ".join(notes) for notes in said)

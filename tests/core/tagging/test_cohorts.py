@@ -112,7 +112,8 @@ def test_blocks_of_years():
     F = np.array([0.3, 0.3, 0.3, 0.1, 0.1, 0.1])
     table = matrix([5000] * 6, np.exp(-F - 0.15), 0.5 * F / (F + 0.15) * (1 - np.exp(-F - 0.15)), 6, seed=1)
     constant, blocks, yearly = (
-        sw.fit_recovery_matrix(table, "hoenig", 0.5, **own) for own in ({}, {"blocks": [2003]}, {"by_year": "F"})
+        sw.fit_recovery_matrix(table, "hoenig", 0.5, **options)
+        for options in ({}, {"blocks": [2003]}, {"by_year": "F"})
     )
     assert [blocks["F[2000–2002]"], blocks["F[2003–2005]"]] == pytest.approx([0.3, 0.1], abs=0.015)
     assert sw.likelihood_ratio(constant, blocks).p < 1e-6 < 0.05 < sw.likelihood_ratio(blocks, yearly).p
@@ -141,8 +142,8 @@ def test_tags_released_all_year_are_allowed_for():
 
 def test_overdispersion_widens_errors_and_draws(reference):
     plain, wide = (
-        sw.fit_recovery_matrix(reference / "hoenig_recoveries.csv", "hoenig", 0.18, overdispersion=own)
-        for own in (False, True)
+        sw.fit_recovery_matrix(reference / "hoenig_recoveries.csv", "hoenig", 0.18, overdispersion=allowed)
+        for allowed in (False, True)
     )
     assert wide.se["F"] == pytest.approx(plain.se["F"] * 3.6641**0.5, rel=1e-4)
     for fit in (plain, wide):

@@ -66,8 +66,8 @@ def spoiled(rng):
         rows[rng.choice([5, 2500, ROWS])][rng.integers(len(rows[0]))] = str(rng.choice(ODD_CELLS))
     blank = [""] * len(rows[0])
     means = [
-        f"{pd.to_numeric(pd.Series(own[1:]), errors='coerce').mean():.4f}".replace("nan", "")
-        for own in zip(*rows, strict=True)
+        f"{pd.to_numeric(pd.Series(column[1:]), errors='coerce').mean():.4f}".replace("nan", "")
+        for column in zip(*rows, strict=True)
     ]
     extra = [None] * 8 + [
         [],
@@ -130,7 +130,7 @@ def test_both_ways_agree(monkeypatch):
         pd.testing.assert_frame_equal(quick, careful, check_exact=True, obj=f"seed {seed}")
         assert quick.attrs["notes"] == careful.attrs["notes"], seed
         assert row_names(quick).lines.equals(row_names(careful).lines), seed
-    assert sum(own is not None for own in taken) > SEEDS / 3
+    assert sum(table is not None for table in taken) > SEEDS / 3
 
 
 @pytest.mark.parametrize("foot", ["", "\nSource: a survey\n", "\n,Mean,14.5,114.5\n"])

@@ -66,7 +66,7 @@ def as_ods(cells, hidden, merged):
                 made.addElement(table.TableRow(numberrowsrepeated=row - next_row))
             made.addElement(line := table.TableRow(visibility="collapse" if row == hidden else "visible"))
             next_row, next_column = row + 1, 0
-            for column in sorted(column for own, column in cells if own == row):
+            for column in sorted(column for cell_row, column in cells if cell_row == row):
                 if column > next_column:
                     line.addElement(table.TableCell(numbercolumnsrepeated=column - next_column))
                 spans = {"numberrowsspanned": 2} if (row, column) == (merged, 0) else {}

@@ -32,7 +32,9 @@ def test_counts_by_class_as_people_keep_them(data):
 def test_stages_are_offered_in_their_order(stages):
     named = dict(zip("ABCDE", stages, strict=True))
     data = pd.read_csv(CASES / "maturity_stages.csv").map(lambda cell: named.get(cell, cell))
-    remedy = next(own for own in error_of(sw.fit_maturity, data).remedies if len(own["mature_stages"]) == 3)
+    remedy = next(
+        offered for offered in error_of(sw.fit_maturity, data).remedies if len(offered["mature_stages"]) == 3
+    )
     assert set(remedy["mature_stages"]) == set(stages[2:])
     assert sw.fit_maturity(data, **remedy)["x50"] == printed("102.62")
 

@@ -63,15 +63,15 @@ def test_unmatched_repeated_and_impossible_tags_are_named():
         matrix = sw.recovery_matrix(releases, pd.concat([RECAPTURES, more], ignore_index=True))
     said = {
         words: next(
-            own
-            for own in matrix.attrs["warnings"]
-            if words in own and "tags" in own and ": " in own and not own.startswith("Used")
+            note
+            for note in matrix.attrs["warnings"]
+            if words in note and "tags" in note and ": " in note and not note.startswith("Used")
         )
         for words in ("not among the releases", "more than once", "before the release", "in another row too")
     }
     assert [
-        tag in own
-        for tag, own in zip(["B9 (row 3)", "A1 (row 4)", "A6 (row 5)", "A2 (row 6)"], said.values(), strict=True)
+        tag in note
+        for tag, note in zip(["B9 (row 3)", "A1 (row 4)", "A6 (row 5)", "A2 (row 6)"], said.values(), strict=True)
     ] == [True] * 4
     assert "have no date, so they count as never seen again: A4" in " ".join(matrix.attrs["warnings"])
     assert counts(matrix) == [[2020, 3, 1, 1, 0], [2021, 2, -1, 0, 1]]
@@ -142,7 +142,9 @@ def test_other_columns_may_say_more_of_a_recapture():
     with pytest.warns(sw.DataWarning, match="were let go"):
         sw.recovery_matrix(records.assign(Fate=np.where(is_back, "Released alive", "")))
     years = [records[name].dt.year for name in ("release_date", "recapture_date")]
-    seasons = [own.map(lambda year: f"{year:.0f}/{year % 100 + 1:02.0f}", na_action="ignore") for own in years]
+    seasons = [
+        column.map(lambda year: f"{year:.0f}/{year % 100 + 1:02.0f}", na_action="ignore") for column in years
+    ]
     assert counts(sw.recovery_matrix({"Year tagged": seasons[0], "Year recaptured": seasons[1]})) == counts(
         sw.recovery_matrix(records)
     )

@@ -31,6 +31,7 @@ def _draws(n: int) -> None:
 
 def _watched(work: Callable[[], None]) -> tuple[float, float]:
     """Seconds, and the peak resident memory seen every 5 ms."""
+    sw.list_datasets()  # The first use imports the package, which is not the work to be timed.
     start, peak, thread = time.perf_counter(), _megabytes(), threading.Thread(target=work)
     thread.start()
     while thread.is_alive():

@@ -94,7 +94,7 @@ def what_if_table(what_if: WhatIf) -> Table:
     )
     if 0 < what_if.now < np.inf:
         shown["change"] = [
-            f"{change / what_if.now:+.0%}" if np.isfinite(change) else "" for change in table["change"]
+            f"{change / what_if.now:+z.0%}" if np.isfinite(change) else "" for change in table["change"]
         ]
     return Table("F_MSY under other choices, the largest effect first", shown, verbatim=True)
 

@@ -76,7 +76,7 @@ def _fitting(levers: Sequence[glance.Lever], others: Sequence[str]) -> list[glan
 def _lever_html(lever: glance.Lever) -> str:
     effect = ""
     if lever.change is not None:
-        effect = f' <strong title="The most that it would change F_MSY">{lever.change:+.0%}</strong>'.replace(
+        effect = f' <strong title="The most that it would change F_MSY">{lever.change:+z.0%}</strong>'.replace(
             "-", "−"
         )
         if lever.may_conflict:

@@ -91,6 +91,26 @@ def test_the_rows_of_inputs_catch_up_with_what_changed_while_they_were_folded(ap
         control(app, "All inputs").click()
 
 
+def test_undo_takes_back_a_refused_entry_and_no_earlier_answer(app):
+    app.page, answered = "Your inputs", app.study
+    control(app, "All inputs").click()
+    control(app, "Litter size: value").value = "abc"
+    assert app.error
+    control(app, "Undo").click()
+    assert app.study is answered and not app.error and control(app, "Litter size: value").value == ""
+    control(app, "Undo").click()
+    assert app.study is not answered
+
+
+def test_fishing_that_is_not_known_is_not_shown_as_none(app):
+    app.page = "Your inputs"
+    control(app, "All inputs").click()
+    in_use = app.pool["Your inputs"]._rows["F"].in_use
+    assert "not known" in in_use.value
+    app.update(inputs={"F": 0})
+    assert "0 per year, given" in in_use.value
+
+
 def test_a_widgets_change_is_the_studys_and_can_be_undone(app):
     first, app.page = app.study, "Litters"
     click(next(mark for mark in marks(app) if isinstance(mark, bq.Scatter)), index=0)

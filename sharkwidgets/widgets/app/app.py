@@ -117,6 +117,8 @@ class StudyApp(w.VBox):
         self._before: Study | None = None
         """The study before the last change, if that was made on the page that is showing."""
         self._acts: Mapping[str, Callable[[], None]] = {}
+        self._was_refused = False
+        """Whether the message that is showing is about an act that changed nothing."""
         self._build()
         self.observe(self._follow_study, "study")
         self.observe(self._follow_page, "page")
@@ -129,7 +131,7 @@ class StudyApp(w.VBox):
         self._problem, self._ways_out = w.HTML(), RemedyBar(partial(self._guarded, self._act))
         self._source, self._verdict, self._download, self._notice = w.HTML(), w.HTML(), w.HTML(), w.HTML()
         self._verdict.add_class("sw-verdict-box")
-        self._undo = controls.button("Undo", "Take back the last choice", self.undo)
+        self._undo = controls.button("Undo", "Take back the last choice", self._take_back)
         save = controls.button(
             "Save the study", "Download one file with your data and choices", partial(self._hand_over, "study")
         )
@@ -214,6 +216,13 @@ class StudyApp(w.VBox):
             self._joins_last, self._last_change = True, (None, 0.0)
             undone, self.study = self._held, self._earlier.pop()
             self._download.value = alert("sw-note", f"Undone: {_what_differs(undone, self._held)}.")
+
+    def _take_back(self) -> None:
+        """An entry that was refused is the last thing that the user did, so it goes first, and alone."""
+        if self._was_refused:
+            self._refresh()
+        else:
+            self.undo()
 
     def _try_out(self, words: str, remedy: Remedy) -> None:
         self.update(**remedy)
@@ -374,6 +383,7 @@ class StudyApp(w.VBox):
         self.set_trait("error", words)
 
     def _clear(self) -> None:
+        self._was_refused = False
         self._ask("", {})
 
     def _act(self, remedy: Remedy) -> None:
@@ -392,11 +402,13 @@ class StudyApp(w.VBox):
 
     def _guarded(self, act: Callable[..., object], *arguments: object) -> None:
         """Run something that the user did in the browser, where an exception would be shown nowhere."""
+        before = self.study
         try:
             with interactive(), silently():
                 act(*arguments)
         except Exception as error:
             self._fail(error)
+            self._was_refused = self.study is before
 
     # From the study to the screen.
 

@@ -73,6 +73,8 @@ def _spread_as_text(spread: Distribution | None) -> str:
 def _in_use(study: Study, sources: pd.DataFrame | None, name: str) -> str:
     if sources is not None:
         title = input_title(name)
+        if name == "F" and title in sources.index and sources.loc[title, "origin"] == "default":
+            return "not known"
         return (
             ", ".join(filter(None, sources.loc[title, ["value", "origin", "uncertainty"]]))
             if title in sources.index

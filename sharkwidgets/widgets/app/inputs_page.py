@@ -73,13 +73,11 @@ def _spread_as_text(spread: Distribution | None) -> str:
 def _in_use(study: Study, sources: pd.DataFrame | None, name: str) -> str:
     if sources is not None:
         title = input_title(name)
-        if name == "F" and title in sources.index and sources.loc[title, "origin"] == "default":
+        if title not in sources.index:
+            return ""
+        if name == "F" and sources.loc[title, "origin"] == "default":
             return "not known"
-        return (
-            ", ".join(filter(None, sources.loc[title, ["value", "origin", "uncertainty"]]))
-            if title in sources.index
-            else ""
-        )
+        return ", ".join(filter(None, sources.loc[title, ["value", "origin", "uncertainty"]]))
     makings = study.makings
     if name == "max_age" and makings.aged is not None and name not in makings.values:
         return f"{makings.aged.max_age} years, from the oldest animal"
@@ -92,7 +90,7 @@ class InputsPage(w.VBox):
     def __init__(
         self, controls: Controls, change: Callable[..., None], go_on: Callable[[], None], questions: w.Widget
     ) -> None:
-        self._change, self._controls, self._given = change, controls, dict[str, Input]()
+        self._change, self._controls = change, controls
         self._study: Study | None = None
         self._rows: dict[str, _Row] = {}
         self._grid = w.GridBox(
@@ -143,8 +141,11 @@ class InputsPage(w.VBox):
         ]
         return _Row(w.HTML(), boxes[0], boxes[1], boxes[2], w.HTML())
 
+    def _given(self, name: str) -> Input:
+        return Input() if self._study is None else self._study.given.get(name, Input())
+
     def _typed(self, name: str, part: str, text: str) -> None:
-        given = old = self._given.get(name, Input())
+        given = old = self._given(name)
         if part == "value":
             typed = text.strip()
             given = added({}, {name: {"value": typed, "citation": given.citation}})[name] if typed else Input()
@@ -176,7 +177,7 @@ class InputsPage(w.VBox):
             self._optional.value = f"<h2>Optional, under {_ALL}</h2><ul>{lines}</ul>" if lines else ""
             if not asked and study.answer.status == "conflict":
                 self._folds.unfold(_ALL)
-            self._study, self._given = study, study.given
+            self._study = study
             self._show_rows()
 
         return draw
@@ -192,7 +193,7 @@ class InputsPage(w.VBox):
         needed = {*study.needs, *(_CURVE if "growth" in study.needs else ())}
         for name, cells in self._rows.items():
             label, value, spread, citation, in_use = cells
-            given, words = self._given.get(name, Input()), _ASKED[name][0].format(unit=makings.unit or "your unit")
+            given, words = self._given(name), _ASKED[name][0].format(unit=makings.unit or "your unit")
             label.value = escape(words)
             with self._controls.pushing():
                 value.value = given.printed or as_text(given.value)

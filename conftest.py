@@ -47,7 +47,7 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True, scope="module")
 def collected_once():
-    """So does whatever outlives its file, such as a widget that was left open."""
+    """What outlives a file of tests, such as an open widget, need not be searched for garbage again."""
     yield
     gc.collect()
     gc.freeze()

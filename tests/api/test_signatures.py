@@ -35,7 +35,7 @@ def test_a_widgets_help_leads_with_ours(name):
         CALLABLES[name](shet="Data")
 
 
-@pytest.mark.parametrize("name", [name for name, _ in CALLABLES.items() if name not in ("to_code", "GrowthCurve")])
+@pytest.mark.parametrize("name", [name for name in CALLABLES if name not in ("to_code", "GrowthCurve")])
 def test_a_mistyped_keyword_gets_the_nearest_right_one(name):
     for keyword in [word for word in inspect.signature(CALLABLES[name]).parameters if len(word) > 3][-1:]:
         with pytest.raises((TypeError, sw.DataError), match=f"Did you mean '{keyword}'"):

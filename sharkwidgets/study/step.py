@@ -49,6 +49,16 @@ class Memo:
         twin._kept = dict(self._kept)
         return twin
 
+    def branch(self, name: str, key: Sequence[object]) -> "Memo":
+        """A copy that is itself kept, for other work that goes on beside this memo's."""
+
+        def without_branches() -> Memo:  # Each would otherwise hold on to all those before it.
+            twin = Memo()
+            twin._kept = {held: kept for held, kept in self._kept.copy().items() if not isinstance(kept[1], Memo)}
+            return twin
+
+        return self.recall(name, key, without_branches)
+
 
 class Once(Generic[R]):
     """A result, or the problem that stopped it. Steps that differ only in a view's options share one, and a thread

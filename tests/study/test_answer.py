@@ -23,6 +23,17 @@ def stock():
     return study
 
 
+def test_a_typed_input_moves_the_questions_effects_with_no_curve_fitted_again(stock, monkeypatch):
+    def effects(study):
+        return {note.code: note.effect for note in study.answer.questions}
+
+    before, afresh = effects(stock), effects(sw.Study(STOCK, inputs={"breeding_cycle": 1}))
+    with monkeypatch.context() as patch:
+        patch.setattr(sw.GrowthStep, "_run_on_table", lambda *_: pytest.fail("The curve was fitted again"))
+        assert effects(stock.replace(inputs={"breeding_cycle": 1})) == afresh != before
+    assert effects(stock.replace(exclude=[3])) == effects(sw.Study(STOCK, inputs=CYCLE, exclude=[3])) != before
+
+
 def note_of(study, code):
     return next(note for note in study.notes if note.code == code)
 

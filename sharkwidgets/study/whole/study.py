@@ -112,9 +112,9 @@ class WholeStudy:
             return self._with(replace(self.settings, inputs=inputs, length_unit=None).changed(**changes))
         return self._with(self.settings.changed(**changes))
 
-    def _with(self, settings: StudySettings, plan: Plan | None = None) -> Self:
+    def _with(self, settings: StudySettings, plan: Plan | None = None, memo: Memo | None = None) -> Self:
         study = object.__new__(type(self))
-        study._start(settings, self.memo.copy(), plan)
+        study._start(settings, memo or self.memo.copy(), plan)
         return study
 
     def with_scenario(self, name: str) -> Self:
@@ -327,8 +327,13 @@ class WholeStudy:
         with silently():
             other = self.replace(**changes)
             if options:  # Going without draws is no reason to choose the tables again.
-                other = self._with(other.settings.changed(options=options), other.plan)
+                other = self._with(other.settings.changed(options=options), other.plan, self._memo_for(changes))
             return other.chapter(chapters.Population).life
+
+    def _memo_for(self, trial: Remedy) -> Memo:
+        """The same changes are tried again after each input that is typed, and their fits need not be."""
+        fits = [chapter.step for chapter in self.table_chapters if not chapter.follows_inputs]
+        return self.memo.branch(f"trial of {listing(trial)}: {trial.words}", [self.plan, *fits])
 
     @property
     def _waits_for(self) -> str:

@@ -478,7 +478,7 @@ class StudyApp(w.VBox):
                 draw_page = self.pool[ANSWER].prepare(study)
             elif (chapter := chapter_on(page, study)) is not None:
                 draw_page = partial(self._show_step, study, chapter)
-            else:
+            elif page == INPUTS:
                 draw_page = self.pool[INPUTS].prepare(study, self._before)
 
         def draw() -> None:

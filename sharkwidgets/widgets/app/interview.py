@@ -59,9 +59,8 @@ def _of_question(note: Note) -> Topic:
     return Topic(question, why, note.remedies, _TYPED.get(note.code, ""))
 
 
-def topics(study: Study) -> list[Topic]:
+def _of_needs(study: Study) -> list[Topic]:
     """The unit of length is asked with the data, if there are any."""
-    asked = {note.code: note for note in study.answer.questions}
     in_order = sorted(study.needs, key=lambda name: (name == "breeding_cycle", name == "litter_size"))
     needs = [_of_need(study, name) for name in in_order if name != "length_unit"]
     if "length_unit" in study.needs and not study.sheets.frames:
@@ -71,7 +70,17 @@ def topics(study: Study) -> list[Topic]:
         dropped = [Remedy("Leave the curve out", inputs=dict.fromkeys([*given_curve(study.given), "growth"]))]
         question = f"What is the growth curve's {needed_in_words(lacks[0])}?"
         needs.append(Topic(question, "Without it the curve is not used.", dropped, lacks[0]))
-    return [*needs, *(_of_question(asked[code]) for code in INTERVIEW if code in asked)]
+    return needs
+
+
+def topics(study: Study) -> list[Topic]:
+    asked = {note.code: note for note in study.answer.questions}
+    return [*_of_needs(study), *(_of_question(asked[code]) for code in INTERVIEW if code in asked)]
+
+
+def has_topics(study: Study) -> bool:
+    """Quicker than `topics`, which fits the curves again to say what each reply would do."""
+    return bool(_of_needs(study)) or any(note.code in INTERVIEW for note in study.answer.said)
 
 
 def effect_of_change(before: Study | None, study: Study) -> str:

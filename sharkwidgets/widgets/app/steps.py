@@ -12,7 +12,7 @@ from ...study.whole.chapter import AnyChapter, failure_words, is_failure_of
 from ...study.whole.chapters import CHAPTERS
 from ..parts.controls import Controls
 from ..parts.status import set_class
-from .interview import topics
+from .interview import has_topics
 
 START, DATA, INPUTS, ANSWER = "Start", "Your data", "Your inputs", "Answer"
 _SIGNS = {
@@ -64,7 +64,7 @@ def page_states(study: Study) -> dict[str, str]:
         **states,
         START: "",
         DATA: "needs something" if has_questions else "done" if study.sheets.read else "optional",
-        INPUTS: "needs something" if status == "conflict" or topics(study) else "done",
+        INPUTS: "needs something" if status == "conflict" or has_topics(study) else "done",
         ANSWER: {"ready": "done", "provisional": "doubtful", "conflict": "needs something"}.get(status, status),
     }
 

@@ -1,7 +1,7 @@
 """The study app as users meet it in Voilà, in Chromium, on 127.0.0.1."""
 
 import re
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -15,6 +15,7 @@ from benchmarks.stocks.sampling import Stock, catch_lengths, workbook
 from scripts import browser
 
 MOST_ACTS = 15
+LAPTOP = (1366, 768)
 
 
 @pytest.fixture(scope="module")
@@ -24,10 +25,23 @@ def voila(tmp_path_factory):
         yield address.format(""), folder
 
 
+@pytest.fixture(scope="module")
+def waiting():
+    """Pages on which the app has started, and nothing has been done. It takes seconds to start another."""
+    pages = []
+    yield pages
+    for page in pages:
+        page.close()
+
+
 @pytest.fixture
-def visitor(chromium, voila):
-    with browser.new_page(chromium, 1366, 768) as page:
+def visitor(chromium, voila, waiting):
+    if waiting:
+        page = waiting.pop()
+    else:
+        page = browser.new_page(chromium, *LAPTOP)
         page.goto(voila[0])
+    with page:
         yield page
 
 
@@ -70,6 +84,21 @@ def by_keyboard(page, workbook):
         page.keyboard.press("Enter")
     check_brief(download.value.path())
     assert max(presses) <= 5, presses
+
+
+def test_five_visitors_at_once_each_get_an_app_of_their_own(chromium, voila, waiting):
+    pages = [browser.new_page(chromium, *LAPTOP) for _ in range(5)]
+    for page in pages:
+        page.evaluate("address => { setTimeout(() => location = address); }", voila[0])
+    expect(pages[-1].get_by_text("sharkwidgets is starting")).to_be_visible(timeout=120_000)
+    for page in pages:
+        expect(page.get_by_text("Try the example")).to_be_visible(timeout=120_000)
+        expect(page.get_by_text("sharkwidgets is starting")).to_be_hidden()
+    with pages[0]:
+        browser.press_in_app(pages[0], "I have published values")
+        expect(pages[0].get_by_label("Species", exact=True)).to_be_visible()
+        expect(pages[1].get_by_text("Try the example")).to_be_visible()
+    waiting += pages[1:]
 
 
 def test_by_keyboard_in_voila(visitor, reference):
@@ -143,8 +172,10 @@ def test_a_table_of_species_is_ranked_and_a_click_opens_one(visitor, reference):
     )
 
 
-def test_a_copy_deleted_elsewhere_is_made_again_and_a_dead_kernel_offers_it(visitor, voila, reference):
+def test_a_copy_deleted_elsewhere_is_made_again_and_a_dead_kernel_offers_it(visitor, voila, waiting, reference):
     page = visitor
+    while waiting:  # Their kernels are about to be killed too.
+        waiting.pop().close()
     browser.upload_to_app(page, reference / "blacktip_master.xlsx")
     browser.press_in_app(page, "Only ABT")
     page.evaluate("new Promise(done => indexedDB.deleteDatabase('sharkwidgets /').onsuccess = done)")
@@ -160,20 +191,6 @@ def test_a_copy_deleted_elsewhere_is_made_again_and_a_dead_kernel_offers_it(visi
     with pytest.warns(sw.DataWarning):
         recovered = sw.open_study(download.value.path().read_bytes())
     assert (recovered.name, recovered.settings.columns["length"]) == ("ABT", "STL")
-
-
-def test_five_visitors_at_once_each_get_an_app_of_their_own(chromium, voila):
-    with ExitStack() as stack:
-        pages = [stack.enter_context(browser.new_page(chromium)) for _ in range(5)]
-        for page in pages:
-            page.evaluate("address => { setTimeout(() => location = address); }", voila[0])
-        expect(pages[-1].get_by_text("sharkwidgets is starting")).to_be_visible(timeout=120_000)
-        for page in pages:
-            expect(page.get_by_text("Try the example")).to_be_visible(timeout=120_000)
-            expect(page.get_by_text("sharkwidgets is starting")).to_be_hidden()
-        browser.press_in_app(pages[0], "I have published values")
-        expect(pages[0].get_by_label("Species", exact=True)).to_be_visible()
-        expect(pages[1].get_by_text("Try the example")).to_be_visible()
 
 
 def test_a_page_frees_its_kernel_when_it_is_reloaded_or_closed_and_no_other_request_does(chromium, voila):

@@ -118,7 +118,8 @@ class Table:
             )
         if self.attrs.get("simulated"):
             self.record("simulated_data", "These data are simulated.")
-        self._exclude(as_list(self.options.get("exclude")), data.index)
+        if excluded := as_list(self.options.get("exclude")):
+            self._exclude(excluded, data.index)
         if "digest" not in self.attrs:  # A file was searched for these when it was read.
             self.leave_out(self.frame.index.isin(summary_rows(self.whole)), "the row is a summary, not an animal")
 

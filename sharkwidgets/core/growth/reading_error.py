@@ -29,7 +29,8 @@ ROUNDING = 1 / 12
 
 
 def reads_of(rows: pd.DataFrame) -> Array:
-    return rows.filter(like="read:").to_numpy(float)
+    names = [name for name in rows.columns.tolist() if name.startswith("read:")]
+    return rows[names].to_numpy(float) if names else np.empty((len(rows), 0))
 
 
 def has_latent_age(reads: Array) -> Array:

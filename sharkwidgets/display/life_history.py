@@ -119,6 +119,8 @@ def input_title(name: str) -> str:
 
 
 def _with_its_unit(life: LifeHistory, name: str, value: object) -> str:
+    if name == "F" and origins.origin_of(life, name) == origins.DEFAULT:
+        return "not known"
     if name == "selectivity" and isinstance(value, tuple):
         return f"{', '.join(f'{share:.2g}' for share in value)} from age 0"
     if name == "selectivity_by_length" and isinstance(value, tuple):

@@ -106,7 +106,7 @@ def test_fishing_that_is_not_known_is_not_shown_as_none(app):
     app.page = "Your inputs"
     control(app, "All inputs").click()
     in_use = app.pool["Your inputs"]._rows["F"].in_use
-    assert "not known" in in_use.value
+    assert "not known" in in_use.value and ">not known</td>" in app.study._repr_html_()
     app.update(inputs={"F": 0})
     assert "0 per year, given" in in_use.value
 

@@ -75,8 +75,6 @@ def _in_use(study: Study, sources: pd.DataFrame | None, name: str) -> str:
         title = input_title(name)
         if title not in sources.index:
             return ""
-        if name == "F" and sources.loc[title, "origin"] == "default":
-            return "not known"
         return ", ".join(filter(None, sources.loc[title, ["value", "origin", "uncertainty"]]))
     makings = study.makings
     if name == "max_age" and makings.aged is not None and name not in makings.values:

@@ -25,6 +25,9 @@ def _load(*modules: str) -> None:
     try:
         for module in modules:
             import_module(module)
+        if not gc.get_freeze_count():  # This files it all with the oldest objects, which are seldom searched.
+            gc.freeze()
+            gc.unfreeze()
     finally:
         if was_collecting:
             gc.enable()

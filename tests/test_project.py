@@ -37,7 +37,8 @@ def test_a_fit_loads_no_widgets():
 def test_the_command_loads_no_arithmetic_and_every_layer_is_still_within_reach():
     code = (
         "import gc, sys, sharkwidgets as sw, sharkwidgets.cli; assert 'numpy' not in sys.modules; "
-        "assert sw.study.growth.step.GrowthStep is sw.GrowthStep and gc.isenabled() and not hasattr(sw, 'fit')"
+        "assert sw.study.growth.step.GrowthStep is sw.GrowthStep and not hasattr(sw, 'fit'); "
+        "assert gc.isenabled() and not gc.get_freeze_count()"
     )
     run = python("-c", code)
     assert run.returncode == 0, run.stderr

@@ -111,6 +111,16 @@ def test_fishing_that_is_not_known_is_not_shown_as_none(app):
     assert "0 per year, given" in in_use.value
 
 
+def test_an_input_that_follows_from_another_says_which(app):
+    app.page = "Your inputs"
+    control(app, "All inputs").click()
+    rows = app.pool["Your inputs"]._rows
+    assert "from the length at maturity" in rows["age_at_maturity"].in_use.value
+    assert "from M" in rows["first_year_survival"].in_use.value and "mother" in rows["litter_size"].in_use.value
+    app.update(inputs={"age_at_maturity": 12})
+    assert "12 years, given" in rows["age_at_maturity"].in_use.value
+
+
 def test_a_widgets_change_is_the_studys_and_can_be_undone(app):
     first, app.page = app.study, "Litters"
     click(next(mark for mark in marks(app) if isinstance(mark, bq.Scatter)), index=0)

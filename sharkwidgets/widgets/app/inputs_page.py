@@ -34,7 +34,7 @@ _ASKED = {
         "Length at maturity ({unit})",
         "Where half of the females are mature. Give this or the age",
     ),
-    "first_year_survival": ("First-year survival", "A share such as 0.6. Blank, it is an adult's"),
+    "first_year_survival": ("First-year survival", "A share such as 0.6. Blank, it follows from M"),
     "Linf": ("Growth L∞ ({unit})", "Of a published von Bertalanffy curve"),
     "k": ("Growth k (per year)", "Of a published von Bertalanffy curve"),
     "L0": ("Size at birth ({unit})", "Where the growth curve starts"),
@@ -42,6 +42,12 @@ _ASKED = {
     "age_at_capture": ("Age at capture (years)", "Where half are exposed to fishing. Give this or the length"),
     "length_at_capture": ("Length at capture ({unit})", "Where half are exposed to fishing. Give this or the age"),
     "F": ("Present fishing mortality F (per year)", "If it is known, to set against F_MSY"),
+}
+# What a life history has in the place of an input that it can do without.
+_OTHERWISE = {
+    "age_at_maturity": "follows from the length at maturity",
+    "litter_size": "follows from the mother's length",
+    "first_year_survival": "follows from M",
 }
 _CURVE = ("Linf", "k", "L0")
 _ALL = "All inputs"
@@ -74,7 +80,7 @@ def _in_use(study: Study, sources: pd.DataFrame | None, name: str) -> str:
     if sources is not None:
         title = input_title(name)
         if title not in sources.index:
-            return ""
+            return _OTHERWISE.get(name, "")
         return ", ".join(filter(None, sources.loc[title, ["value", "origin", "uncertainty"]]))
     makings = study.makings
     if name == "max_age" and makings.aged is not None and name not in makings.values:

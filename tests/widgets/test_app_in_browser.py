@@ -138,9 +138,24 @@ def test_the_answer_is_one_screen_and_outlives_a_reload_for_its_own_visitor(visi
     expect(page.locator(".sw-recovery textarea")).to_have_value(re.compile(r'"copies":\[\]'))
 
 
-def test_a_size_limit_is_dragged_and_reaches_the_brief(visitor, reference):
+@pytest.fixture
+def saved_blacktips(reference, tmp_path):
+    """The study that `browser.blacktip_study` clicks its way to."""
+    sw.Study(
+        reference / "blacktip_master.xlsx",
+        where={"Species": "ABT"},
+        columns={"length": "STL"},
+        length_unit="cm",
+        mature_stages=["C", "E", "F"],
+        inputs={"breeding_cycle": 1, "max_age": "unknown", "gestation_delay": 1},
+    ).save(path := tmp_path / "blacktips.json")
+    return path
+
+
+@pytest.mark.filterwarnings("ignore::sharkwidgets.DataWarning")
+def test_a_size_limit_is_dragged_and_reaches_the_brief(visitor, saved_blacktips):
     page = visitor
-    browser.blacktip_study(page, reference / "blacktip_master.xlsx")
+    browser.upload_to_app(page, saved_blacktips)
     for words in ("+ Rules", "Add a size limit", "3 in 10"):
         browser.press_in_app(page, words)
     limit = page.get_by_label("Smallest kept (cm)")

@@ -298,6 +298,12 @@ def _until_redrawn(page: Page) -> Iterator[None]:
     settle_app(page)
 
 
+def answer_in_app(page: Page, words: str) -> None:
+    """Press a button that changes the study or the page, and wait until that is drawn."""
+    with _until_redrawn(page):
+        page.locator(".sw-app").get_by_role("button", name=words).first.click()
+
+
 BLACKTIP_ANSWERS = ["Only ABT", "The length is STL", "Lengths are in cm", "Mature is C, E and F", "Continue"]
 BLACKTIP_ANSWERS += ["Every year", "I don't know", "About a year", "See the answer"]
 
@@ -307,8 +313,7 @@ def blacktip_study(page: Page, workbook: Path) -> int:
     with _until_redrawn(page):
         upload_to_app(page, workbook)
     for words in BLACKTIP_ANSWERS:
-        with _until_redrawn(page):
-            page.locator(".sw-app").get_by_role("button", name=words).first.click()
+        answer_in_app(page, words)
     return 1 + len(BLACKTIP_ANSWERS)
 
 

@@ -156,8 +156,10 @@ def saved_blacktips(reference, tmp_path):
 def test_a_size_limit_is_dragged_and_reaches_the_brief(visitor, saved_blacktips):
     page = visitor
     browser.upload_to_app(page, saved_blacktips)
+    expect(page.get_by_role("button", name="Download the brief")).to_be_visible()
+    browser.settle_app(page)
     for words in ("+ Rules", "Add a size limit", "3 in 10"):
-        browser.press_in_app(page, words)
+        browser.answer_in_app(page, words)  # The picture moves as the page is drawn, and a drag would miss it.
     limit = page.get_by_label("Smallest kept (cm)")
     expect(limit).to_have_value("127")
     browser.drag_limit(page.locator(".sw-page"), 30)

@@ -2,6 +2,7 @@
 
 import ast
 import gc
+import sys
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -20,13 +21,13 @@ def _homes() -> dict[str, str]:
 
 def _load(*modules: str) -> None:
     """Importing leaves little garbage, yet looking for it would take a fifth of the time."""
-    was_collecting = gc.isenabled()
+    was_collecting, loaded = gc.isenabled(), len(sys.modules)
     gc.disable()
     try:
         for module in modules:
             import_module(module)
-        if not gc.get_freeze_count():  # This files it all with the oldest objects, which are seldom searched.
-            gc.freeze()
+        if len(sys.modules) > loaded and not gc.get_freeze_count():
+            gc.freeze()  # These two file it all with the oldest objects, which are seldom searched.
             gc.unfreeze()
     finally:
         if was_collecting:

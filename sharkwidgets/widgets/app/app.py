@@ -461,6 +461,7 @@ class StudyApp(w.VBox):
             doubts += [note for note in study.plan.notes if note.code == "step_offered"]
         if page == INPUTS:  # What is wrong with the inputs is mended here.
             doubts = [note for note in study.doubts if note.code not in INTERVIEW and note.kind != "caution"]
+        draw_page: Callable[[], None] | None = None
         with silently():
             if page == DATA:
                 stages = {
@@ -484,7 +485,7 @@ class StudyApp(w.VBox):
         def draw() -> None:
             self._steps.show_states(states)
             self._questions.offer(doubts)
-            if page != START:
+            if draw_page is not None:
                 draw_page()
             if page in (DATA, INPUTS, ANSWER):
                 self._page.children = [self.pool[page]]
